@@ -1,0 +1,15 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(hwy 1.0.3 REQUIRED)
+find_package(Threads REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(shmc_lib STATIC ${sources})
+add_library(shmc::shmc ALIAS shmc_lib)
+shmc_configure(shmc_lib)
+set_target_properties(shmc_lib PROPERTIES EXPORT_NAME shmc OUTPUT_NAME shmc POSITION_INDEPENDENT_CODE ON)
+target_include_directories(shmc_lib PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(shmc_lib SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(shmc_lib PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy Threads::Threads)
+target_compile_options(shmc_lib PRIVATE -fno-semantic-interposition $<$<CONFIG:Release>:-O3>)

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "shmc/random.hpp"
+#include "shmc/scheme/scheme.hpp"
+
+namespace shmc {
+
+/// The states of a block, coordinate by coordinate: trajectory n has x_k = position(k, n). Rows may be padded past
+/// `size`.
+struct States {
+  std::size_t size = 0;
+  Matrix position;
+  Matrix velocity;
+  std::vector<std::int64_t> regime;
+
+  /// Copies trajectory n into `out`, reusing its storage.
+  void read(std::size_t n, State& out) const;
+  void write(std::size_t n, const State& state);
+};
+
+/// Independent trajectories that move together and share one stream index.
+class Block {
+ public:
+  static constexpr std::size_t capacity = 256;
+
+  virtual ~Block() = default;
+  virtual void flight(double t) = 0;
+  virtual void kick(double t) = 0;
+  virtual void switch_regime(double t) = 0;
+  virtual void langevin(double h) = 0;
+  virtual void advance(const Scheme& scheme, double h, std::uint64_t steps) = 0;
+
+  /// Valid until the block next changes.
+  virtual const States& states() = 0;
+  virtual void set_state(std::size_t n, const State& state) = 0;
+};
+
+/// The paths that this processor runs: its vector instruction sets, fastest first ("avx512", "avx2", "portable" on
+/// x86), then "scalar".
+std::vector<std::string> available_paths();
+
+/// The path that `path` stands for. "auto" is the fastest for a Gaussian mixture, and "scalar" for other potentials.
+std::string resolve_path(const Model& model, std::string_view path = "auto");
+
+/// `size` trajectories, at most `Block::capacity`, at the model's start. The block uses every part of its stream.
+std::unique_ptr<Block> make_block(const Model& model, Stream stream, std::size_t size = Block::capacity,
+                                  std::string_view path = "auto");
+
+}  // namespace shmc

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+
+#include "shmc/random.hpp"
+#include "shmc/scheme/scheme.hpp"
+#include "shmc/substep/kick.hpp"
+
+namespace shmc {
+
+/// One trajectory on the scalar path, from the model's start.
+class Chain {
+ public:
+  Chain(Model model, Stream stream);
+
+  void flight(double t);
+  void kick(double t);
+  void switch_regime(double t);
+  /// One Euler step of switching Langevin. The velocity plays no part.
+  void langevin(double h);
+  void advance(const Scheme& scheme, double h, std::uint64_t steps = 1);
+
+  [[nodiscard]] const State& state() const { return state_; }
+  void set_state(const State& state);
+  [[nodiscard]] std::uint64_t gradient_evaluations() const { return gradient_.evaluations(); }
+  /// The number of substeps that ended in another regime than they began in.
+  [[nodiscard]] std::uint64_t switches() const { return switches_; }
+
+ private:
+  const Generator& generator();
+  void enter(std::size_t regime);
+
+  Model model_;
+  Random random_;
+  State state_;
+  GradientCache gradient_;
+  Generator generator_;
+  Vector generator_position_;
+  Vector jump_times_;
+  std::uint64_t switches_ = 0;
+};
+
+/// Tells a trajectory that has blown up: its energy U + |v|²/2 is not finite, or lies more than 1000 (d + |H₀|) above
+/// the energy H₀ of the start. Under the target the energy spreads by about √d.
+class DivergenceTest {
+ public:
+  explicit DivergenceTest(const Model& model);
+  bool operator()(const State& state) const;
+
+ private:
+  Mixture mixture_;
+  double ceiling_;
+};
+
+}  // namespace shmc

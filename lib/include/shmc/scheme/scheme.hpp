@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "shmc/model/model.hpp"
+
+namespace shmc {
+
+enum class Substep : char { flight = 'E', kick = 'B', switching = 'S' };
+
+struct Stage {
+  Substep substep;
+  double fraction;  ///< of h: one over the letter's count in the word
+};
+
+/// A palindrome over E, B and S that holds E and B, or "langevin". Case does not matter.
+class Scheme {
+ public:
+  explicit Scheme(std::string_view word);
+
+  /// The word in capitals, or "langevin".
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] bool is_langevin() const { return stages_.empty(); }
+  [[nodiscard]] bool switches() const { return is_langevin() || name_.find('S') != std::string::npos; }
+  /// Empty for Langevin.
+  [[nodiscard]] const std::vector<Stage>& stages() const { return stages_; }
+
+ private:
+  std::string name_;
+  std::vector<Stage> stages_;
+};
+
+/// floor(time / h), where a quotient within rounding of a whole number counts as it: 0.3 / 0.1 is three steps.
+std::uint64_t step_count(double time, double h);
+
+/// 1 / sup q_i(x): above it switching Langevin's probability of staying, 1 - q_i h, turns negative. For density rates
+/// the supremum comes from a local search and for custom rates it is unknown (infinity), so each step checks too.
+double largest_langevin_step(const Model& model);
+
+/// Throws `InputError` for an invalid model or h, a word without S on several regimes, or too large a Langevin step.
+void validate(const Model& model, const Scheme& scheme, double h);
+
+template <class T>
+concept Substeps = requires(T& substeps, double t) {
+  substeps.flight(t);
+  substeps.kick(t);
+  substeps.switch_regime(t);
+};
+
+template <Substeps T>
+void apply(T& substeps, Substep substep, double t) {
+  switch (substep) {
+    case Substep::flight: substeps.flight(t); break;
+    case Substep::kick: substeps.kick(t); break;
+    case Substep::switching: substeps.switch_regime(t); break;
+  }
+}
+
+/// One step of a word, letter by letter, with any implementation of the substeps.
+template <Substeps T>
+void step(T& substeps, const std::vector<Stage>& stages, double h) {
+  for (const Stage& stage : stages) apply(substeps, stage.substep, stage.fraction * h);
+}
+
+}  // namespace shmc

@@ -1,0 +1,8 @@
+# Each folder here is a suite.
+file(GLOB entries CONFIGURE_DEPENDS LIST_DIRECTORIES true *)
+foreach(entry IN LISTS entries)
+  if(IS_DIRECTORY ${entry})
+    cmake_path(GET entry FILENAME name)
+    shmc_add_suite(${name} ${entry} shmc::shmc $<TARGET_NAME_IF_EXISTS:shmc::verify>)
+  endif()
+endforeach()
