@@ -16,7 +16,7 @@ function(shmc_add_suite name folder)
   target_link_libraries(${name}_suite PRIVATE GTest::gtest_main ${ARGN})
   # The numerical work is in the libraries; optimising the assertions would only slow the build.
   target_compile_options(${name}_suite PRIVATE -O0)
-  target_compile_definitions(${name}_suite PRIVATE SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_definitions(${name}_suite PRIVATE SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHMC_SUITE="${name}")
   gtest_discover_tests(${name}_suite DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES LABELS ${name})
 endfunction()

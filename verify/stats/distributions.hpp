@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+
+// Boost.Math's distributions, behind an interface that is cheap to include.
+
+namespace shmc::verify {
+
+/// P(Z > z).
+double normal_tail(double z);
+/// The z with P(|Z| > z) = level.
+double normal_critical(double level);
+/// The t with P(|T| > t) = level.
+double student_critical(double degrees, double level);
+/// P(χ² > statistic).
+double chi_square_tail(double degrees, double statistic);
+/// P(N ≥ count) for N ~ Binomial(trials, probability).
+double binomial_tail(std::uint64_t trials, double probability, std::uint64_t count);
+/// P(N ≥ count) for N ~ Poisson(mean).
+double poisson_tail(double mean, std::uint64_t count);
+
+}  // namespace shmc::verify
