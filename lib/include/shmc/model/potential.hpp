@@ -71,6 +71,7 @@ class PerturbedGaussian final : public Potential {
 using EnergyFunction = std::function<double(std::span<const double> x)>;
 using GradientFunction = std::function<void(std::span<const double> x, std::span<double> out)>;
 
-std::shared_ptr<const Potential> make_potential(std::size_t dimension, EnergyFunction energy, GradientFunction gradient);
+std::shared_ptr<const Potential> make_potential(std::size_t dimension, EnergyFunction energy,
+                                                GradientFunction gradient);
 
 }  // namespace shmc

@@ -48,6 +48,7 @@ class Generator {
   [[nodiscard]] std::span<const double> destination_rates() const { return destination_rates_; }
 
  private:
+  void tabulate(const RateFunction& custom, std::span<const double> x);
   void find_destination_rates();
 
   std::size_t regimes_ = 0;

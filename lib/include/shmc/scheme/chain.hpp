@@ -36,7 +36,6 @@ class Chain {
   GradientCache gradient_;
   Generator generator_;
   Vector generator_position_;
-  Vector jump_times_;
   std::uint64_t switches_ = 0;
 };
 

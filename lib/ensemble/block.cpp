@@ -1,0 +1,73 @@
+#include "shmc/ensemble/block.hpp"
+
+#include <algorithm>
+
+#include "lib/ensemble/paths.hpp"
+#include "lib/require.hpp"
+
+namespace shmc {
+namespace {
+
+const std::vector<detail::Path>& paths() {
+  static const std::vector<detail::Path> all = [] {
+    std::vector<detail::Path> found = detail::vector_paths();
+    found.push_back(detail::scalar_path());
+    return found;
+  }();
+  return all;
+}
+
+const detail::Path& find_path(const Model& model, std::string_view name) {
+  const bool gaussian = model.mixture.is_gaussian();
+  if (name == "auto") return gaussian ? paths().front() : paths().back();
+  const auto found = std::ranges::find(paths(), name, &detail::Path::name);
+  if (found == paths().end()) {
+    std::string known = "auto";
+    for (const detail::Path& path : paths()) known += ", " + path.name;
+    detail::refuse("there is no path '", name, "' on this processor, which has: ", known);
+  }
+  detail::require(gaussian || name == "scalar", "the path ", name, " takes Gaussian mixtures only: use scalar or auto");
+  return *found;
+}
+
+}  // namespace
+
+States detail::blank_states(std::size_t dimension, std::size_t size) {
+  return {size, Matrix(dimension, size), Matrix(dimension, size), std::vector<std::int64_t>(size)};
+}
+
+void States::read(std::size_t n, State& out) const {
+  out.position.resize(position.rows());
+  out.velocity.resize(position.rows());
+  for (std::size_t k = 0; k < position.rows(); ++k) {
+    out.position[k] = position(k, n);
+    out.velocity[k] = velocity(k, n);
+  }
+  out.regime = static_cast<std::size_t>(regime[n]);
+}
+
+void States::write(std::size_t n, const State& state) {
+  for (std::size_t k = 0; k < position.rows(); ++k) {
+    position(k, n) = state.position[k];
+    velocity(k, n) = state.velocity[k];
+  }
+  regime[n] = static_cast<std::int64_t>(state.regime);
+}
+
+std::vector<std::string> available_paths() {
+  std::vector<std::string> names;
+  for (const detail::Path& path : paths()) names.push_back(path.name);
+  return names;
+}
+
+std::string resolve_path(const Model& model, std::string_view path) { return find_path(model, path).name; }
+
+std::unique_ptr<Block> make_block(const Model& model, Stream stream, std::size_t size, std::string_view path) {
+  validate(model);
+  detail::require(size >= 1 && size <= Block::capacity, "a block holds 1 to ", Block::capacity, " trajectories, not ",
+                  size);
+  detail::require(stream.part == 0, "a block numbers the parts of its stream itself: tell blocks apart by the index");
+  return find_path(model, path).make(model, stream, size);
+}
+
+}  // namespace shmc

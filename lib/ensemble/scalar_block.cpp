@@ -1,0 +1,54 @@
+#include "lib/ensemble/paths.hpp"
+#include "lib/require.hpp"
+#include "shmc/scheme/chain.hpp"
+
+namespace shmc::detail {
+namespace {
+
+class ScalarBlock final : public Block {
+ public:
+  ScalarBlock(const Model& model, Stream stream, std::size_t size)
+      : states_(blank_states(model.mixture.dimension(), size)) {
+    chains_.reserve(size);
+    for (stream.part = 0; stream.part < size; ++stream.part) chains_.emplace_back(model, stream);
+  }
+
+  void flight(double t) override {
+    for (Chain& chain : chains_) chain.flight(t);
+  }
+  void kick(double t) override {
+    for (Chain& chain : chains_) chain.kick(t);
+  }
+  void switch_regime(double t) override {
+    for (Chain& chain : chains_) chain.switch_regime(t);
+  }
+  void langevin(double h) override {
+    for (Chain& chain : chains_) chain.langevin(h);
+  }
+  void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
+    for (Chain& chain : chains_) chain.advance(scheme, h, steps);
+  }
+
+  const States& states() override {
+    for (std::size_t n = 0; n < chains_.size(); ++n) states_.write(n, chains_[n].state());
+    return states_;
+  }
+  void set_state(std::size_t n, const State& state) override {
+    require(n < chains_.size(), "the block has no trajectory of index ", n);
+    chains_[n].set_state(state);
+  }
+
+ private:
+  std::vector<Chain> chains_;
+  States states_;
+};
+
+}  // namespace
+
+Path scalar_path() {
+  return {"scalar", [](const Model& model, Stream stream, std::size_t size) -> std::unique_ptr<Block> {
+            return std::make_unique<ScalarBlock>(model, stream, size);
+          }};
+}
+
+}  // namespace shmc::detail

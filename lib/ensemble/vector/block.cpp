@@ -1,0 +1,2 @@
+#include "lib/ensemble/paths.hpp"
+std::vector<shmc::detail::Path> shmc::detail::vector_paths() { return {}; }

@@ -1,0 +1,89 @@
+#include "shmc/scheme/chain.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "lib/substep/trial.hpp"
+#include "shmc/substep/flight.hpp"
+#include "shmc/substep/switching.hpp"
+
+namespace shmc {
+namespace {
+
+Model validated(Model model) {
+  validate(model);
+  return model;
+}
+
+double energy(const Mixture& mixture, const State& state) {
+  const Vector& v = state.velocity;
+  return mixture.potential(state.regime).energy(state.position) +
+         std::inner_product(v.begin(), v.end(), v.begin(), 0.0) / 2;
+}
+
+}  // namespace
+
+Chain::Chain(Model model, Stream stream)
+    : model_(validated(std::move(model))),
+      random_(stream),
+      state_(starting_state(model_)),
+      gradient_(model_.mixture),
+      generator_(Matrix(1, 1)) {}
+
+void Chain::flight(double t) { flight_cholesky(state_, t, model_.refreshment, random_); }
+
+void Chain::kick(double t) { shmc::kick(state_, t, gradient_); }
+
+void Chain::switch_regime(double t) {
+  enter(shmc::switch_regime(generator(), state_.regime, t, random_, model_.switch_method));
+}
+
+// The force and the rates are both those of the old state.
+void Chain::langevin(double h) {
+  detail::require_duration(h);
+  const std::span<const double> slope = gradient_.at(state_);
+  enter(detail::euler_switch(generator(), state_.regime, h, random_));
+  for (std::size_t k = 0; k < slope.size(); ++k)
+    state_.position[k] += -h / 2 * slope[k] + std::sqrt(h) * random_.normal();
+}
+
+void Chain::advance(const Scheme& scheme, double h, std::uint64_t steps) {
+  for (std::uint64_t n = 0; n < steps; ++n) {
+    if (scheme.is_langevin()) {
+      langevin(h);
+    } else {
+      step(*this, scheme.stages(), h);
+    }
+  }
+}
+
+void Chain::set_state(const State& state) {
+  detail::require_fits(state, model_.mixture);
+  state_ = state;
+}
+
+const Generator& Chain::generator() {
+  if (generator_position_ != state_.position) {
+    generator_position_.clear();  // so that rates that throw leave nothing stale
+    generator_.assign(model_.mixture, model_.rates, state_.position);
+    generator_position_ = state_.position;
+  }
+  return generator_;
+}
+
+void Chain::enter(std::size_t regime) {
+  if (regime != state_.regime) ++switches_;
+  state_.regime = regime;
+}
+
+DivergenceTest::DivergenceTest(const Model& model) : mixture_(validated(model).mixture) {
+  const double start = energy(mixture_, starting_state(model));
+  ceiling_ = start + 1000 * (static_cast<double>(mixture_.dimension()) + std::abs(start));
+}
+
+bool DivergenceTest::operator()(const State& state) const {
+  const double reached = energy(mixture_, state);
+  return !std::isfinite(reached) || reached > ceiling_;
+}
+
+}  // namespace shmc
