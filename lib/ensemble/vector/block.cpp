@@ -1,2 +1,194 @@
+#include "lib/ensemble/vector/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "lib/ensemble/vector/block.cpp"
+#include <hwy/foreach_target.h>
+
 #include "lib/ensemble/paths.hpp"
-std::vector<shmc::detail::Path> shmc::detail::vector_paths() { return {}; }
+#include "lib/ensemble/vector/flight-inl.hpp"
+#include "lib/ensemble/vector/switching-inl.hpp"
+#include "lib/substep/trial.hpp"
+#include "shmc/substep/switching.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shmc::detail::HWY_NAMESPACE {
+
+template <Dimension D>
+class VectorBlock final : public Block {
+ public:
+  VectorBlock(D d, const Model& model, Stream stream, std::size_t size)
+      : d_(d),
+        model_(model),
+        random_(stream),
+        lanes_(d, size),
+        gaussians_(model.mixture),
+        rates_(model),
+        flight_(model, random_),
+        switching_(model, random_),
+        states_(blank_states(d, size)) {
+    const State start = starting_state(model);
+    for (std::size_t n = 0; n < lanes_.count; ++n) write(n, start);
+  }
+
+  void flight(double t) override { flight_(d_, lanes_, t, random_); }
+
+  void kick(double t) override { gaussians_.descend(d_, lanes_, t, lanes_.velocity[0]); }
+
+  void switch_regime(double t) override {
+    require_duration(t);
+    if (model_.mixture.regimes() == 1) return;
+    const auto way = switching_.way(rates_, t);
+    if (way == VectorSwitching::Way::lane_by_lane) {
+      return switch_each_lane(lanes_.regime[0], [&](const Generator& q, std::size_t regime) {
+        return shmc::switch_regime(q, regime, t, random_.scalar(), model_.switch_method);
+      });
+    }
+    rates_.update(d_, gaussians_, lanes_);
+    switching_(rates_, lanes_, t, way == VectorSwitching::Way::closed_form, random_);
+  }
+
+  // The force and the rates are both those of the old state.
+  void langevin(double h) override {
+    require_duration(h);
+    choose_euler_regimes(h);
+    gaussians_.descend(d_, lanes_, h / 2, lanes_.position[0]);
+    std::swap(lanes_.regime, next_regime_);
+    const Real spread = all(std::sqrt(h));
+    for (std::size_t k = 0; k < d_; ++k) {
+      double* x = lanes_.position[k];
+      random_.fill(&Ziggurat::normal(), noise_[0]);
+      for (std::size_t n = 0; n < lanes_.count; n += lanes)
+        store(hn::MulAdd(spread, load(noise_[0] + n), load(x + n)), x + n);
+    }
+  }
+
+  // A palindrome ends with the letter that it begins with, and exact flows compose: between steps the two run as one.
+  void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
+    const std::vector<Stage>& stages = scheme.stages();
+    for (std::uint64_t n = 0; n < steps; ++n) {
+      if (scheme.is_langevin()) langevin(h);
+      for (std::size_t i = n == 0 ? 0 : 1; i < stages.size(); ++i) {
+        const bool joins_next_step = i + 1 == stages.size() && n + 1 < steps;
+        apply(*this, stages[i].substep, stages[i].fraction * h * (joins_next_step ? 2 : 1));
+      }
+    }
+  }
+
+  const States& states() override {
+    for (std::size_t k = 0; k < d_; ++k) {
+      std::copy_n(lanes_.position[k], states_.size, states_.position.row(k).data());
+      std::copy_n(lanes_.velocity[k], states_.size, states_.velocity.row(k).data());
+    }
+    std::copy_n(lanes_.regime[0], states_.size, states_.regime.data());
+    return states_;
+  }
+
+  void set_state(std::size_t n, const State& state) override {
+    require(n < states_.size, "the block has no trajectory of index ", n);
+    require_fits(state, model_.mixture);
+    write(n, state);
+  }
+
+ private:
+  void write(std::size_t n, const State& state) {
+    for (std::size_t k = 0; k < d_; ++k) {
+      lanes_.position[k][n] = state.position[k];
+      lanes_.velocity[k][n] = state.velocity[k];
+    }
+    lanes_.regime[0][n] = static_cast<std::int64_t>(state.regime);
+  }
+
+  void switch_each_lane(std::int64_t* out, const std::function<std::size_t(const Generator&, std::size_t)>& move) {
+    Vector x(d_);
+    Generator q(Matrix(1, 1));
+    for (std::size_t n = 0; n < states_.size; ++n) {
+      for (std::size_t k = 0; k < d_; ++k) x[k] = lanes_.position[k][n];
+      q.assign(model_.mixture, model_.rates, x);
+      out[n] = static_cast<std::int64_t>(move(q, static_cast<std::size_t>(lanes_.regime[0][n])));
+    }
+  }
+
+  void choose_euler_regimes(double h) {
+    if (!rates_.usable()) {
+      return switch_each_lane(next_regime_[0], [&](const Generator& q, std::size_t regime) {
+        return euler_switch(q, regime, h, random_.scalar());
+      });
+    }
+    rates_.update(d_, gaussians_, lanes_);
+    random_.fill(nullptr, noise_[0]);
+    const Real per_step = all(1 / h);
+    Real largest = all(0);
+    for (std::size_t n = 0; n < lanes_.count; n += lanes) {
+      const Integer from = hn::Load(integers, lanes_.regime[0] + n);
+      const Real exit_rate = rates_.total(n, from, false);
+      const Real target = load(noise_[0] + n) * per_step;
+      const auto leaves = hn::RebindMask(integers, target < exit_rate);
+      hn::Store(hn::IfThenElse(leaves, rates_.destination(n, from, false, target), from), integers,
+                next_regime_[0] + n);
+      if (n < states_.size)
+        largest = hn::Max(largest, hn::IfThenElseZero(hn::FirstN(reals, states_.size - n), exit_rate));
+    }
+    require_langevin_probability(hn::GetLane(hn::MaxOfLanes(reals, largest)), h);
+  }
+
+  D d_;
+  Model model_;
+  VectorRandom random_;
+  Lanes lanes_;
+  VectorGaussians gaussians_;
+  VectorRates rates_;
+  VectorFlight flight_;
+  VectorSwitching switching_;
+  Rows<double> noise_;
+  Rows<std::int64_t> next_regime_;
+  States states_;
+};
+
+template <std::size_t N = 1>
+std::unique_ptr<Block> make_in_dimension(const Model& model, Stream stream, std::size_t size) {
+  const std::size_t d = model.mixture.dimension();
+  if constexpr (N > largest_unrolled || lanes == 1) {
+    return std::unique_ptr<Block>(new VectorBlock(d, model, stream, size));
+  } else {
+    if (d != N) return make_in_dimension<N + 1>(model, stream, size);
+    return std::unique_ptr<Block>(new VectorBlock(std::integral_constant<std::size_t, N>(), model, stream, size));
+  }
+}
+
+std::unique_ptr<Block> make_vector_block(const Model& model, Stream stream, std::size_t size) {
+  return make_in_dimension(model, stream, size);
+}
+
+}  // namespace shmc::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace shmc::detail {
+
+HWY_EXPORT(make_vector_block);
+
+std::string path_name(std::int64_t target) {
+  switch (target) {
+    case HWY_AVX3: return "avx512";
+    case HWY_AVX2: return "avx2";
+    case HWY_NEON: return "neon";
+    case HWY_SCALAR:
+    case HWY_EMU128: return "portable";
+    default: return hwy::TargetName(target);
+  }
+}
+
+// Highway's own dispatch is one choice for the whole process. A local choice lets every target run side by side.
+std::vector<Path> vector_paths() {
+  std::vector<Path> paths;
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::ChosenTarget choice;
+    choice.Update(target);
+    const auto& table = HWY_DISPATCH_TABLE(make_vector_block);
+    paths.push_back({path_name(target), table[std::size(table) == 1 ? 0 : choice.GetIndex()]});
+  }
+  return paths;
+}
+
+}  // namespace shmc::detail
+#endif
