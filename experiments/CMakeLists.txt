@@ -1,0 +1,30 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+find_package(CLI11 2.1 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
+find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
+
+# The program carries the paper's model, so that `shmc paper` needs no file.
+file(READ models/paper.toml PAPER_MODEL)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/paper.toml)
+configure_file(embedded.cpp.in embedded.cpp @ONLY)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^(main\\.cpp|(examples|fuzz|tests)/)")
+add_library(shmc_experiments STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+shmc_configure(shmc_experiments)
+target_include_directories(shmc_experiments SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
+target_link_libraries(shmc_experiments
+                      PUBLIC shmc::shmc shmc::verify fmt::fmt
+                      PRIVATE Boost::iostreams CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json
+                              Threads::Threads tomlplusplus::tomlplusplus)
+# These run for microseconds, and their headers take longest to optimise.
+set_source_files_properties(cli/command_line.cpp output/figure.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_executable(shmc main.cpp)
+shmc_configure(shmc)
+target_link_libraries(shmc PRIVATE shmc_experiments)
+set_target_properties(shmc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

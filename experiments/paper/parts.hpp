@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "experiments/input/model_file.hpp"
+#include "experiments/output/folder.hpp"
+#include "experiments/runner/runner.hpp"
+
+namespace shmc::app {
+
+struct PaperSettings {
+  bool full = false;
+  std::optional<std::uint64_t> trajectories;
+  std::uint64_t seed = 1;
+  std::string path = "auto";
+};
+
+/// What the parts of `shmc paper` share.
+struct Paper {
+  PaperSettings settings;
+  ModelFile file;  ///< the example of Section 6
+  Runner runner;
+  OutputFolder folder;  ///< published after each part
+};
+
+/// To be said wherever a result on the paper's example is shown.
+inline constexpr const char* inferred_settings =
+    "The paper states no observable, rates or start. These are inferred, as the best fit to its Table 1:\n"
+    "|x|², rates equal to the destination's density, and x = (1, 1), v = 0 in regime 2.";
+
+struct PartResult {
+  std::string text;  ///< for standard output
+  Status status = Status::done;
+};
+
+// The parts. Each hands its files and figures to `paper.folder`.
+PartResult table_and_figure(Paper& paper);
+
+}  // namespace shmc::app
