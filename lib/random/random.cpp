@@ -2,11 +2,13 @@
 
 #include <Random123/philox.h>
 
+#include <cmath>
+#include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "lib/random/philox.hpp"
 #include "lib/random/pick.hpp"
-#include "lib/random/ziggurat.hpp"
 #include "lib/require.hpp"
 
 namespace shmc {
@@ -37,9 +39,16 @@ std::uint64_t Random::bits() {
   return words_[drawn_++ % 2];
 }
 
-double Random::normal() { return detail::Ziggurat::normal().draw(*this); }
+// Box and Muller: a standard normal pair has the radius √(-2 log u) and a uniform direction.
+double Random::normal() {
+  if (std::exchange(has_spare_, !has_spare_)) return spare_;
+  const double radius = std::sqrt(2 * exponential());
+  const double angle = 2 * std::numbers::pi * uniform();
+  spare_ = radius * std::sin(angle);
+  return radius * std::cos(angle);
+}
 
-double Random::exponential() { return detail::Ziggurat::exponential().draw(*this); }
+double Random::exponential() { return -std::log(uniform()); }
 
 std::uint64_t Random::poisson(double mean) {
   detail::require(mean >= 0 && mean <= max_events, "a Poisson mean must lie between 0 and ", max_events, ", not ",

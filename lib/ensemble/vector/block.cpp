@@ -19,20 +19,21 @@ class VectorBlock final : public Block {
   VectorBlock(D d, const Model& model, Stream stream, std::size_t size)
       : d_(d),
         model_(model),
-        random_(stream),
+        langevin_random_(part_of(stream, Part::langevin)),
+        lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
-        gaussians_(model.mixture),
+        gaussians_(d, model.mixture),
         rates_(model),
-        flight_(model, random_),
-        switching_(model, random_),
+        flight_(model, stream),
+        switching_(model, stream),
         states_(blank_states(d, size)) {
     const State start = starting_state(model);
     for (std::size_t n = 0; n < lanes_.count; ++n) write(n, start);
   }
 
-  void flight(double t) override { flight_(d_, lanes_, t, random_); }
+  void flight(double t) override { flight_(d_, lanes_, t); }
 
-  void kick(double t) override { gaussians_.descend(d_, lanes_, t, lanes_.velocity[0]); }
+  void kick(double t) override { gaussians_.descend(lanes_, t, lanes_.velocity[0]); }
 
   void switch_regime(double t) override {
     require_duration(t);
@@ -40,23 +41,29 @@ class VectorBlock final : public Block {
     const auto way = switching_.way(rates_, t);
     if (way == VectorSwitching::Way::lane_by_lane) {
       return switch_each_lane(lanes_.regime[0], [&](const Generator& q, std::size_t regime) {
-        return shmc::switch_regime(q, regime, t, random_.scalar(), model_.switch_method);
+        return shmc::switch_regime(q, regime, t, lane_random_, model_.switch_method);
       });
     }
-    rates_.update(d_, gaussians_, lanes_);
-    switching_(rates_, lanes_, t, way == VectorSwitching::Way::closed_form, random_);
+    const bool closed_form = way == VectorSwitching::Way::closed_form;
+    if (lanes >= 2 && model_.mixture.regimes() == 2 && !closed_form) {
+      const TwoRegimeRates<D> rates{gaussians_, gaussians_.parameters(0), lanes_.position[0], model_.rates.family,
+                                    model_.rates.scale};
+      return switching_(rates, lanes_, t, closed_form);
+    }
+    rates_.update(gaussians_, lanes_);
+    switching_(rates_, lanes_, t, closed_form);
   }
 
   // The force and the rates are both those of the old state.
   void langevin(double h) override {
     require_duration(h);
     choose_euler_regimes(h);
-    gaussians_.descend(d_, lanes_, h / 2, lanes_.position[0]);
+    gaussians_.descend(lanes_, h / 2, lanes_.position[0]);
     std::swap(lanes_.regime, next_regime_);
     const Real spread = all(std::sqrt(h));
     for (std::size_t k = 0; k < d_; ++k) {
       double* x = lanes_.position[k];
-      random_.fill(&Ziggurat::normal(), noise_[0]);
+      langevin_random_.fill(Law::normal, noise_[0]);
       for (std::size_t n = 0; n < lanes_.count; n += lanes)
         store(hn::MulAdd(spread, load(noise_[0] + n), load(x + n)), x + n);
     }
@@ -111,19 +118,19 @@ class VectorBlock final : public Block {
   void choose_euler_regimes(double h) {
     if (!rates_.usable()) {
       return switch_each_lane(next_regime_[0], [&](const Generator& q, std::size_t regime) {
-        return euler_switch(q, regime, h, random_.scalar());
+        return euler_switch(q, regime, h, lane_random_);
       });
     }
-    rates_.update(d_, gaussians_, lanes_);
-    random_.fill(nullptr, noise_[0]);
+    rates_.update(gaussians_, lanes_);
+    langevin_random_.fill(Law::uniform, noise_[0]);
     const Real per_step = all(1 / h);
     Real largest = all(0);
     for (std::size_t n = 0; n < lanes_.count; n += lanes) {
       const Integer from = hn::Load(integers, lanes_.regime[0] + n);
       const Real exit_rate = rates_.total(n, from, false);
-      const Real target = load(noise_[0] + n) * per_step;
-      const auto leaves = hn::RebindMask(integers, target < exit_rate);
-      hn::Store(hn::IfThenElse(leaves, rates_.destination(n, from, false, target), from), integers,
+      const Real u = load(noise_[0] + n);
+      const auto leaves = hn::RebindMask(integers, u * per_step < exit_rate);
+      hn::Store(hn::IfThenElse(leaves, rates_.destination(n, from, false, u, per_step), from), integers,
                 next_regime_[0] + n);
       if (n < states_.size)
         largest = hn::Max(largest, hn::IfThenElseZero(hn::FirstN(reals, states_.size - n), exit_rate));
@@ -133,9 +140,10 @@ class VectorBlock final : public Block {
 
   D d_;
   Model model_;
-  VectorRandom random_;
+  VectorRandom langevin_random_;
+  Random lane_random_;
   Lanes lanes_;
-  VectorGaussians gaussians_;
+  VectorGaussians<D> gaussians_;
   VectorRates rates_;
   VectorFlight flight_;
   VectorSwitching switching_;

@@ -16,80 +16,65 @@ namespace shmc::detail::HWY_NAMESPACE {
 /// because the wait is memoryless, and costs a flight without a refreshment no variate.
 class VectorFlight {
  public:
-  VectorFlight(const Model& model, VectorRandom& random)
-      : rate_(model.refreshment.rate),
+  VectorFlight(const Model& model, Stream block)
+      : rate_(std::abs(model.refreshment.rate)),
         cos_less_one_(-2 * std::pow(std::sin(model.refreshment.angle / 2), 2)),
         sin_(std::sin(model.refreshment.angle)),
-        pool_(&Ziggurat::exponential(), &Ziggurat::normal(), model.mixture.dimension()) {
-    random.fill(&Ziggurat::exponential(), wait_[0]);
-    for (std::size_t n = 0; n < Block::capacity; ++n) wait_[0][n] /= std::abs(rate_);
+        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), wait_[0]) {
+    for (std::size_t n = 0; n < Block::capacity; ++n) wait_[0][n] /= rate_;
   }
 
   template <Dimension D>
-  void operator()(D d, Lanes& state, double t, VectorRandom& random) {
+  void operator()(D d, Lanes& state, double t) {
     require_refreshments(rate_, t);
-    for (std::size_t listed = drift(d, state, t); listed > 0;) listed = refresh(d, state, listed, random);
+    const bool most_vectors_refresh = rate_ * t * lanes > 1;
+    Worklist list = most_vectors_refresh ? pass<true, true>(d, state, t) : pass<true, false>(d, state, t);
+    while (!list.empty()) list = pass<false, true>(d, state, t, list);
   }
 
  private:
-  // Flies every lane to the end as if nothing happened. A wait that turns negative is the time since a refreshment.
-  template <Dimension D>
-  std::size_t drift(D d, Lanes& state, double t) {
-    double* x = state.position[0];
-    const double* v = state.velocity[0];
+  // To drift is to fly to the end as if nothing happened; a wait that turns negative is then the time since a
+  // refreshment. To refresh is to make up for the earliest one: v changes by Δv, and x by Δv times the time since.
+  template <bool Drift, bool Refresh, Dimension D>
+  HWY_NOINLINE Worklist pass(D d, Lanes& state, double duration, Worklist list = {}) {
+    double* positions = state.position[0];
+    double* velocities = state.velocity[0];
     double* waits = wait_[0];
-    std::size_t listed = 0;
-    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      for (std::size_t k = 0; k < d; ++k) {
-        const std::size_t at = k * stride + n;
-        store(hn::MulAdd(load(v + at), all(t), load(x + at)), x + at);
-      }
-      const Real wait = load(waits + n) - all(t);
-      store(wait, waits + n);
-      listed = enlist(list_, listed, n, wait < all(0));
-    }
-    return listed;
-  }
-
-  // Applies each lane's earliest overdue refreshment: v changes by Δv, and x by Δv times the time since.
-  template <Dimension D>
-  std::size_t refresh(D d, Lanes& state, std::size_t listed, VectorRandom& random) {
-    double* x = state.position[0];
-    double* v = state.velocity[0];
-    double* waits = wait_[0];
+    const Real t = all(duration);
     const Real cos_less_one = all(cos_less_one_);
     const Real sin = all(sin_);
     const Real mean_wait = all(1 / rate_);
-    const double* variates = pool_.open(random);
-    std::size_t still_listed = 0;
-    for (std::size_t i = 0; i < listed; ++i) {
-      const std::size_t n = list_[i];
-      const Real wait = load(waits + n);
+    Pool::Cursor cursor(pool_);
+    const auto visit = [&](std::size_t n) HWY_ATTR {
+      Real wait = Drift ? load(waits + n) - t : load(waits + n);
       const Mask due = wait < all(0);
-      const Expander take(due);
+      const Expander expand(due);
+      const double* variates = Refresh ? cursor.take(expand.count()) : nullptr;
       for (std::size_t k = 0; k < d; ++k) {
         const std::size_t at = k * stride + n;
-        const Real velocity = load(v + at);
-        const Real noise = sin * take(variates + (k + 1) * Pool::stride);
-        const Real change = hn::IfThenElseZero(due, hn::MulAdd(cos_less_one, velocity, noise));
-        store(velocity + change, v + at);
-        store(hn::NegMulAdd(change, wait, load(x + at)), x + at);
+        const Real v = load(velocities + at);
+        Real x = load(positions + at);
+        if constexpr (Drift) x = hn::MulAdd(v, t, x);
+        if constexpr (Refresh) {
+          const Real change =
+              hn::IfThenElseZero(due, hn::MulAdd(sin, expand(variates + (k + 1) * stride), cos_less_one * v));
+          x = hn::NegMulAdd(change, wait, x);
+          store(v + change, velocities + at);
+        }
+        store(x, positions + at);
       }
-      const Real next_wait = hn::MulAdd(take(variates), mean_wait, wait);
-      store(next_wait, waits + n);
-      variates += take.count();
-      still_listed = enlist(list_, still_listed, n, next_wait < all(0));
-    }
-    pool_.close(variates);
-    return still_listed;
+      if constexpr (Refresh) wait = hn::MulAdd(expand(variates), mean_wait, wait);
+      store(wait, waits + n);
+      return wait < all(0);
+    };
+    return Drift ? Worklist::collect(state.count, visit) : list.filter(visit);
   }
 
   double rate_;
   double cos_less_one_;
   double sin_;
-  Pool pool_;
   Rows<double> wait_;
-  Worklist list_{};
+  Pool pool_;
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

@@ -11,117 +11,139 @@
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-// Ways to read a parameter, given its values in regimes 0, 1, ... in a row.
+// Parameters are stored in panels of `widest` regimes. In a panel each parameter is one vector, a regime a lane.
+// Ways to read the parameter that lies at `at` in a panel.
 
 /// The same regime in every lane.
 struct OneRegime {
-  std::size_t regime;
-  HWY_INLINE Real operator()(const double* row) const { return all(row[regime]); }
+  const double* parameters;
+  HWY_INLINE Real operator()(std::size_t at) const { return all(parameters[at]); }
 };
 
-/// Each lane's own regime: a shuffle if the row fits a vector, else a gather.
-class OwnRegime {
- public:
-  HWY_INLINE OwnRegime(Integer regime, std::size_t regimes) : regime_(regime), fits_(regimes <= lanes) {}
-  HWY_INLINE Real operator()(const double* row) const {
-    if (fits_) return hn::TableLookupLanes(load(row), hn::IndicesFromVec(reals, regime_));
-    return hn::GatherIndex(reals, row, regime_);
+/// Each lane's own regime, by a shuffle, if there are no more regimes than lanes.
+struct FewRegimes {
+  const double* panel;
+  Integer regime;
+  HWY_INLINE Real operator()(std::size_t at) const {
+    return hn::TableLookupLanes(load(panel + at), hn::IndicesFromVec(reals, regime));
   }
+};
 
- private:
-  Integer regime_;
-  bool fits_;
+/// Each lane's own regime, by a load a lane. With the microcode against gather data sampling, that is several times
+/// faster than the gather instruction.
+struct ManyRegimes {
+  std::array<const double*, lanes> parameters;
+  HWY_INLINE Real operator()(std::size_t at) const {
+    Real result = all(parameters[lanes - 1][at]);
+#pragma GCC unroll 8
+    for (std::size_t lane = lanes - 1; lane > 0; --lane) {
+      result = hn::IfThenElse(hn::FirstN(reals, lane), all(parameters[lane - 1][at]), result);
+    }
+    return result;
+  }
 };
 
 template <class T>
-concept RegimeReader = std::same_as<T, OneRegime> || std::same_as<T, OwnRegime>;
+concept RegimeReader = std::is_invocable_r_v<Real, T, std::size_t>;
 
-/// A Gaussian mixture's densities and forces, for a vector of positions.
+/// A Gaussian mixture's densities and forces, for a vector of positions. `x` points at the lanes' first coordinate.
+template <Dimension D>
 class VectorGaussians {
  public:
-  explicit VectorGaussians(const Mixture& mixture)
-      : regimes_(mixture.regimes()),
-        width_((regimes_ + widest - 1) / widest * widest),
-        table_((1 + mixture.dimension() * (1 + 2 * mixture.dimension())) * width_ / stride + 1),
-        offsets_(mixture.dimension() * lanes / stride + 1) {
-    const std::size_t d = mixture.dimension();
+  VectorGaussians(D d, const Mixture& mixture)
+      : d_(d),
+        regimes_(mixture.regimes()),
+        panels_(offset_of(regimes_ + widest) / stride + 1),
+        spare_(d * lanes / stride + 1) {
     for (std::size_t regime = 0; regime < regimes_; ++regime) {
       const Gaussian& gaussian = *mixture.gaussian(regime);
-      double* column = table_[0] + regime;
-      column[0] = mixture.components()[regime].log_weight;
+      double* parameters = panels_[0] + offset_of(regime);
+      parameters[0] = mixture.components()[regime].log_weight;
       for (std::size_t i = 0; i < d; ++i) {
-        column[mean_at(i)] = gaussian.mean()[i];
+        parameters[mean_at(i)] = gaussian.mean()[i];
         for (std::size_t j = 0; j < d; ++j) {
-          column[whitening_at(d, i, j)] = gaussian.whitening()(i, j);
-          column[precision_at(d, i, j)] = gaussian.precision()(i, j);
+          parameters[whitening_at(i, j)] = gaussian.whitening()(i, j);
+          parameters[precision_at(i, j)] = gaussian.precision()(i, j);
         }
       }
     }
   }
 
-  /// log w - |W(x - m)|² / 2, where `x` points at the lanes' first coordinate.
-  template <Dimension D, RegimeReader Reader>
-  HWY_INLINE Real log_density(D d, const double* x, Reader read) const {
-    const double* table = table_[0];
+  [[nodiscard]] const double* parameters(std::size_t regime) const { return panels_[0] + offset_of(regime); }
+
+  /// log w - |W(x - m)|² / 2.
+  template <RegimeReader Reader>
+  HWY_INLINE Real log_density(const double* x, const Reader& read) const {
     HWY_ALIGN double local[largest_unrolled * lanes];
-    double* offsets = room(d, local);
-    centre(d, x, read, offsets);
+    const double* y = centred(x, read, local);
     Real squares = all(0);
-    for (std::size_t i = 0; i < d; ++i) {
-      Real white = read(table + whitening_at(d, i, 0)) * load(offsets);
-      for (std::size_t j = 1; j <= i; ++j)
-        white = hn::MulAdd(read(table + whitening_at(d, i, j)), load(offsets + j * lanes), white);
-      squares = hn::MulAdd(white, white, squares);
+    for (std::size_t i = 0; i < d_; ++i) {
+      const Real white = dot(whitening_at(i, 0), y, i + 1, read);
+      squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
     }
-    return hn::NegMulAdd(all(0.5), squares, read(table));
+    return hn::NegMulAdd(all(0.5), squares, read(0));
   }
 
   /// target ← target - t ∇U(x; regime) in every lane. `target` may be the position itself.
-  template <Dimension D>
-  void descend(D d, const Lanes& state, double t, double* target) const {
-    const double* table = table_[0];
+  HWY_NOINLINE void descend(const Lanes& state, double t, double* target) const {
     const double* x = state.position[0];
     const std::int64_t* regime = state.regime[0];
+    const double* panel = parameters(0);
+    const bool few = regimes_ <= lanes;
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      const OwnRegime read(hn::Load(integers, regime + n), regimes_);
-      HWY_ALIGN double local[largest_unrolled * lanes];
-      double* offsets = room(d, local);
-      centre(d, x + n, read, offsets);
-      for (std::size_t i = 0; i < d; ++i) {
-        Real slope = read(table + precision_at(d, i, 0)) * load(offsets);
-        for (std::size_t j = 1; j < d; ++j)
-          slope = hn::MulAdd(read(table + precision_at(d, i, j)), load(offsets + j * lanes), slope);
-        double* at = target + i * stride + n;
-        store(hn::NegMulAdd(all(t), slope, load(at)), at);
+      if (few) {
+        descend(x + n, FewRegimes{panel, hn::Load(integers, regime + n)}, t, target + n);
+      } else {
+        descend(x + n, many_regimes(regime + n), t, target + n);
       }
     }
   }
 
  private:
-  // The table has a row for each parameter: the log weight, the mean, W, then inv(Σ).
-  [[nodiscard]] std::size_t mean_at(std::size_t i) const { return (1 + i) * width_; }
-  [[nodiscard]] std::size_t whitening_at(std::size_t d, std::size_t i, std::size_t j) const {
-    return mean_at(d + i * d + j);
-  }
-  [[nodiscard]] std::size_t precision_at(std::size_t d, std::size_t i, std::size_t j) const {
-    return whitening_at(d, d + i, j);
-  }
-
-  template <Dimension D, RegimeReader Reader>
-  HWY_INLINE void centre(D d, const double* x, Reader read, double* offsets) const {
-    for (std::size_t k = 0; k < d; ++k) store(load(x + k * stride) - read(table_[0] + mean_at(k)), offsets + k * lanes);
+  // A panel holds the log weight, the mean, W, then inv(Σ).
+  [[nodiscard]] std::size_t mean_at(std::size_t i) const { return (1 + i) * widest; }
+  [[nodiscard]] std::size_t whitening_at(std::size_t i, std::size_t j) const { return mean_at(d_ + i * d_ + j); }
+  [[nodiscard]] std::size_t precision_at(std::size_t i, std::size_t j) const { return whitening_at(d_ + i, j); }
+  [[nodiscard]] std::size_t offset_of(std::size_t regime) const {
+    return regime / widest * precision_at(d_, 0) + regime % widest;
   }
 
-  // Room for x - m. A small one is the caller's local, which the compiler keeps in registers.
-  template <Dimension D>
-  HWY_INLINE double* room(D /*d*/, double* local) const {
-    return std::is_class_v<D> ? local : offsets_[0];
+  HWY_INLINE ManyRegimes many_regimes(const std::int64_t* regime) const {
+    ManyRegimes read{};
+    for (std::size_t lane = 0; lane < lanes; ++lane)
+      read.parameters[lane] = parameters(static_cast<std::size_t>(regime[lane]));
+    return read;
   }
 
+  // x - m. In an unrolled dimension it goes to the caller's `local`, which the compiler keeps in registers.
+  template <RegimeReader Reader>
+  HWY_INLINE const double* centred(const double* x, const Reader& read, double* local) const {
+    double* y = std::is_class_v<D> ? local : spare_[0];
+    for (std::size_t k = 0; k < d_; ++k) store(load(x + k * stride) - read(mean_at(k)), y + k * lanes);
+    return y;
+  }
+
+  template <RegimeReader Reader>
+  static HWY_INLINE Real dot(std::size_t row_at, const double* y, std::size_t length, const Reader& read) {
+    Real sum = read(row_at) * load(y);
+    for (std::size_t j = 1; j < length; ++j) sum = hn::MulAdd(read(row_at + j * widest), load(y + j * lanes), sum);
+    return sum;
+  }
+
+  template <RegimeReader Reader>
+  HWY_INLINE void descend(const double* x, const Reader& read, double t, double* target) const {
+    HWY_ALIGN double local[largest_unrolled * lanes];
+    const double* y = centred(x, read, local);
+    for (std::size_t i = 0; i < d_; ++i) {
+      store(hn::NegMulAdd(all(t), dot(precision_at(i, 0), y, d_, read), load(target + i * stride)),
+            target + i * stride);
+    }
+  }
+
+  D d_;
   std::size_t regimes_;
-  std::size_t width_;
-  Rows<double> table_;
-  Rows<double> offsets_;
+  Rows<double> panels_;
+  Rows<double> spare_;
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

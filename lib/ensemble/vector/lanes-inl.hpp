@@ -7,7 +7,6 @@
 #endif
 
 #include <hwy/aligned_allocator.h>
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 #include <algorithm>
@@ -25,9 +24,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr std::size_t widest = 8;  // lanes; blocks are padded to it on every instruction set
 constexpr hn::CappedTag<double, widest> reals;
 constexpr hn::CappedTag<std::int64_t, widest> integers;
+constexpr hn::CappedTag<std::uint64_t, widest> words;
 constexpr std::size_t lanes = hn::MaxLanes(reals);
 using Real = hn::Vec<decltype(reals)>;
 using Integer = hn::Vec<decltype(integers)>;
+using Word = hn::Vec<decltype(words)>;
 using Mask = hn::Mask<decltype(reals)>;
 
 HWY_INLINE Real all(double value) { return hn::Set(reals, value); }
@@ -43,19 +44,14 @@ HWY_INLINE unsigned bits_of(Mask mask) {
   return bytes[0];
 }
 
-/// exp(x) for x ≤ 700. It is 0 for NaN and below 1e-304, short of the subnormal numbers that stall the processor.
-HWY_INLINE Real exp_or_zero(Real x) {
-  const Mask large_enough = x > all(-700);
-  return hn::IfThenElseZero(large_enough, hn::Exp(reals, hn::IfThenElseZero(large_enough, x)));
-}
+/// The extra vector in each row keeps rows from falling into the same cache sets.
+constexpr std::size_t stride = Block::capacity + widest;
 
-/// Aligned, zeroed rows. The extra vector in each keeps rows from falling into the same cache sets.
-template <class T, std::size_t Length = Block::capacity>
+/// Aligned, zeroed rows.
+template <class T>
   requires std::is_arithmetic_v<T>
 class Rows {
  public:
-  static constexpr std::size_t stride = Length + widest;
-
   explicit Rows(std::size_t rows = 1) : entries_(hwy::AllocateAligned<T>(rows * stride)) {
     if (!entries_) throw std::bad_alloc();
     std::fill_n(entries_.get(), rows * stride, T{});
@@ -65,8 +61,6 @@ class Rows {
  private:
   hwy::AlignedFreeUniquePtr<T[]> entries_;
 };
-
-constexpr std::size_t stride = Rows<double>::stride;
 
 /// A dimension known when compiling, which unrolls its loops, or one known only when running.
 template <class T>
@@ -112,15 +106,46 @@ class Expander {
   Mask mask_;
 };
 
-/// The first lanes of the vectors that still have an event to handle. Events are handled in rounds over this list, one
-/// a lane, in place of a loop in each vector whose exit could not be predicted.
-using Worklist = std::array<std::uint16_t, Block::capacity / lanes>;
+/// The vectors that still have an event to handle. Events are handled in rounds over this set, one a lane, in place of
+/// a loop in each vector whose exit could not be predicted.
+class Worklist {
+ public:
+  Worklist() = default;
+  /// Calls `visit` with the first lane of each vector, and lists those for which it gives a mask with a lane set.
+  template <std::invocable<std::size_t> Visit>
+  [[nodiscard]] static HWY_INLINE Worklist collect(std::size_t lane_count, Visit visit) {
+    std::uint64_t kept = 0;
+    for (std::size_t n = 0, bit = 1; n < lane_count; n += unit, bit *= 2)
+      kept |= bit & -static_cast<std::uint64_t>(any(n, visit));
+    return Worklist(kept);
+  }
+  [[nodiscard]] bool empty() const { return units_ == 0; }
 
-/// Appends without a branch, and returns the new length.
-HWY_INLINE std::size_t enlist(Worklist& list, std::size_t length, std::size_t lane, Mask pending) {
-  list[length] = static_cast<std::uint16_t>(lane);
-  return length + (hn::AllFalse(reals, pending) ? 0 : 1);
-}
+  /// The same over the listed vectors only.
+  template <std::invocable<std::size_t> Visit>
+  [[nodiscard]] HWY_INLINE Worklist filter(Visit visit) const {
+    std::uint64_t kept = 0;
+    for (std::uint64_t rest = units_; rest != 0; rest &= rest - 1) {
+      const auto index = static_cast<std::size_t>(std::countr_zero(rest));
+      kept |= static_cast<std::uint64_t>(any(index * unit, visit)) << index;
+    }
+    return Worklist(kept);
+  }
+
+ private:
+  static constexpr std::size_t unit = std::max(lanes, Block::capacity / 64);
+
+  explicit Worklist(std::uint64_t units) : units_(units) {}
+
+  template <std::invocable<std::size_t> Visit>
+  static HWY_INLINE bool any(std::size_t n, Visit& visit) {
+    bool found = false;
+    for (std::size_t lane = 0; lane < unit; lane += lanes) found |= !hn::AllFalse(reals, visit(n + lane));
+    return found;
+  }
+
+  std::uint64_t units_ = 0;
+};
 
 }  // namespace shmc::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -6,12 +6,66 @@
 #define SHMC_VECTOR_RATES
 #endif
 
+#include "lib/ensemble/vector/elementary-inl.hpp"
 #include "lib/ensemble/vector/gaussians-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-/// Each lane's row of Q(x), for the four families. `n` is the first lane of a vector.
+/// Each lane's row of Q(x); `n` is the first lane of a vector. `total` is q_i for i = `from`, and `destination` is the
+/// smallest j whose cumulative rate exceeds u times that. With `itself`, for rates q_ij = c p_j, both count the
+/// entry c p_i too.
+template <class T>
+concept RateRows = requires(const T& rows, std::size_t n, Integer from, bool itself, Real u, Real total) {
+  { rows.total(n, from, itself) } -> std::same_as<Real>;
+  { rows.destination(n, from, itself, u, total) } -> std::same_as<Integer>;
+};
+
+/// Metropolis's rate from ρ_j / ρ_i, or Barker's, which on two regimes is also Gibbs's.
+HWY_INLINE Real pairwise_rate(RateFamily family, Real ratio) {
+  return family == RateFamily::metropolis ? hn::Min(ratio, all(1)) : ratio / (all(1) + ratio);
+}
+
+/// log(ρ_j / ρ_i), cut off where both pairwise rates are 1 to rounding.
+HWY_INLINE Real log_ratio(Real to, Real from) {
+  const Real difference = to - from;
+  return hn::IfThenElse(difference > all(100), all(100), difference);
+}
+
+/// Two regimes, by thinning: the clock runs at a bound that is within 6% of the rate and needs no exponential, and a
+/// ring in the gap between them leaves the regime as it is.
+template <Dimension D>
+struct TwoRegimeRates {
+  const VectorGaussians<D>& gaussians;
+  const double* panel;
+  const double* position;
+  RateFamily family;
+  double scale;
+
+  [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool /*itself*/) const {
+    return rate(exp_chord(level(n, from)));
+  }
+
+  [[nodiscard]] HWY_INLINE Integer destination(std::size_t n, Integer from, bool /*itself*/, Real u, Real total) const {
+    if (HWY_LIKELY(hn::AllFalse(reals, u > all(chord_squeeze)))) return other(from);
+    const Mask stays = hn::And(u > all(chord_squeeze), u * total >= rate(exp_or_zero(level(n, from))));
+    return hn::IfThenElse(hn::RebindMask(integers, stays), from, other(from));
+  }
+
+  static HWY_INLINE Integer other(Integer regime) { return regime ^ hn::Set(integers, 1); }
+
+  [[nodiscard]] HWY_INLINE Real level(std::size_t n, Integer from) const {
+    const Real to = gaussians.log_density(position + n, FewRegimes{panel, other(from)});
+    if (family == RateFamily::density) return to;
+    return log_ratio(to, gaussians.log_density(position + n, FewRegimes{panel, from}));
+  }
+
+  [[nodiscard]] HWY_INLINE Real rate(Real exp_level) const {
+    return all(scale) * (family == RateFamily::density ? exp_level : pairwise_rate(family, exp_level));
+  }
+};
+
+/// Any number of regimes, from a table of the densities.
 class VectorRates {
  public:
   explicit VectorRates(const Model& model)
@@ -34,18 +88,18 @@ class VectorRates {
 
   /// Evaluates every density once at each lane's position.
   template <Dimension D>
-  void update(D d, const VectorGaussians& gaussians, const Lanes& state) {
+  void update(const VectorGaussians<D>& gaussians, const Lanes& state) {
     const double* x = state.position[0];
     const std::size_t count = state.count;
     for (std::size_t j = 0; j < regimes_; ++j) {
       double* level = levels_[j];
-      for (std::size_t n = 0; n < count; n += lanes) store(gaussians.log_density(d, x + n, OneRegime{j}), level + n);
+      const OneRegime read{gaussians.parameters(j)};
+      for (std::size_t n = 0; n < count; n += lanes) store(gaussians.log_density(x + n, read), level + n);
     }
     if (family_ == RateFamily::density) exponentiate(count);
     if (family_ == RateFamily::gibbs) normalise(count);
   }
 
-  /// q_i for i = `from`. With `itself`, for rates by destination, c: the row's entry c p_i counts too.
   [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool itself) const {
     const Real own = own_level(n, from);
     Real sum = all(0);
@@ -53,8 +107,9 @@ class VectorRates {
     return sum;
   }
 
-  /// The smallest j whose cumulative rate exceeds `target`, which must be below `total`. The sums round as those did.
-  [[nodiscard]] HWY_INLINE Integer destination(std::size_t n, Integer from, bool itself, Real target) const {
+  // The sums round as those of `total` do, so a rate of 0 is never chosen.
+  [[nodiscard]] HWY_INLINE Integer destination(std::size_t n, Integer from, bool itself, Real u, Real total) const {
+    const Real target = u * total;
     const Real own = own_level(n, from);
     Real sum = all(0);
     Integer passed = hn::Zero(integers);
@@ -92,21 +147,17 @@ class VectorRates {
 
   [[nodiscard]] HWY_INLINE Real own_level(std::size_t n, Integer from) const {
     if (by_destination()) return all(0);
-    const Integer rows = hn::ShiftLeft<8>(from) + hn::ShiftLeft<3>(from);
-    static_assert(stride == (1U << 8U) + (1U << 3U));
-    return hn::GatherIndex(reals, levels_[0] + n, rows + hn::Iota(integers, 0));
+    Real own = all(0);
+    for (std::size_t j = 0; j < regimes_; ++j) own = hn::IfThenElse(is_regime(from, j), load(levels_[j] + n), own);
+    return own;
   }
 
   [[nodiscard]] HWY_INLINE Real rate(std::size_t n, Integer from, Real own, std::size_t to, bool itself) const {
     const Real level = load(levels_[to] + n);
     if (itself) return level;
-    return hn::IfThenZeroElse(is_regime(from, to), by_destination() ? level : pairwise_rate(level - own));
-  }
-
-  [[nodiscard]] HWY_NOINLINE Real pairwise_rate(Real log_ratio) const {
-    const Real smaller_ratio = exp_or_zero(hn::Neg(hn::Abs(log_ratio)));
-    const Real metropolis = all(scale_) * hn::IfThenElse(log_ratio >= all(0), all(1), smaller_ratio);
-    return family_ == RateFamily::barker ? metropolis / (all(1) + smaller_ratio) : metropolis;
+    if (by_destination()) return hn::IfThenZeroElse(is_regime(from, to), level);
+    return hn::IfThenZeroElse(is_regime(from, to),
+                              all(scale_) * pairwise_rate(family_, exp_or_zero(log_ratio(level, own))));
   }
 
   std::size_t regimes_;

@@ -41,6 +41,8 @@ class Random {
   Stream stream_;
   std::uint64_t drawn_ = 0;
   std::array<std::uint64_t, 2> words_{};
+  double spare_ = 0;
+  bool has_spare_ = false;
 };
 
 /// The most refreshments or switching jumps that one substep may be expected to simulate.

@@ -1,0 +1,102 @@
+// Highway compiles this header once for each instruction set, so its guard toggles.
+#if defined(SHMC_VECTOR_ELEMENTARY) == defined(HWY_TARGET_TOGGLE)
+#ifdef SHMC_VECTOR_ELEMENTARY
+#undef SHMC_VECTOR_ELEMENTARY
+#else
+#define SHMC_VECTOR_ELEMENTARY
+#endif
+
+#include <numbers>
+
+#include "lib/ensemble/vector/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace shmc::detail::HWY_NAMESPACE {
+
+// exp, log, sin and cos on just the ranges that the kernel needs, within a few units in the last place. Each is a
+// Taylor series cut below rounding. They take about half the instructions of Highway's, which reduce any argument.
+
+/// The series Σ term(k) zᵏ for k < Terms.
+template <std::size_t Terms, std::invocable<std::size_t> Term>
+consteval std::array<double, Terms> series(Term term) {
+  std::array<double, Terms> coefficients{};
+  for (std::size_t k = 0; k < Terms; ++k) coefficients[k] = term(k);
+  return coefficients;
+}
+
+constexpr double inverse_factorial(std::size_t n) {
+  double factorial = 1;
+  for (; n > 1; --n) factorial *= static_cast<double>(n);
+  return 1 / factorial;
+}
+
+/// Horner's rule on the even and odd terms apart, which halves the chain of dependent operations.
+template <std::size_t Terms>
+HWY_INLINE Real polynomial(const std::array<double, Terms>& coefficients, Real z) {
+  static_assert(Terms % 2 == 0);
+  const Real z2 = z * z;
+  Real even = all(coefficients[Terms - 2]);
+  Real odd = all(coefficients[Terms - 1]);
+#pragma GCC unroll 8
+  for (std::size_t k = Terms - 2; k > 0; k -= 2) {
+    even = hn::MulAdd(even, z2, all(coefficients[k - 2]));
+    odd = hn::MulAdd(odd, z2, all(coefficients[k - 1]));
+  }
+  return hn::MulAdd(odd, z, even);
+}
+
+HWY_INLINE Word as_word(Real value) { return hn::BitCast(words, value); }
+HWY_INLINE Real as_real(Word bits) { return hn::BitCast(reals, bits); }
+
+/// exp(x) for x ≤ 700. It is 0 for NaN and below 1e-304, short of the subnormal numbers that stall the processor.
+HWY_INLINE Real exp_or_zero(Real x) {
+  static constexpr auto taylor = series<14>(inverse_factorial);
+  constexpr double rounder = 0x1.8p52;          // adding it leaves the nearest integer in the low bits
+  constexpr double ln2_head = 0x1.62e42fefp-1;  // short enough that k times it is exact
+  constexpr double ln2_tail = 0x1.473de6af278edp-34;
+  const Real rounded = hn::MulAdd(x, all(std::numbers::log2e), all(rounder));
+  const Real k = rounded - all(rounder);
+  const Real r = hn::NegMulAdd(k, all(ln2_tail), hn::NegMulAdd(k, all(ln2_head), x));  // x = k ln 2 + r
+  return hn::IfThenElseZero(x > all(-700),
+                            as_real(as_word(polynomial(taylor, r)) + hn::ShiftLeft<52>(as_word(rounded))));
+}
+
+/// exp(x) times at least 1 and at most 1 / `chord_squeeze`, on the range of `exp_or_zero`. It is the chord of 2ʸ
+/// between whole y, which is what y + 1023 in fixed point reads as when its bits are taken for a double.
+HWY_INLINE Real exp_chord(Real x) {
+  constexpr double above_rounding = 0x1p-30;
+  const Real fixed_point = hn::MulAdd(x, all(std::numbers::log2e), all(4096 + 1023 + above_rounding));
+  return hn::IfThenElseZero(x > all(-700), as_real(hn::ShiftLeft<12>(as_word(fixed_point))));
+}
+constexpr double chord_squeeze = 0.94;  // below the least 2ʸ / (1 + y), which is e ln 2 / 2 = 0.9421
+
+/// -log(u) for a positive normal u = 2ᵏ m with m in [√½, √2), where log m = 2 artanh((m - 1) / (m + 1)).
+HWY_INLINE Real minus_log(Real u) {
+  static constexpr auto taylor = series<10>([](std::size_t k) { return 2 / static_cast<double>(2 * k + 1); });
+  const Word root_half = as_word(all(std::numbers::sqrt2 / 2));
+  const Word shifted = as_word(u) + (as_word(all(1)) - root_half);
+  const Real minus_k = all(0x1p52 + 1023) - hn::Or(as_real(hn::ShiftRight<52>(shifted)), all(0x1p52));
+  const Real m = as_real((shifted & hn::Set(words, (std::uint64_t{1} << 52U) - 1)) + root_half);
+  const Real s = (m - all(1)) / (m + all(1));
+  return hn::NegMulAdd(s, polynomial(taylor, s * s), minus_k * all(std::numbers::ln2));
+}
+
+struct CosSin {
+  Real cos;
+  Real sin;
+};
+
+/// For |θ| ≤ π/4.
+HWY_INLINE CosSin cos_sin(Real theta) {
+  static constexpr auto cos_less_one =
+      series<8>([](std::size_t k) { return (k % 2 == 0 ? -1 : 1) * inverse_factorial(2 * k + 2); });
+  static constexpr auto sin =
+      series<8>([](std::size_t k) { return (k % 2 == 0 ? 1 : -1) * inverse_factorial(2 * k + 1); });
+  const Real z = theta * theta;
+  return {hn::MulAdd(z, polynomial(cos_less_one, z), all(1)), theta * polynomial(sin, z)};
+}
+
+}  // namespace shmc::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
