@@ -1,0 +1,130 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "verify/checks/experiment.hpp"
+#include "verify/oracle/algebra.hpp"
+#include "verify/oracle/lyapunov.hpp"
+
+namespace shmc::verify {
+namespace {
+
+Verdict outside(const Heading& heading, std::string_view why) {
+  return heading.verdict(Outcome::not_applicable, fmt::format("outside the theorem's assumptions: {}", why));
+}
+
+/// Calls visit(regime, x, the library's gradient there), near and far.
+template <class Visit>
+void for_each_probe(const ReferenceModel& reference, Visit visit) {
+  Vector force(reference.dimension());
+  for (std::size_t i = 0; i < reference.regimes(); ++i) {
+    for (std::size_t index = 0; index < 12; ++index) {
+      const Vector x = reference.probe(i, 0.01 * std::pow(4, index), index);
+      reference.model().mixture.potential(i).gradient(x, force);
+      visit(i, x, force);
+    }
+  }
+}
+
+Verdict lipschitz_gradients(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
+  if (std::isinf(constants.lipschitz)) return outside(heading, "a quartic term has no Lipschitz gradient");
+  Comparisons comparisons;
+  const double step = reference.length() / 10;
+  Vector change(reference.dimension());
+  for_each_probe(reference, [&](std::size_t i, Vector x, const Vector& force) {
+    add_scaled(x, step, reference.shapes()[i].axes.row(0));
+    reference.model().mixture.potential(i).gradient(x, change);
+    add_scaled(change, -1, force);
+    comparisons.at_most("the steepest change of a gradient, against L", std::sqrt(dot(change, change)) / step,
+                        constants.lipschitz * (1 + 1e5 * reference.rounding()));
+  });
+  return comparisons.verdict(heading);
+}
+
+/// The bounded families are smooth functions of the differences U_j - U_i. Those functions have Lipschitz constants if
+/// the differences are affine or grow in every direction; otherwise the rates can steepen without bound.
+bool differences_are_tame(const ReferenceModel& reference) {
+  const std::size_t d = reference.dimension();
+  std::vector<Matrix> precisions;
+  for (const Shape& shape : reference.shapes()) {
+    Matrix& precision = precisions.emplace_back(d, d);
+    for (std::size_t k = 0; k < d; ++k) {
+      for (std::size_t r = 0; r < d; ++r)
+        add_scaled(precision.row(r), shape.precisions[k] * shape.axes(k, r), shape.axes.row(k));
+    }
+  }
+  const double zero = reference.rounding() * reference.curvature();
+  for (std::size_t i = 0; i < precisions.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      Matrix difference = precisions[i];
+      for (std::size_t r = 0; r < d; ++r) add_scaled(difference.row(r), -1, precisions[j].row(r));
+      const Vector values = symmetric_eigensystem(difference).values;
+      const bool affine = values.front() > -zero && values.back() < zero;
+      if (!affine && values.front() < zero && values.back() > -zero) return false;
+    }
+  }
+  return true;
+}
+
+Verdict regular_rates(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
+  const Model& model = reference.model();
+  if (model.rates.custom) return heading.verdict(Outcome::not_applicable, "custom rates have no known bounds");
+  if (reference.regimes() == 1) return heading.verdict(Outcome::not_applicable, "there is one regime");
+  if (model.rates.scale == 0) return outside(heading, "the rates are 0");
+  if (model.rates.family != RateFamily::density &&
+      (std::isinf(constants.lipschitz) || !differences_are_tame(reference))) {
+    return heading.verdict(Outcome::not_applicable,
+                           "perhaps outside the theorem's assumptions: these rates are bounded, but need not be "
+                           "Lipschitz where two densities cross far from their centres");
+  }
+  Comparisons comparisons;
+  for_each_probe(reference, [&](std::size_t, const Vector& x, const Vector&) {
+    comparisons.at_most("the rates are Lipschitz; the largest exit rate, against its bound",
+                        Generator(model.mixture, model.rates, x).largest_exit_rate(),
+                        reference.rate_bound() * (1 + reference.rounding()));
+  });
+  return comparisons.verdict(heading);
+}
+
+Verdict dissipativity(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
+  Comparisons comparisons;
+  const std::string label = fmt::format("with κ = {:.4g}, the most of κ|x|² - x · ∇U, against ℓ", constants.kappa);
+  for_each_probe(reference, [&](std::size_t, const Vector& x, const Vector& force) {
+    comparisons.at_most(label, constants.kappa * dot(x, x) - dot(x, force),
+                        constants.ell + reference.rounding() * (1 + constants.ell + std::abs(dot(x, force))));
+  });
+  return comparisons.verdict(heading);
+}
+
+Verdict refreshment_condition(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
+  if (std::isinf(constants.lipschitz)) return outside(heading, "L is infinite");
+  const double rate = reference.model().refreshment.rate;
+  const std::string need = fmt::format("with L = {:.4g} and κ < {:.4g}, (4.2) needs λ > {:.4g}; λ", constants.lipschitz,
+                                       constants.kappa_limit, constants.least_rate);
+  Verdict verdict = rate > constants.least_rate ? heading.verdict(Outcome::pass, need) : outside(heading, need);
+  verdict.estimate = rate;
+  verdict.expected = constants.least_rate;
+  return verdict;
+}
+
+}  // namespace
+
+std::vector<Verdict> check_assumptions(const Model& model) {
+  const ReferenceModel reference(model);
+  const std::optional<Constants> constants = find_constants(reference);
+  std::vector<Verdict> verdicts;
+  const auto add = [&](const char* name, const char* claim, auto check) {
+    const Heading heading{name, "model", claim};
+    verdicts.push_back(
+        constants ? check(heading, reference, *constants)
+                  : heading.verdict(Outcome::not_applicable, "a potential of your own has no known constants"));
+  };
+  add("lipschitz-gradients", "Assumption 1", lipschitz_gradients);
+  add("regular-rates", "Assumption 1", regular_rates);
+  add("dissipativity", "Assumption 2", dissipativity);
+  add("refreshment-condition", "Equation 4.2", refreshment_condition);
+  return verdicts;
+}
+
+}  // namespace shmc::verify

@@ -1,0 +1,171 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "verify/checks/experiment.hpp"
+#include "verify/oracle/algebra.hpp"
+#include "verify/oracle/ode.hpp"
+
+namespace shmc::verify {
+namespace {
+
+/// The library's Q at a point, beside the law of the regime there from independent densities.
+struct Site {
+  Vector x;
+  std::string where;
+  Matrix q;
+  Vector shares;
+  Vector errors;  ///< relative, of each density
+  double fastest = 0;
+
+  /// Rates and shares this small have underflowed, or nearly.
+  [[nodiscard]] double floor() const { return 1e-290 * (1 + fastest); }
+  /// Bounds the error of the net flow from i to j.
+  [[nodiscard]] double flow_error(std::size_t i, std::size_t j) const {
+    return (errors[i] + errors[j]) * (shares[i] * q(i, j) + shares[j] * q(j, i)) + floor();
+  }
+};
+
+Site make_site(const ReferenceModel& reference, Vector x, std::string where) {
+  const Model& model = reference.model();
+  Site site{x, std::move(where), Generator(model.mixture, model.rates, x).matrix(), reference.shares(x), {}};
+  const Vector logs = reference.log_densities(x);
+  for (std::size_t i = 0; i < logs.size(); ++i) {
+    site.errors.push_back(4 * reference.rounding() * (1 + std::abs(logs[i]) + std::abs(reference.log_weight(i))));
+    site.fastest = std::max(site.fastest, -site.q(i, i));
+  }
+  return site;
+}
+
+/// Out to where every density underflows.
+std::vector<Site> sites(const ReferenceModel& reference) {
+  std::vector<Site> all;
+  for (const std::size_t i : some_regimes(reference, 6)) {
+    all.push_back(make_site(reference, reference.contested_point(i), fmt::format(" at the edge of regime {}", i + 1)));
+    std::size_t index = 0;
+    for (const double level : {0.5, 3.0, 20.0, 150.0, 800.0, 5000.0}) {
+      all.push_back(make_site(reference, reference.probe(i, level, index++),
+                              fmt::format(", {} above the centre of regime {}", level, i + 1)));
+    }
+  }
+  return all;
+}
+
+Heading heading(std::string check, const Model& model, std::string claim) {
+  return {std::move(check), fmt::format("{} rates", model.rates.custom ? "custom" : name(model.rates.family)),
+          std::move(claim)};
+}
+
+/// The density that refreshment brings to v, over the standard normal density there, by the trapezoidal rule in steps
+/// of a quarter of the integrand's width.
+double refreshed_density_ratio(double v, double angle) {
+  const double c = std::cos(angle);
+  const double s = std::sin(angle);
+  double sum = 0;
+  for (int node = -48; node <= 48; ++node) {
+    const double z = c * v + s * node / 4;
+    sum += std::exp((v * v - z * z - std::pow((v - c * z) / s, 2)) / 2) / 4;
+  }
+  return sum / std::sqrt(2 * std::numbers::pi);
+}
+
+}  // namespace
+
+Verdict check_generator(const Model& model) {
+  const ReferenceModel reference(model);
+  Comparisons comparisons;
+  for (const Site& site : sites(reference)) {
+    const Matrix expected = reference.generator(site.x);
+    const double common =
+        site.errors[static_cast<std::size_t>(std::ranges::max_element(site.shares) - site.shares.begin())];
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      for (std::size_t j = 0; j < reference.regimes(); ++j) {
+        if (j == i) continue;
+        comparisons.close(
+            "a rate" + site.where, site.q(i, j), expected(i, j),
+            (site.errors[i] + site.errors[j] + common) * expected(i, j) + site.floor() * (1 + model.rates.scale));
+      }
+    }
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      comparisons.close("a row sum" + site.where, dot(site.q.row(i), Vector(reference.regimes(), 1)), 0,
+                        1e-15 * static_cast<double>(reference.regimes()) * site.fastest + site.floor());
+    }
+    const Vector shares = model.mixture.shares(site.x);
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      comparisons.close("a share" + site.where, shares[i], site.shares[i],
+                        (site.errors[i] + common) * site.shares[i] + 1e-290);
+    }
+  }
+  return comparisons.verdict(heading("generator", model, "Equation 2.7"));
+}
+
+Verdict check_detailed_balance(const Model& model) {
+  const Heading title = heading("detailed-balance", model, "Equation 2.10");
+  const ReferenceModel reference(model);
+  if (reference.regimes() == 1) return title.verdict(Outcome::not_applicable, "there is one regime");
+  Comparisons comparisons;
+  for (const Site& site : sites(reference)) {
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        comparisons.close("a flow against its reverse" + site.where, site.shares[i] * site.q(i, j),
+                          site.shares[j] * site.q(j, i), site.flow_error(i, j));
+      }
+    }
+  }
+  return comparisons.verdict(title);
+}
+
+Verdict check_conditional_law(const Model& model) {
+  const ReferenceModel reference(model);
+  const std::size_t m = reference.regimes();
+  Comparisons comparisons;
+  for (const Site& site : sites(reference)) {
+    const double error = 1e-13 * static_cast<double>(m) + 4 * dot(site.errors, site.shares);
+    for (const double events : {0.5, 8.0}) {
+      const Matrix p = transition_probabilities(site.q, site.fastest > 1e-200 ? events / site.fastest : 1);
+      Vector after(m);
+      for (std::size_t i = 0; i < m; ++i) add_scaled(after, site.shares[i], p.row(i));
+      for (std::size_t i = 0; i < m; ++i) {
+        comparisons.close("a share after S" + site.where, after[i], site.shares[i], (1 + events) * error);
+      }
+    }
+  }
+  return comparisons.verdict(heading("conditional-law", model, "Equation 3.8"));
+}
+
+// Each regime's equation is divided by Σ_j ρ(x, v; j).
+Verdict check_fokker_planck(const Model& model) {
+  const ReferenceModel reference(model);
+  const std::size_t d = reference.dimension();
+  const auto [rate, angle] = model.refreshment;
+  Comparisons comparisons;
+  Vector force(d);
+  std::size_t index = 0;
+  for (const Site& site : sites(reference)) {
+    const Vector v = generic_direction(d, index++);
+    double refreshed = 1;
+    for (const double entry : v) refreshed *= refreshed_density_ratio(entry, angle);
+    const double refreshment_error = rate * 1e-13 * static_cast<double>(d) / std::sin(angle);
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      const auto energy_ahead = [&](double time) {
+        Vector y = site.x;
+        add_scaled(y, time, v);
+        return reference.energy(y, i);
+      };
+      const Derivative transport = differentiate(energy_ahead, reference.length() / 100, site.errors[i]);
+      model.mixture.potential(i).gradient(site.x, force);
+      double residual = site.shares[i] * (transport.value - dot(force, v) + rate * (refreshed - 1));
+      double error = site.shares[i] * (transport.error + 1e-9 / reference.length() + refreshment_error) + site.floor();
+      for (std::size_t j = 0; j < reference.regimes(); ++j) {
+        residual += site.shares[j] * site.q(j, i);
+        if (j != i) error += site.flow_error(i, j);
+      }
+      comparisons.close("the residual" + site.where, residual, 0, error);
+    }
+  }
+  return comparisons.verdict(heading("fokker-planck", model, "Section 2"));
+}
+
+}  // namespace shmc::verify

@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "verify/checks/experiment.hpp"
+#include "verify/oracle/simulator.hpp"
+
+namespace shmc::verify {
+namespace {
+
+constexpr const char* unbounded_rates = "a rate passed the bound that thinning assumed";
+constexpr const char* no_draws = "there is no way to draw exactly from this target";
+
+/// The fastest of the oscillations, the refreshments and the switches.
+double fastest_rate(const ReferenceModel& reference) {
+  return std::max({1 / reference.length(), reference.model().refreshment.rate / 2, reference.rate_bound() / 4});
+}
+
+Verdict converge(const Sampler& sampler, const ReferenceModel& reference, const Scheme& scheme, const State& start,
+                 double t, const std::vector<State>& exact, const Budget& budget) {
+  constexpr std::uint64_t finest = 32;
+  Comparisons comparisons;
+  Series errors{scheme.name()};
+  for (const std::uint64_t steps : {std::uint64_t{1}, std::uint64_t{2}, std::uint64_t{4}, finest}) {
+    const double h = t / static_cast<double>(steps);
+    PairedLaws laws(reference);
+    run_experiment(
+        sampler, reference.model(), {&start, 1}, budget.share(1, std::to_string(steps)),
+        [&](Block& block) { block.advance(scheme, h, steps); },
+        [&](std::size_t n, const State& end) { laws.add(end, exact[n]); });
+    errors.points.push_back(laws.largest_difference(h));
+    // The splitting error is of order (ωh)², times the size of a feature.
+    if (steps == finest) laws.compare(comparisons, 4 * std::pow(fastest_rate(reference) * h, 2));
+  }
+  Verdict verdict = comparisons.verdict({"convergence", scheme.name() + ", " + sampler.name, "Equation 2.8"}, budget);
+  verdict.detail = fmt::format("at T = {:.3g} and h = T/{}, {}", t, finest, verdict.detail);
+  verdict.plot = {"h", "largest error of a moment, in standard deviations", {errors}, true, false};
+  return verdict;
+}
+
+}  // namespace
+
+Verdict check_dynamics_invariance(const Model& model, const Budget& budget) {
+  const Heading heading{"dynamics-invariance", "model", "Equation 2.8"};
+  const ReferenceModel reference(model);
+  Simulator simulator(reference, budget.stream().seed);
+  const std::vector<State> draws = simulator.draw_from_target(budget.samples);
+  if (draws.empty()) return heading.verdict(Outcome::not_applicable, no_draws);
+  const double t = 2 / fastest_rate(reference);
+  PairedLaws laws(reference);
+  for (const State& draw : draws) {
+    State state = draw;
+    if (!simulator.evolve(state, t)) return heading.verdict(Outcome::inconclusive, unbounded_rates);
+    laws.add(state, draw);
+  }
+  Comparisons comparisons;
+  laws.compare(comparisons, 1e-4);  // for the ODE solver
+  Verdict verdict = comparisons.verdict(heading, budget);
+  verdict.detail = fmt::format("after T = {:.3g}, {}", t, verdict.detail);
+  return verdict;
+}
+
+std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& model, std::span<const Scheme> schemes,
+                                       const Budget& budget) {
+  const ReferenceModel reference(model);
+  const State start = contested_state(reference);
+  const double t = 2 / fastest_rate(reference);
+  Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
+  std::vector<State> exact(budget.samples, start);
+  const bool bounded = std::ranges::all_of(exact, [&](State& state) { return simulator.evolve(state, t); });
+
+  std::vector<Verdict> verdicts;
+  for (const Scheme& scheme : schemes) {
+    const Heading heading{"convergence", scheme.name() + ", " + sampler.name, "Equation 2.8"};
+    if (scheme.is_langevin() || (!scheme.switches() && reference.regimes() > 1)) {
+      verdicts.push_back(heading.verdict(Outcome::not_applicable, "this scheme follows other dynamics"));
+    } else if (!bounded) {
+      verdicts.push_back(heading.verdict(Outcome::inconclusive, unbounded_rates));
+    } else {
+      verdicts.push_back(
+          converge(sampler, reference, scheme, start, t, exact, budget.share(schemes.size(), scheme.name())));
+    }
+  }
+  return verdicts;
+}
+
+}  // namespace shmc::verify

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "shmc/ensemble/block.hpp"
+#include "shmc/scheme/chain.hpp"
+
+namespace shmc::verify {
+
+/// What most checks judge: anything that makes blocks of independent trajectories at a model's start.
+struct Sampler {
+  std::string name;
+  std::function<std::unique_ptr<Block>(const Model& model, Stream stream, std::size_t size)> make;
+};
+
+/// The library on one of `available_paths()`.
+Sampler library_sampler(const std::string& path = "auto");
+
+/// One trajectory of a sampler of your own. Override the steps that you have written; the others are the library's.
+class Trajectory {
+ public:
+  struct Context;
+  explicit Trajectory(Context& context);
+  virtual ~Trajectory() = default;
+
+  virtual void flight(double t);
+  virtual void kick(double t);
+  virtual void switch_regime(double t);
+  virtual void langevin(double h);
+  /// One step of a scheme, made of the four above.
+  virtual void step(const Scheme& scheme, double h);
+
+  /// Checks set this between calls, so a cache must be keyed on it.
+  State state;
+
+ protected:
+  const Model& model;
+  Random& random;
+
+ private:
+  template <class Action>
+  void use_library(Action action);
+
+  Chain& library_;
+};
+
+using TrajectoryFactory = std::function<std::unique_ptr<Trajectory>(Trajectory::Context&)>;
+Sampler own_sampler(std::string name, TrajectoryFactory factory);
+
+template <std::derived_from<Trajectory> T>
+Sampler own_sampler(std::string name) {
+  return own_sampler(std::move(name), [](Trajectory::Context& context) { return std::make_unique<T>(context); });
+}
+
+}  // namespace shmc::verify

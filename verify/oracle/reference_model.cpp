@@ -1,0 +1,257 @@
+#include "verify/oracle/reference_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "verify/oracle/algebra.hpp"
+
+namespace shmc::verify {
+namespace {
+
+double offset_along(std::span<const double> axis, std::span<const double> x, const Vector& mean) {
+  double sum = 0;
+  for (std::size_t k = 0; k < x.size(); ++k) sum += axis[k] * (x[k] - mean[k]);
+  return sum;
+}
+
+double squared_distance(std::span<const double> x, const Vector& mean) {
+  double sum = 0;
+  for (std::size_t k = 0; k < x.size(); ++k) sum += (x[k] - mean[k]) * (x[k] - mean[k]);
+  return sum;
+}
+
+Matrix hessian(const Potential& potential, Vector x) {
+  const std::size_t d = x.size();
+  Matrix result(d, d);
+  Vector behind(d);
+  for (std::size_t k = 0; k < d; ++k) {
+    const double here = x[k];
+    const double step = 1e-5 * (1 + std::abs(here));
+    x[k] = here + step;
+    potential.gradient(x, result.row(k));
+    x[k] = here - step;
+    potential.gradient(x, behind);
+    x[k] = here;
+    for (std::size_t j = 0; j < d; ++j) result(k, j) = (result(k, j) - behind[j]) / (2 * step);
+  }
+  return result;
+}
+
+Shape gaussian_shape(const Gaussian& gaussian, Perturbation perturbation) {
+  auto [values, vectors] = symmetric_eigensystem(gaussian.covariance());
+  // Rounding can take the least variance of a barely definite matrix to 0. `rounding()` then exceeds 1.
+  const double floor = values.back() * std::numeric_limits<double>::epsilon() / 4;
+  for (double& value : values) value = 1 / (value > 0 ? value : floor);
+  return {gaussian.mean(), values, vectors, perturbation};
+}
+
+Shape shape_of(const Potential& potential) {
+  if (const auto* gaussian = dynamic_cast<const Gaussian*>(&potential)) return gaussian_shape(*gaussian, {});
+  if (const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&potential)) {
+    return gaussian_shape(perturbed->base(), perturbed->perturbation());
+  }
+  const std::size_t d = potential.dimension();
+  const double stiffest = spectral_norm(hessian(potential, potential.centre()));
+  Shape shape{potential.centre(), Vector(d, stiffest > 1e-6 ? stiffest : 1), Matrix(d, d), {}, false};
+  for (std::size_t k = 0; k < d; ++k) shape.axes(k, k) = 1;
+  return shape;
+}
+
+/// The s in (0, limit) at which `rises` first turns true, to a few digits.
+template <class Predicate>
+double crossing(double limit, Predicate rises) {
+  double low = 0;
+  for (int i = 0; i < 30; ++i) {
+    const double middle = (low + limit) / 2;
+    (rises(middle) ? limit : low) = middle;
+  }
+  return limit;
+}
+
+Vector normalised_exponentials(Vector logs) {
+  const double largest = std::ranges::max(logs);
+  double total = 0;
+  for (double& value : logs) total += value = std::exp(value - largest);
+  for (double& value : logs) value /= total;
+  return logs;
+}
+
+}  // namespace
+
+double Shape::quadratic_energy(std::span<const double> x) const {
+  double sum = 0;
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    const double y = offset_along(axes.row(k), x, mean);
+    sum += precisions[k] * y * y / 2;
+  }
+  return sum;
+}
+
+double Shape::ripple_depth() const {
+  return std::abs(perturbation.ripple_amplitude) * static_cast<double>(mean.size());
+}
+
+Vector Shape::unwhiten(std::span<const double> y) const {
+  Vector x = mean;
+  for (std::size_t k = 0; k < x.size(); ++k) add_scaled(x, y[k] / std::sqrt(precisions[k]), axes.row(k));
+  return x;
+}
+
+ReferenceModel::ReferenceModel(Model model) : model_(std::move(model)) {
+  validate(model_);
+  model_.start = starting_state(model_);
+  double conditioning = 0;
+  double frequency = 0;
+  for (const Component& component : model_.mixture.components()) {
+    const Shape& shape = shapes_.emplace_back(shape_of(*component.potential));
+    const double stiffest = shape.precisions.front();
+    conditioning =
+        std::max(conditioning, stiffest / shape.precisions.back() + std::sqrt(stiffest * dot(shape.mean, shape.mean)));
+    frequency = std::max(frequency, std::abs(shape.perturbation.ripple_frequency));
+  }
+  rounding_ = 1e-12 + 32 * static_cast<double>(dimension()) * std::numeric_limits<double>::epsilon() * conditioning;
+  for (std::size_t i = 0; i < regimes(); ++i) curvature_ = std::max(curvature_, find_curvature(i));
+  length_ = 1 / std::max(std::sqrt(curvature_), frequency);
+  rate_bound_ = find_rate_bound();
+}
+
+double ReferenceModel::energy(std::span<const double> x, std::size_t regime) const {
+  const Shape& shape = shapes_[regime];
+  if (!shape.exact) return model_.mixture.potential(regime).energy(x);
+  const auto [a, k, b] = shape.perturbation;
+  double sum = shape.quadratic_energy(x);
+  if (b != 0) sum += b * std::pow(squared_distance(x, shape.mean), 2);
+  if (a != 0) {
+    for (const double coordinate : x) sum += a * std::cos(k * coordinate);
+  }
+  return sum;
+}
+
+void ReferenceModel::gradient(std::span<const double> x, std::size_t regime, std::span<double> out) const {
+  const Shape& shape = shapes_[regime];
+  if (!shape.exact) return model_.mixture.potential(regime).gradient(x, out);
+  const auto [a, k, b] = shape.perturbation;
+  const double pull = b != 0 ? 4 * b * squared_distance(x, shape.mean) : 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    out[j] = pull * (x[j] - shape.mean[j]) - (a != 0 ? a * k * std::sin(k * x[j]) : 0);
+  }
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    add_scaled(out, shape.precisions[j] * offset_along(shape.axes.row(j), x, shape.mean), shape.axes.row(j));
+  }
+}
+
+Vector ReferenceModel::log_densities(std::span<const double> x) const {
+  Vector logs(regimes());
+  for (std::size_t i = 0; i < regimes(); ++i) logs[i] = log_weight(i) - energy(x, i);
+  return logs;
+}
+
+Vector ReferenceModel::shares(std::span<const double> x) const { return normalised_exponentials(log_densities(x)); }
+
+Vector ReferenceModel::rates(std::span<const double> x, const Vector& log_densities, std::size_t from) const {
+  const auto& [family, scale, custom] = model_.rates;
+  Vector row = family == RateFamily::gibbs ? normalised_exponentials(log_densities) : Vector(regimes());
+  // Rates beyond e⁶⁰⁰ act only through their ratios.
+  const double excess = family == RateFamily::density ? std::ranges::max(log_densities) + std::log(scale) - 600 : 0;
+  for (std::size_t to = 0; to < regimes(); ++to) {
+    if (to == from) continue;
+    const double log_ratio = log_densities[to] - log_densities[from];
+    if (custom) {
+      row[to] = scale * custom(x, log_densities, from, to);
+    } else if (family == RateFamily::density) {
+      row[to] = std::exp(log_densities[to] + std::log(scale) - std::max(excess, 0.0));
+    } else if (family == RateFamily::barker) {
+      row[to] = scale * std::exp(std::min(log_ratio, 0.0)) / (1 + std::exp(-std::abs(log_ratio)));
+    } else {
+      row[to] = scale * (family == RateFamily::gibbs ? row[to] : std::min(1.0, std::exp(log_ratio)));
+    }
+  }
+  row[from] = 0;
+  return row;
+}
+
+Matrix ReferenceModel::generator(std::span<const double> x) const {
+  const Vector logs = log_densities(x);
+  Matrix q(regimes(), regimes());
+  for (std::size_t i = 0; i < regimes(); ++i) {
+    const Vector row = rates(x, logs, i);
+    std::ranges::copy(row, q.row(i).begin());
+    q(i, i) = -std::accumulate(row.begin(), row.end(), 0.0);
+  }
+  return q;
+}
+
+double ReferenceModel::largest_exit_rate(std::span<const double> x) const {
+  const Matrix q = generator(x);
+  double largest = 0;
+  for (std::size_t i = 0; i < regimes(); ++i) largest = std::max(largest, -q(i, i));
+  return largest;
+}
+
+Vector ReferenceModel::probe(std::size_t regime, double level, std::size_t index) const {
+  const Shape& shape = shapes_[regime];
+  const Vector direction = generic_direction(dimension(), index + 3 * regime);
+  const auto at = [&](double radius) {
+    Vector y(dimension());
+    add_scaled(y, radius, direction);
+    return shape.unwhiten(y);
+  };
+  const double ceiling = energy(shape.mean, regime) + level;
+  const auto above = [&](double radius) { return !(energy(at(radius), regime) < ceiling); };
+  double limit = 1;
+  while (limit < 1e6 && !above(limit)) limit *= 2;
+  return at(crossing(limit, above));
+}
+
+Vector ReferenceModel::contested_point(std::size_t regime) const {
+  const std::size_t next = (regime + 1) % regimes();
+  const Vector from = probe(regime, 0.1);
+  const Vector to = probe(next, 0.2, 1);
+  const auto at = [&](double s) {
+    Vector x(dimension());
+    add_scaled(x, 1 - s, from);
+    add_scaled(x, s, to);
+    return x;
+  };
+  // Not exactly equal densities, which would hide a ratio upside down.
+  return at(crossing(1, [&](double s) {
+    return log_weight(next) - energy(at(s), next) + 0.5 > log_weight(regime) - energy(at(s), regime);
+  }));
+}
+
+double ReferenceModel::find_curvature(std::size_t regime) const {
+  const Shape& shape = shapes_[regime];
+  const auto [a, k, b] = shape.perturbation;
+  const double bounded = shape.precisions.front() + std::abs(a) * k * k;
+  double largest = bounded;
+  for (std::size_t index = 0; index < 4 && (b != 0 || !shape.exact); ++index) {
+    const Vector x = probe(regime, static_cast<double>(dimension()) / 2 + 1, index);
+    largest = std::max(largest, shape.exact ? bounded + 12 * b * squared_distance(x, shape.mean)
+                                            : spectral_norm(hessian(model_.mixture.potential(regime), x)));
+  }
+  return largest;
+}
+
+double ReferenceModel::find_rate_bound() const {
+  const auto& [family, scale, custom] = model_.rates;
+  if (regimes() == 1) return 0;
+  if (!custom && family == RateFamily::gibbs) return scale;
+  if (!custom && family != RateFamily::density) return scale * static_cast<double>(regimes() - 1);
+  double bound = 0;
+  if (!custom && std::ranges::all_of(shapes_, &Shape::exact)) {
+    for (std::size_t i = 0; i < regimes(); ++i) {
+      bound += std::exp(std::min(std::log(scale) + log_weight(i) + shapes_[i].ripple_depth(), 600.0));
+    }
+    return bound;
+  }
+  for (std::size_t i = 0; i < regimes(); ++i) {
+    for (std::size_t index = 0; index < 8; ++index) {
+      bound = std::max(bound, 2 * largest_exit_rate(probe(i, static_cast<double>(index * index) / 4, index)));
+    }
+  }
+  return bound;
+}
+
+}  // namespace shmc::verify

@@ -1,0 +1,206 @@
+#include "verify/oracle/simulator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <boost/random/exponential_distribution.hpp>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <boost/random/uniform_01.hpp>
+
+#include "verify/oracle/algebra.hpp"
+#include "verify/oracle/ode.hpp"
+
+namespace shmc::verify {
+namespace {
+
+double sum(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+Vector envelope_masses(const ReferenceModel& reference) {
+  Vector masses;
+  for (const Shape& shape : reference.shapes()) {
+    double log_mass = reference.log_weight(masses.size()) + shape.ripple_depth();
+    for (const double precision : shape.precisions) log_mass -= std::log(precision) / 2;
+    masses.push_back(log_mass);
+  }
+  const double largest = std::ranges::max(masses);
+  for (double& mass : masses) mass = std::exp(mass - largest);
+  return masses;
+}
+
+std::vector<Ending> split_by_kick(const ReferenceModel& reference, const std::vector<Ending>& endings, double t) {
+  std::vector<Ending> split;
+  Vector force(reference.dimension());
+  for (const Ending& ending : endings) {
+    for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      if (ending.probabilities[i] <= 0) continue;
+      split.push_back({ending.position, ending.velocity, Vector(reference.regimes())});
+      split.back().probabilities[i] = ending.probabilities[i];
+      reference.gradient(ending.position, i, force);
+      add_scaled(split.back().velocity, -t, force);
+    }
+  }
+  return split;
+}
+
+void mix_regimes(const ReferenceModel& reference, Ending& ending, double t) {
+  const Matrix p = transition_probabilities(reference.generator(ending.position), t);
+  Vector after(p.rows());
+  for (std::size_t i = 0; i < p.rows(); ++i) add_scaled(after, ending.probabilities[i], p.row(i));
+  ending.probabilities = after;
+}
+
+}  // namespace
+
+class Simulator::Noise {
+ public:
+  explicit Noise(std::uint64_t seed) : engine_(seed) {}
+
+  double uniform() { return boost::random::uniform_01<double>()(engine_); }
+  double normal() { return boost::random::normal_distribution<double>()(engine_); }
+  /// The time to the next event; infinite at rate 0.
+  double wait(double rate) {
+    return rate > 0 ? boost::random::exponential_distribution<double>(rate)(engine_) : HUGE_VAL;
+  }
+  std::size_t choose(std::span<const double> weights) {
+    double left = uniform() * sum(weights);
+    std::size_t j = 0;
+    while (j + 1 < weights.size() && (left -= weights[j]) >= 0) ++j;
+    return j;
+  }
+
+ private:
+  boost::random::mt19937_64 engine_;
+};
+
+std::vector<Call> spell_out(std::string_view word, double h, std::size_t steps) {
+  if (word == "langevin") word = "L";
+  std::vector<Call> calls;
+  for (std::size_t n = 0; n < steps; ++n) {
+    for (const char letter : word) calls.push_back({letter, h / static_cast<double>(std::ranges::count(word, letter))});
+  }
+  return calls;
+}
+
+Simulator::Simulator(const ReferenceModel& reference, std::uint64_t seed)
+    : reference_(reference), noise_(std::make_unique<Noise>(seed)), force_(reference.dimension()) {}
+
+Simulator::~Simulator() = default;
+
+void Simulator::apply(State& state, Call call) {
+  switch (call.letter) {
+    case 'E': return fly(state, call.t);
+    case 'S': return switch_regime(state, call.t);
+    case 'L': return langevin(state, call.t);
+    default: reference_.gradient(state.position, state.regime, force_); add_scaled(state.velocity, -call.t, force_);
+  }
+}
+
+void Simulator::refresh(State& state) {
+  const double keep = std::cos(reference_.model().refreshment.angle);
+  const double fresh = std::sin(reference_.model().refreshment.angle);
+  for (double& v : state.velocity) v = keep * v + fresh * noise_->normal();
+}
+
+void Simulator::fly(State& state, double t) {
+  while (true) {
+    const double wait = noise_->wait(reference_.model().refreshment.rate);
+    add_scaled(state.position, std::min(wait, t), state.velocity);
+    if ((t -= wait) <= 0) return;
+    refresh(state);
+  }
+}
+
+void Simulator::switch_regime(State& state, double t) {
+  const Vector logs = reference_.log_densities(state.position);
+  for (int jumps = 0; jumps < 30; ++jumps) {
+    const Vector rates = reference_.rates(state.position, logs, state.regime);
+    if ((t -= noise_->wait(sum(rates))) <= 0) return;
+    state.regime = noise_->choose(rates);
+  }
+  state.regime = noise_->choose(transition_probabilities(reference_.generator(state.position), t).row(state.regime));
+}
+
+bool Simulator::try_switch(State& state, double clock) {
+  const Vector rates = reference_.rates(state.position, reference_.log_densities(state.position), state.regime);
+  if (noise_->uniform() * clock < sum(rates)) state.regime = noise_->choose(rates);
+  return sum(rates) <= clock * (1 + 1e-9);
+}
+
+void Simulator::langevin(State& state, double h) {
+  reference_.gradient(state.position, state.regime, force_);
+  try_switch(state, 1 / h);
+  add_scaled(state.position, -h / 2, force_);
+  for (double& x : state.position) x += std::sqrt(h) * noise_->normal();
+}
+
+void Simulator::follow_hamilton(State& state, double t) const {
+  const std::size_t d = reference_.dimension();
+  const double unit = reference_.length();  // of distance, so that one tolerance fits x and v
+  Vector y(2 * d);
+  Vector x(d);
+  std::ranges::copy(state.velocity, &y[d]);
+  const auto field = [&](const Vector& at, Vector& slope) {
+    for (std::size_t k = 0; k < d; ++k) x[k] = state.position[k] + unit * at[k];
+    reference_.gradient(x, state.regime, std::span(slope).last(d));
+    for (std::size_t k = 0; k < d; ++k) {
+      slope[k] = at[d + k] / unit;
+      slope[d + k] = -slope[d + k];
+    }
+  };
+  solve_ode(field, y, t, 1e-6);
+  add_scaled(state.position, unit, y);
+  std::copy_n(&y[d], d, state.velocity.begin());
+}
+
+bool Simulator::evolve(State& state, double t) {
+  const double refreshing = reference_.model().refreshment.rate;
+  const double switching = reference_.rate_bound();
+  while (true) {
+    const double wait = noise_->wait(refreshing + switching);
+    follow_hamilton(state, std::min(wait, t));
+    if ((t -= wait) <= 0) return true;
+    if (noise_->uniform() * (refreshing + switching) < refreshing) {
+      refresh(state);
+    } else if (!try_switch(state, switching)) {
+      return false;
+    }
+  }
+}
+
+std::vector<State> Simulator::draw_from_target(std::size_t count) {
+  if (!std::ranges::all_of(reference_.shapes(), &Shape::exact)) return {};
+  const Vector masses = envelope_masses(reference_);
+  std::vector<State> draws;
+  Vector normals(reference_.dimension());
+  const auto renew = [&]() -> const Vector& {
+    for (double& z : normals) z = noise_->normal();
+    return normals;
+  };
+  for (std::size_t proposals = 0; draws.size() < count; ++proposals) {
+    if (proposals > 100 * (draws.size() + 50)) return {};
+    const std::size_t regime = noise_->choose(masses);
+    const Shape& shape = reference_.shapes()[regime];
+    Vector x = shape.unwhiten(renew());
+    const double excess = reference_.energy(x, regime) - shape.quadratic_energy(x) + shape.ripple_depth();
+    if (noise_->wait(1) >= excess) draws.push_back({std::move(x), renew(), regime});
+  }
+  return draws;
+}
+
+std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
+                                      const std::vector<Call>& calls) {
+  std::vector<Ending> endings = {{start.position, start.velocity, Vector(reference.regimes())}};
+  endings.front().probabilities[start.regime] = 1;
+  for (const auto [letter, t] : calls) {
+    if (letter == 'B') endings = split_by_kick(reference, endings, t);
+    for (Ending& ending : endings) {
+      if (letter == 'E') add_scaled(ending.position, t, ending.velocity);
+      if (letter == 'S') mix_regimes(reference, ending, t);
+    }
+  }
+  return endings;
+}
+
+}  // namespace shmc::verify

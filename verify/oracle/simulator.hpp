@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "verify/oracle/reference_model.hpp"
+
+namespace shmc::verify {
+
+/// One substep: 'E', 'B', 'S', or 'L' for a step of switching Langevin.
+struct Call {
+  char letter;
+  double t;
+};
+
+/// `steps` steps of a word, or of "langevin", letter by letter with nothing merged.
+std::vector<Call> spell_out(std::string_view word, double h, std::size_t steps);
+
+/// The paper's definitions, simulated literally, on a Mersenne twister.
+class Simulator {
+ public:
+  Simulator(const ReferenceModel& reference, std::uint64_t seed);
+  ~Simulator();
+
+  void apply(State& state, Call call);
+
+  /// The continuous dynamics, event by event: Hamilton's equations between events, and switching by thinning. False
+  /// if an exit rate passed `rate_bound()`, which voids the result.
+  [[nodiscard]] bool evolve(State& state, double t);
+
+  /// Independent draws from μ, by rejection from the mixture of the potentials' Gaussian parts. Empty for a user's own
+  /// potential, or if fewer than one proposal in 100 is kept.
+  std::vector<State> draw_from_target(std::size_t count);
+
+ private:
+  class Noise;
+
+  void refresh(State& state);
+  void fly(State& state, double t);
+  void switch_regime(State& state, double t);
+  void langevin(State& state, double h);
+  void follow_hamilton(State& state, double t) const;
+  /// Moves to regime j with probability q_ij / `clock`. False if those add to more than 1.
+  bool try_switch(State& state, double clock);
+
+  const ReferenceModel& reference_;
+  std::unique_ptr<Noise> noise_;
+  Vector force_;
+};
+
+/// One way for a trajectory without refreshments to end.
+struct Ending {
+  Vector position;
+  Vector velocity;
+  Vector probabilities;  ///< of ending there, in each regime
+};
+
+/// Without refreshments a trajectory is fixed by its regime at each kick, so its law is a finite list.
+std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
+                                      const std::vector<Call>& calls);
+
+}  // namespace shmc::verify

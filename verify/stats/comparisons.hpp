@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "shmc/verify/budget.hpp"
+#include "shmc/verify/verdict.hpp"
+
+namespace shmc::verify {
+
+/// Sums of powers about the first value, which is enough to keep the digits of a narrow sample.
+class Sample {
+ public:
+  void add(double value) {
+    if (count_++ == 0) origin_ = value;
+    const double y = value - origin_;
+    first_ += y;
+    second_ += y * y;
+    third_ += y * y * y;
+  }
+  [[nodiscard]] double count() const { return static_cast<double>(count_); }
+  [[nodiscard]] double mean() const { return origin_ + first_ / count(); }
+  [[nodiscard]] double variance() const;
+  [[nodiscard]] double standard_error() const;
+  [[nodiscard]] double third_central_moment() const;
+
+ private:
+  std::uint64_t count_ = 0;
+  double origin_ = 0, first_ = 0, second_ = 0, third_ = 0;
+};
+
+/// Names a verdict.
+struct Heading {
+  std::string name;
+  std::string subject;
+  std::string claim;
+
+  /// A verdict with no figures.
+  [[nodiscard]] Verdict verdict(Outcome outcome, std::string detail) const;
+};
+
+/// Gathers a check's comparisons into a verdict. Those that sample share the false-alarm rate equally. Throughout,
+/// `slack` is a known bound on the error of the expected value, and NaN fails.
+class Comparisons {
+ public:
+  /// Without sampling. Of several in a row with one label, the worst is kept.
+  void close(const std::string& label, double value, double expected, double tolerance);
+  /// Without sampling: `value` does not exceed a positive `bound`.
+  void at_most(const std::string& label, double value, double bound);
+
+  /// An exact binomial test.
+  void count(std::string label, std::uint64_t count, std::uint64_t trials, double probability, double slack = 0);
+  /// An estimate that is normal with a known standard error.
+  void normal(std::string label, double estimate, double expected, double error, double slack = 0);
+  /// A sample mean. Give the `variance` of one value where the oracle knows it.
+  void mean(std::string label, const Sample& sample, double expected, double slack, double variance = 0);
+  /// The same, one-sided.
+  void mean_at_most(std::string label, const Sample& sample, double bound, double slack);
+  /// The likelihood-ratio test of counts against their expectations, which should each be some hundreds.
+  void histogram(std::string label, std::span<const double> counts, std::span<const double> expected);
+
+  /// The plot shows each comparison against its limit.
+  [[nodiscard]] Verdict verdict(const Heading& heading, const Budget& budget = {}) const;
+  /// Instead, each sampled estimate's error against its expected value.
+  [[nodiscard]] Plot errors_by_value(const std::string& quantity, const Budget& budget) const;
+
+ private:
+  struct Entry {
+    std::string label;
+    double estimate;
+    double expected;
+    double slack;
+    double error = 0;  // one standard error
+    double p = 1;
+    double trials = 0;      // of a count
+    double below = absent;  // the chances of a smaller and of an equal statistic, without slack
+    double tie = 0;
+    bool one_sided = false;
+
+    [[nodiscard]] double excess() const;
+  };
+
+  [[nodiscard]] double critical(const Budget& budget) const;
+  void report_sampled(Verdict& verdict, const Budget& budget) const;
+  void report_exact(Verdict& verdict) const;
+
+  std::vector<Entry> exact_;
+  std::vector<Entry> sampled_;
+  bool too_few_ = false;
+};
+
+/// One verdict for one check of several subjects: the worst, with their false-alarm rates added.
+Verdict combine(const std::vector<Verdict>& verdicts, std::string subject);
+
+}  // namespace shmc::verify
