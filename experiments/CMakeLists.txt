@@ -24,6 +24,16 @@ target_link_libraries(shmc_experiments
 # These run for microseconds, and their headers take longest to optimise.
 set_source_files_properties(cli/command_line.cpp output/figure.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+if(SHMC_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    target_link_libraries(shmc_experiments PRIVATE MPI::MPI_CXX)
+    set_source_files_properties(runner/cluster.cpp PROPERTIES COMPILE_DEFINITIONS SHMC_HAS_MPI)
+  endif()
+  set(SHMC_HAS_MPI ${MPI_CXX_FOUND} PARENT_SCOPE)
+endif()
+
 add_executable(shmc main.cpp)
 shmc_configure(shmc)
 target_link_libraries(shmc PRIVATE shmc_experiments)

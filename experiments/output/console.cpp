@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
+#include <mutex>
 #include <system_error>
 
 #include "experiments/output/interrupt.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 std::atomic<bool> is_muted = false;
 std::atomic<bool> progress_shown = false;
+std::mutex error_mutex;
+std::string last_error;
 
 void clear_progress() {
   if (progress_shown.exchange(false)) std::fputs("\r\033[K", stderr);
@@ -65,7 +68,16 @@ void warn(std::string_view message) {
   if (!muted()) tell("warning: ", message);
 }
 
-void report_error(std::string_view message) { tell("shmc: ", message); }
+void report_error(std::string_view message) {
+  if (!muted()) return tell("shmc: ", message);
+  const std::scoped_lock lock(error_mutex);
+  last_error = message;
+}
+
+std::string held_error() {
+  const std::scoped_lock lock(error_mutex);
+  return last_error;
+}
 
 Progress::Progress() : started_(now()), next_report_(started_ + 2) {}
 Progress::~Progress() { clear_progress(); }

@@ -7,10 +7,12 @@
 
 namespace shmc::app {
 
-/// From now on this process prints nothing but errors, and writes no results: for all but one process of a parallel
+/// From now on this process prints nothing and writes no results: for all but one process of a parallel
 /// run.
 void mute();
 bool muted();
+/// The last error that a muted process would have printed, for the others to tell.
+std::string held_error();
 
 /// Throws if standard output does not take it all.
 void print(std::string_view text);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "experiments/cli/command_line.hpp"
+#include "experiments/runner/checkpoint.hpp"
 #include "shmc/ensemble/ensemble.hpp"
 
 namespace shmc::app {
@@ -11,6 +13,7 @@ namespace shmc::app {
 /// How ensembles are run. None of it changes their digits.
 struct RunnerOptions {
   unsigned threads = 0;
+  std::string checkpoint{};
 };
 
 /// The flags that set them.
@@ -22,16 +25,19 @@ struct Job {
   Ensemble ensemble;
 };
 
-/// Every ensemble of the command goes through here.
+/// Every ensemble of the command goes through here, to be shared among threads and MPI ranks, and checkpointed.
 class Runner {
  public:
-  explicit Runner(RunnerOptions options) : options_(options) {}
+  explicit Runner(const RunnerOptions& options);
 
-  /// One tally a job. Progress and the time left cover them all.
+  /// One tally a job, the same on every rank. Progress and the time left cover them all.
   std::vector<Tally> run(const std::vector<Job>& jobs);
 
  private:
-  RunnerOptions options_;
+  void finish(const std::vector<Job>& jobs, Batch& batch);
+
+  unsigned threads_;
+  std::optional<Checkpoint> checkpoint_;  // on the first rank only
 };
 
 }  // namespace shmc::app

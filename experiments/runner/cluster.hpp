@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+// The processes that an MPI launcher started together. Without a launcher there is one, and MPI is never started.
+
+namespace shmc::app {
+
+/// Runs `program`, which returns an exit status, with every rank but the first muted.
+int run_on_ranks(const std::function<int()>& program);
+
+std::size_t this_rank();
+std::size_t ranks();
+unsigned ranks_on_this_machine();
+
+/// Every rank passes a message and gets them all, in the order of the ranks. If one has left `program` instead, this
+/// throws that rank's error on all the others, so that none is left waiting.
+std::vector<std::string> exchange(const std::string& message);
+
+}  // namespace shmc::app
