@@ -60,12 +60,10 @@ class VectorBlock final : public Block {
     choose_euler_regimes(h);
     gaussians_.descend(lanes_, h / 2, lanes_.position[0]);
     std::swap(lanes_.regime, next_regime_);
-    const Real spread = all(std::sqrt(h));
     for (std::size_t k = 0; k < d_; ++k) {
       double* x = lanes_.position[k];
-      langevin_random_.fill(Law::normal, noise_[0]);
-      for (std::size_t n = 0; n < lanes_.count; n += lanes)
-        store(hn::MulAdd(spread, load(noise_[0] + n), load(x + n)), x + n);
+      langevin_random_.fill(Law::normal, noise_[0], std::sqrt(h));
+      for (std::size_t n = 0; n < lanes_.count; n += lanes) store(load(x + n) + load(noise_[0] + n), x + n);
     }
   }
 

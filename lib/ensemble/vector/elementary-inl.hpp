@@ -9,40 +9,20 @@
 #include <numbers>
 
 #include "lib/ensemble/vector/lanes-inl.hpp"
+#include "lib/ensemble/vector/series.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-// exp, log, sin and cos on just the ranges that the kernel needs, within a few units in the last place. Each is a
-// Taylor series cut below rounding. They take about half the instructions of Highway's, which reduce any argument.
+// exp, log, sin and cos on just the ranges that the kernel needs, within a few units in the last place. They take about
+// half the instructions of Highway's, which reduce any argument.
 
-/// The series Σ term(k) zᵏ for k < Terms.
-template <std::size_t Terms, std::invocable<std::size_t> Term>
-consteval std::array<double, Terms> series(Term term) {
-  std::array<double, Terms> coefficients{};
-  for (std::size_t k = 0; k < Terms; ++k) coefficients[k] = term(k);
-  return coefficients;
-}
-
-constexpr double inverse_factorial(std::size_t n) {
-  double factorial = 1;
-  for (; n > 1; --n) factorial *= static_cast<double>(n);
-  return 1 / factorial;
-}
-
-/// Horner's rule on the even and odd terms apart, which halves the chain of dependent operations.
 template <std::size_t Terms>
 HWY_INLINE Real polynomial(const std::array<double, Terms>& coefficients, Real z) {
-  static_assert(Terms % 2 == 0);
-  const Real z2 = z * z;
-  Real even = all(coefficients[Terms - 2]);
-  Real odd = all(coefficients[Terms - 1]);
-#pragma GCC unroll 8
-  for (std::size_t k = Terms - 2; k > 0; k -= 2) {
-    even = hn::MulAdd(even, z2, all(coefficients[k - 2]));
-    odd = hn::MulAdd(odd, z2, all(coefficients[k - 1]));
-  }
-  return hn::MulAdd(odd, z, even);
+  Real sum = all(coefficients[Terms - 1]);
+#pragma GCC unroll 16
+  for (std::size_t k = Terms - 1; k > 0; --k) sum = hn::MulAdd(sum, z, all(coefficients[k - 1]));
+  return sum;
 }
 
 HWY_INLINE Word as_word(Real value) { return hn::BitCast(words, value); }
@@ -50,7 +30,7 @@ HWY_INLINE Real as_real(Word bits) { return hn::BitCast(reals, bits); }
 
 /// exp(x) for x ≤ 700. It is 0 for NaN and below 1e-304, short of the subnormal numbers that stall the processor.
 HWY_INLINE Real exp_or_zero(Real x) {
-  static constexpr auto taylor = series<14>(inverse_factorial);
+  static constexpr auto series = economised<12>(inverse_factorial, -0.347, 0.347);
   constexpr double rounder = 0x1.8p52;          // adding it leaves the nearest integer in the low bits
   constexpr double ln2_head = 0x1.62e42fefp-1;  // short enough that k times it is exact
   constexpr double ln2_tail = 0x1.473de6af278edp-34;
@@ -58,7 +38,7 @@ HWY_INLINE Real exp_or_zero(Real x) {
   const Real k = rounded - all(rounder);
   const Real r = hn::NegMulAdd(k, all(ln2_tail), hn::NegMulAdd(k, all(ln2_head), x));  // x = k ln 2 + r
   return hn::IfThenElseZero(x > all(-700),
-                            as_real(as_word(polynomial(taylor, r)) + hn::ShiftLeft<52>(as_word(rounded))));
+                            as_real(as_word(polynomial(series, r)) + hn::ShiftLeft<52>(as_word(rounded))));
 }
 
 /// exp(x) times at least 1 and at most 1 / `chord_squeeze`, on the range of `exp_or_zero`. It is the chord of 2ʸ
@@ -72,13 +52,14 @@ constexpr double chord_squeeze = 0.94;  // below the least 2ʸ / (1 + y), which 
 
 /// -log(u) for a positive normal u = 2ᵏ m with m in [√½, √2), where log m = 2 artanh((m - 1) / (m + 1)).
 HWY_INLINE Real minus_log(Real u) {
-  static constexpr auto taylor = series<10>([](std::size_t k) { return 2 / static_cast<double>(2 * k + 1); });
+  static constexpr auto series =
+      economised<7>([](std::size_t k) { return 2 / static_cast<long double>(2 * k + 1); }, 0, 0.0295);
   const Word root_half = as_word(all(std::numbers::sqrt2 / 2));
   const Word shifted = as_word(u) + (as_word(all(1)) - root_half);
   const Real minus_k = all(0x1p52 + 1023) - hn::Or(as_real(hn::ShiftRight<52>(shifted)), all(0x1p52));
   const Real m = as_real((shifted & hn::Set(words, (std::uint64_t{1} << 52U) - 1)) + root_half);
   const Real s = (m - all(1)) / (m + all(1));
-  return hn::NegMulAdd(s, polynomial(taylor, s * s), minus_k * all(std::numbers::ln2));
+  return hn::NegMulAdd(s, polynomial(series, s * s), minus_k * all(std::numbers::ln2));
 }
 
 struct CosSin {
@@ -88,12 +69,12 @@ struct CosSin {
 
 /// For |θ| ≤ π/4.
 HWY_INLINE CosSin cos_sin(Real theta) {
-  static constexpr auto cos_less_one =
-      series<8>([](std::size_t k) { return (k % 2 == 0 ? -1 : 1) * inverse_factorial(2 * k + 2); });
+  static constexpr auto cos =
+      economised<7>([](std::size_t k) { return alternating(k) * inverse_factorial(2 * k); }, 0, 0.617);
   static constexpr auto sin =
-      series<8>([](std::size_t k) { return (k % 2 == 0 ? 1 : -1) * inverse_factorial(2 * k + 1); });
+      economised<7>([](std::size_t k) { return alternating(k) * inverse_factorial(2 * k + 1); }, 0, 0.617);
   const Real z = theta * theta;
-  return {hn::MulAdd(z, polynomial(cos_less_one, z), all(1)), theta * polynomial(sin, z)};
+  return {polynomial(cos, z), theta * polynomial(sin, z)};
 }
 
 }  // namespace shmc::detail::HWY_NAMESPACE

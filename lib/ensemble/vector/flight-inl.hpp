@@ -19,8 +19,8 @@ class VectorFlight {
   VectorFlight(const Model& model, Stream block)
       : rate_(std::abs(model.refreshment.rate)),
         cos_less_one_(-2 * std::pow(std::sin(model.refreshment.angle / 2), 2)),
-        sin_(std::sin(model.refreshment.angle)),
-        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), wait_[0]) {
+        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), wait_[0],
+              std::sin(model.refreshment.angle)) {
     for (std::size_t n = 0; n < Block::capacity; ++n) wait_[0][n] /= rate_;
   }
 
@@ -42,7 +42,6 @@ class VectorFlight {
     double* waits = wait_[0];
     const Real t = all(duration);
     const Real cos_less_one = all(cos_less_one_);
-    const Real sin = all(sin_);
     const Real mean_wait = all(1 / rate_);
     Pool::Cursor cursor(pool_);
     const auto visit = [&](std::size_t n) HWY_ATTR {
@@ -56,8 +55,7 @@ class VectorFlight {
         Real x = load(positions + at);
         if constexpr (Drift) x = hn::MulAdd(v, t, x);
         if constexpr (Refresh) {
-          const Real change =
-              hn::IfThenElseZero(due, hn::MulAdd(sin, expand(variates + (k + 1) * stride), cos_less_one * v));
+          const Real change = hn::IfThenElseZero(due, hn::MulAdd(cos_less_one, v, expand(variates + (k + 1) * stride)));
           x = hn::NegMulAdd(change, wait, x);
           store(v + change, velocities + at);
         }
@@ -72,9 +70,8 @@ class VectorFlight {
 
   double rate_;
   double cos_less_one_;
-  double sin_;
   Rows<double> wait_;
-  Pool pool_;
+  Pool pool_;  // the next wait, then sin(φ) Z
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

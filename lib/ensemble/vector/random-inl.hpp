@@ -28,43 +28,38 @@ class VectorRandom {
 
   explicit VectorRandom(Stream stream) : philox_(stream) {}
 
-  /// Writes `batch` variates.
-  HWY_NOINLINE void fill(Law law, double* HWY_RESTRICT out) {
-    double* second_half = out + VectorPhilox::batch;
+  /// Writes `batch` variates; normal ones have the standard deviation `spread`. The passes are kept short, so that
+  /// the processor overlaps their iterations.
+  HWY_NOINLINE void fill(Law law, double* HWY_RESTRICT out, double spread = 1) {
+    constexpr std::size_t half = batch / 2;
     philox_.next_batch([=](std::size_t n, Word first, Word second) HWY_ATTR {
       store(as_real(first), out + n);
-      store(as_real(second), second_half + n);
+      store(as_real(second), out + half + n);
     });
-    if (law == Law::normal) {
-      for (std::size_t n = 0; n < VectorPhilox::batch; n += lanes) {
-        const Real r = radius(as_word(load(out + n)));
-        const CosSin direction = on_circle(as_word(load(second_half + n)));
-        store(r * direction.cos, out + n);
-        store(r * direction.sin, second_half + n);
-      }
-    } else {
-      for (std::size_t n = 0; n < batch; n += lanes) {
-        const Real u = uniform(as_word(load(out + n)));
-        store(law == Law::uniform ? u : minus_log(u), out + n);
-      }
+    const std::size_t uniforms = law == Law::normal ? half : batch;
+#pragma GCC unroll 2
+    for (std::size_t n = 0; n < uniforms; n += lanes) {
+      const Real u = one_to_two(as_word(load(out + n))) - all(1 - 0x1p-53);  // as `uniform_from_bits`
+      store(law == Law::uniform ? u : minus_log(u), out + n);
+    }
+    if (law != Law::normal) return;
+    // Box and Muller: a standard normal pair has the radius √(-2 log u) and a uniform direction.
+    const Real twice_variance = all(2 * spread * spread);
+    for (std::size_t n = 0; n < half; n += lanes) {
+      const Real radius = hn::Sqrt(twice_variance * load(out + n));
+      const CosSin direction = on_circle(as_word(load(out + half + n)));
+      store(radius * direction.cos, out + n);
+      store(radius * direction.sin, out + half + n);
     }
   }
 
  private:
-  // `uniform_from_bits`, by way of a number in [1, 2).
-  static HWY_INLINE Real uniform(Word word) {
-    return hn::Or(as_real(hn::ShiftRight<12>(word)), all(1)) - all(1 - 0x1p-53);
-  }
-
-  // Box and Muller: a standard normal pair has the radius √(-2 log u) and a uniform direction.
-  static HWY_INLINE Real radius(Word word) {
-    const Real half_square = minus_log(uniform(word));
-    return hn::Sqrt(half_square + half_square);
-  }
+  static HWY_INLINE Real one_to_two(Word word) { return hn::Or(as_real(hn::ShiftRight<12>(word)), all(1)); }
 
   // The high bits give a direction within π/4 of the first axis. Bit 0 mirrors it, and bit 1 swaps the axes.
   static HWY_INLINE CosSin on_circle(Word word) {
-    const CosSin near_axis = cos_sin(hn::MulSub(uniform(word), all(std::numbers::pi / 2), all(std::numbers::pi / 4)));
+    const CosSin near_axis =
+        cos_sin(hn::MulSub(one_to_two(word), all(std::numbers::pi / 2), all(3 * std::numbers::pi / 4)));
     const Real mirrored = hn::Xor(near_axis.cos, as_real(hn::ShiftLeft<63>(word)));
     const Mask swap = hn::RebindMask(reals, hn::TestBit(word, hn::Set(words, 2)));
     return {hn::IfThenElse(swap, near_axis.sin, mirrored), hn::IfThenElse(swap, mirrored, near_axis.sin)};
@@ -79,8 +74,8 @@ class VectorRandom {
 class Pool {
  public:
   /// Also writes the exponentials that the lanes start with to `first_clocks`.
-  Pool(Stream stream, Law law, std::size_t others, double* first_clocks)
-      : random_(stream), law_(law), height_(others + 1), rows_(height_), next_(rows_[0] + stride) {
+  Pool(Stream stream, Law law, std::size_t others, double* first_clocks, double spread = 1)
+      : random_(stream), law_(law), spread_(spread), height_(others + 1), rows_(height_), next_(rows_[0] + stride) {
     random_.fill(Law::exponential, first_clocks);
   }
 
@@ -109,13 +104,14 @@ class Pool {
   [[gnu::cold]] HWY_NOINLINE const double* refill(const double* next) {
     for (std::size_t row = 0; row < height_; ++row) {
       std::copy_n(rows_[row] + VectorRandom::batch, widest, rows_[row]);
-      random_.fill(row == 0 ? Law::exponential : law_, rows_[row] + widest);
+      random_.fill(row == 0 ? Law::exponential : law_, rows_[row] + widest, spread_);
     }
     return next - VectorRandom::batch;
   }
 
   VectorRandom random_;
   Law law_;
+  double spread_;
   std::size_t height_;
   Rows<double> rows_;
   const double* next_;
