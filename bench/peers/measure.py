@@ -1,0 +1,68 @@
+"""Timed estimates of the bias of |x|², and the tables made of them."""
+
+import csv
+import json
+import resource
+import subprocess
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from mixture import Mixture
+
+ROOT = Path(__file__).resolve().parents[2]
+PAPER_MODEL = ROOT / "experiments" / "models" / "paper.toml"
+
+Table = Sequence[Mapping[str, str]]
+
+
+@dataclass(frozen=True)
+class Run:
+    bias: float
+    error: float  # one standard error, across independent chains
+    seconds: float  # of processor time
+
+
+def run_peer(mixture: Mixture, chains: Callable[[], np.ndarray]) -> Run:
+    """`chains` gives one value for each independent chain. It must have been compiled already."""
+    began = time.process_time()
+    values = np.asarray(chains())
+    seconds = time.process_time() - began
+    return Run(values.mean() - mixture.mean_squared_norm, values.std(ddof=1) / np.sqrt(values.size), seconds)
+
+
+def seconds_in_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run_shmc(mixture: Mixture, **flags: object) -> Run:
+    """One row of `shmc bias` on one thread. Its time includes starting the process and reading the model."""
+    command = [str(ROOT / "build" / "shmc"), "bias", str(mixture.path), "--threads=1", "--json"]
+    command += [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
+    began = seconds_in_children()
+    result = subprocess.run(command, capture_output=True, text=True)
+    seconds = seconds_in_children() - began
+    if result.returncode != 0:
+        raise SystemExit(f"{' '.join(command)} failed:\n{result.stderr}")
+    (row,) = json.loads(result.stdout)["results"]
+    return Run(row["bias"], row["error"], seconds)
+
+
+def write_csv(path: Path, table: Table) -> None:
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(table[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(table)
+
+
+def markdown(table: Table) -> str:
+    lines = [list(table[0]), ["---"] * len(table[0]), *(list(row.values()) for row in table)]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), "an unnamed CPU")
