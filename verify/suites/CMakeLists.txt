@@ -6,3 +6,5 @@ foreach(entry IN LISTS entries)
     shmc_add_suite(${name} ${entry} shmc::shmc $<TARGET_NAME_IF_EXISTS:shmc::verify>)
   endif()
 endforeach()
+# It holds inline parts of the vector kernel, and the linker may keep its copies for the whole program.
+set_source_files_properties(lib/vector_functions_test.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -173,25 +173,10 @@ namespace shmc::detail {
 
 HWY_EXPORT(make_vector_block);
 
-std::string path_name(std::int64_t target) {
-  switch (target) {
-    case HWY_AVX3: return "avx512";
-    case HWY_AVX2: return "avx2";
-    case HWY_NEON: return "neon";
-    case HWY_SCALAR:
-    case HWY_EMU128: return "portable";
-    default: return hwy::TargetName(target);
-  }
-}
-
-// Highway's own dispatch is one choice for the whole process. A local choice lets every target run side by side.
 std::vector<Path> vector_paths() {
   std::vector<Path> paths;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::ChosenTarget choice;
-    choice.Update(target);
-    const auto& table = HWY_DISPATCH_TABLE(make_vector_block);
-    paths.push_back({path_name(target), table[std::size(table) == 1 ? 0 : choice.GetIndex()]});
+    paths.push_back({path_name(target), for_target(HWY_DISPATCH_TABLE(make_vector_block), target)});
   }
   return paths;
 }

@@ -1,0 +1,110 @@
+#include <limits>
+
+#include "verify/suites/lib/examples.hpp"
+
+namespace shmc::test {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+TEST(Scheme, GivesEachLetterItsShareOfTheStep) {
+  const Scheme scheme("sEbEbEs");
+  EXPECT_EQ(scheme.name(), "SEBEBES");
+  Vector fractions;
+  for (const Stage& stage : scheme.stages()) fractions.push_back(stage.fraction);
+  EXPECT_THAT(fractions, testing::ElementsAre(0.5, 1.0 / 3, 0.5, 1.0 / 3, 0.5, 1.0 / 3, 0.5));
+  EXPECT_TRUE(Scheme("Langevin").is_langevin());
+}
+
+TEST(Scheme, RefusesWhatIsNoPalindromeOverItsLetters) {
+  EXPECT_THAT([] { return Scheme("SEB"); }, refused("palindrome"));
+  EXPECT_THAT([] { return Scheme("BAOAB"); }, refused("letters"));
+  EXPECT_THAT([] { return Scheme("SES"); }, refused("both E and B"));
+  EXPECT_THAT([] { return Scheme(""); }, refused("both E and B"));
+  EXPECT_THAT([] { validate(overlapping(1, 2), Scheme("EBE"), 0.1); }, refused("has no S"));
+  EXPECT_NO_THROW(validate(overlapping(1, 1), Scheme("EBE"), 0.1));
+}
+
+TEST(Scheme, CountsWholeStepsDespiteRounding) {
+  EXPECT_EQ(step_count(0.3, 0.1), 3U);
+  EXPECT_EQ(step_count(0.2999999, 0.1), 2U);
+  EXPECT_EQ(step_count(200, 0.9), 222U);
+  EXPECT_EQ(step_count(0, 0.9), 0U);
+  EXPECT_THAT([] { step_count(1, 0); }, refused("step size"));
+  EXPECT_THAT([] { step_count(1, 1e-300); }, refused("steps"));
+}
+
+TEST(Langevin, LimitIsOneOverTheLargestExitRate) {
+  EXPECT_DOUBLE_EQ(largest_langevin_step(overlapping(2, 3, RateFamily::gibbs)), 1 / 0.8);
+  EXPECT_DOUBLE_EQ(largest_langevin_step(overlapping(2, 3, RateFamily::barker)), 1 / 1.6);
+  EXPECT_EQ(largest_langevin_step(overlapping(2, 1)), infinity);
+  // Unit bumps at ±1/2 sum to 2 exp(-1/8) at 0, which is neither one's mean; the third is too far away to count.
+  const Model bumps{.mixture = {gaussian_component(1, {-0.5}, {{1}}), gaussian_component(1, {0.5}, {{1}}),
+                                gaussian_component(1, {30}, {{1}})},
+                    .rates = {RateFamily::density}};
+  EXPECT_NEAR(largest_langevin_step(bumps), std::exp(0.125) / 2, 1e-6);
+  EXPECT_THAT([&] { validate(bumps, Scheme("langevin"), 0.6); }, refused("largest usable h is 0.56657"));
+}
+
+TEST(Langevin, ChecksOwnRatesAtEachStep) {
+  Model model = overlapping(1, 2);
+  model.rates = {.custom = [](auto, auto, auto, auto) { return 4.0; }};
+  for (const std::string& path : available_paths()) {
+    EXPECT_THAT([&] { make_block(model, {}, 3, path)->langevin(0.3); }, refused("largest usable h is 0.25")) << path;
+    EXPECT_THAT([&] { make_block(overlapping(1, 3), {}, 3, path)->langevin(9); }, refused("largest usable h")) << path;
+  }
+}
+
+TEST(Model, RefusesSettingsOutOfRange) {
+  const auto with = [](auto change) {
+    return [change] {
+      Model model = overlapping(2, 3, RateFamily::barker);
+      change(model);
+      validate(model);
+    };
+  };
+  EXPECT_THAT(with([](Model& m) { m.refreshment.rate = -1; }), refused("refreshment rate"));
+  EXPECT_THAT(with([](Model& m) { m.refreshment.angle = 45; }), refused("angle"));
+  EXPECT_THAT(with([](Model& m) { m.rates.scale = infinity; }), refused("scale"));
+  EXPECT_THAT(with([](Model& m) { m.switch_method = SwitchMethod::closed_form; }), refused("closed form"));
+  EXPECT_THAT(with([](Model& m) { m.start.regime = 3; }), refused("between 1 and 3, not 4"));
+  EXPECT_THAT(with([](Model& m) { m.start.position = {1}; }), refused("position has 1"));
+  EXPECT_THAT(with([](Model& m) { m.start.velocity = {1, infinity}; }), refused("velocity is not finite"));
+}
+
+TEST(Gaussian, IsJudgedAlikeInAnyUnits) {
+  for (const double s : {1e-100, 1.0, 1e100}) {
+    EXPECT_NO_THROW(Gaussian({0, 0}, {{s * s, 0.3 * s}, {0.30000000000000004 * s, 1}}));
+    EXPECT_THAT([s] { return Gaussian({0, 0}, {{s * s, 0.3 * s}, {0.1 * s, 1}}); }, refused("asymmetric"));
+    EXPECT_THAT([s] { return Gaussian({0, 0}, {{0.1 * s * s, 0.3 * s}, {0.3 * s, 0.9}}); }, refused("singular"));
+  }
+}
+
+TEST(Chain, TakesAUsersOwnPotential) {
+  const auto quartic = make_potential(
+      1, [](auto x) { return std::pow(x[0], 4); }, [](auto x, auto out) { out[0] = 4 * std::pow(x[0], 3); });
+  const Model model{.mixture = {Component{0, quartic}}, .start = {.position = {2}}};
+  Chain chain(model, {});
+  chain.kick(0.25);
+  chain.kick(0.25);
+  EXPECT_EQ(chain.state().velocity[0], -16);
+  EXPECT_EQ(chain.gradient_evaluations(), 1U);
+  EXPECT_EQ(resolve_path(model), "scalar");
+  EXPECT_THAT([&] { resolve_path(model, available_paths().front()); }, refused("Gaussian mixtures only"));
+  EXPECT_THAT([&] { resolve_path(model, "gpu"); }, refused("no path 'gpu'"));
+}
+
+TEST(Chain, CountsItsSwitches) {
+  Chain chain(overlapping(1, 3), {});
+  std::uint64_t changes = 0;
+  for (int n = 0; n < 500; ++n) {
+    const std::size_t before = chain.state().regime;
+    chain.switch_regime(1);
+    if (chain.state().regime != before) ++changes;
+  }
+  EXPECT_GT(changes, 0U);
+  EXPECT_EQ(chain.switches(), changes);
+}
+
+}  // namespace
+}  // namespace shmc::test
