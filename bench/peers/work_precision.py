@@ -12,10 +12,12 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from marginal_hmc import Chains, compile_samplers
+from matplotlib.ticker import LogLocator, NullFormatter
 from measure import PAPER_MODEL, Run, markdown, processor, run_peer, run_shmc, write_csv
 from mixture import Mixture, read_mixture, write_mixture
 
 BUDGETS = (1 / 27, 1 / 9, 1 / 3, 1)  # as fractions of the longest
+FEWEST_STEPS = 5
 BURN_IN = 0.2  # of every chain, and paid for
 CHAINS = 256  # one block of shmc's
 # In units of the narrowest component's smallest standard deviation s, and of s² for Langevin. Both are stable to 2.
@@ -60,16 +62,20 @@ def models(folder: Path) -> dict[str, Mixture]:
 
 
 def at_each_budget(run_steps: Callable[[int], Run], longest: float) -> list[Run]:
-    """Each run's length is scaled from the time that the one before it took."""
-    steps, runs = 20, []
+    """Each run's length is scaled from the time that the one before it took beyond the fixed cost of a run."""
+    steps = FEWEST_STEPS
     last = run_steps(steps)
-    if last.seconds < longest * BUDGETS[0] / 2:
-        steps *= 10
+    fixed = last.seconds
+    while last.seconds < 2 * fixed + longest * BUDGETS[0] / 8:
+        steps *= 3
         last = run_steps(steps)
+    runs = []
+    step_cost = (last.seconds - fixed) / (steps - FEWEST_STEPS)
     for budget in BUDGETS:
-        steps = max(5, round(steps * longest * budget / last.seconds))
-        last = run_steps(steps)
-        runs.append(last)
+        steps = FEWEST_STEPS + max(0, round((longest * budget - fixed) / step_cost))
+        runs.append(run_steps(steps))
+        if runs[-1].seconds > last.seconds:
+            step_cost = (runs[-1].seconds - fixed) / max(1, steps - FEWEST_STEPS)
     return runs
 
 
@@ -124,7 +130,11 @@ def draw(studies: dict[str, list[Point]], stem: Path) -> None:
             bars = [np.minimum(noise, errors - noise), noise]  # the error is never below the standard error
             panel.errorbar(seconds, errors, bars, color=colour, marker=marker, label=method, capsize=2, elinewidth=0.6)
         panel.set(title=model, xscale="log", yscale="log", xlabel="processor time on one core (s)")
-        panel.grid(which="both", alpha=0.2)
+        for axis in (panel.xaxis, panel.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
+        panel.grid(alpha=0.3)
     axes[0, 0].set_ylabel("error in E|x|² (bars: one standard error)")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(STYLES), frameon=False)
     for ending in (".png", ".pdf"):
