@@ -14,7 +14,7 @@ using Points = std::vector<std::array<double, 4>>;  // x, y, and the ends of the
 
 constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933"};
 constexpr std::array filled_symbols{7, 5, 9, 13, 11, 15};  // gnuplot numbers each open symbol one lower
-constexpr double footnote_line_inches = 0.14;
+constexpr double footnote_line_inches = 0.115;
 
 /// In single quotes gnuplot expands nothing. A quote ends the string, so it is shown as an apostrophe.
 std::string literal(std::string_view text) {
@@ -86,12 +86,19 @@ std::string logarithmic_ticks(Range range) {
   return "(" + ticks + ")";
 }
 
+/// At most seven, which a narrow panel has room to label.
+std::string linear_ticks(Range range, bool whole_numbers) {
+  const double least = std::max((range.high - range.low) / 7, whole_numbers ? 1.0 : 0.0);
+  const double unit = std::pow(10, std::floor(std::log10(least)));
+  return fmt::format("{:e}", unit * (least <= unit ? 1 : least <= 2 * unit ? 2 : least <= 5 * unit ? 5 : 10));
+}
+
 void write_axis(Gnuplot& script, char name, const Axis& axis, Range range) {
   script << fmt::format("unset logscale {0}\nset {0}label {1}\nset {0}range [{2:.17e}:{3:.17e}]\n", name,
                         literal(axis.label), range.low, range.high);
   if (axis.log) script << fmt::format("set logscale {}\n", name);
   script << fmt::format("unset {0}tics\nset {0}tics nomirror out scale 0.6,0.3 {1}\n", name,
-                        axis.log ? logarithmic_ticks(range) : "autofreq");
+                        axis.log ? logarithmic_ticks(range) : linear_ticks(range, axis.whole_numbers));
 }
 
 std::string style(const Series& series, std::size_t position) {
@@ -108,9 +115,11 @@ std::string style(const Series& series, std::size_t position) {
     case Mark::line_and_points:
       with = fmt::format("{} pt {} ps size", bars ? "yerrorlines" : "linespoints", symbol);
       break;
+    case Mark::specks: with = "points pt 7 ps 0.3*size"; break;
     case Mark::line: with = "lines"; break;
-    case Mark::dashed: with = "lines dt (8,5)"; break;
-    case Mark::dotted: with = "lines dt (2,4)"; break;
+    case Mark::thin_line: with = "lines lw 0.4"; break;
+    case Mark::dashed: with = "lines dt (6,4)"; break;
+    case Mark::dotted: with = "lines dt (1,3)"; break;
     case Mark::steps: with = "histeps"; break;
   }
   return fmt::format("'-' using {} with {} lc rgb '{}' title {}", with.starts_with("yerror") ? "1:2:3:4" : "1:2", with,
@@ -135,8 +144,9 @@ void write_panel(Gnuplot& script, const Panel& panel) {
   }
   y = with_margins(y, panel.y);
 
-  constexpr std::array keys{"inside top left",     "inside top right", "inside bottom left",
-                            "inside bottom right", "below horizontal", "off"};
+  constexpr std::array keys{"inside top left vertical height 0",    "inside top right vertical height 0",
+                            "inside bottom left vertical height 0", "inside bottom right vertical height 0.5",
+                            "below horizontal height 0.6",          "off"};
   script << fmt::format("\nset title {}\nset key {}\n", literal(panel.title), keys.at(std::size_t(panel.legend)));
   write_axis(script, 'x', panel.x, with_margins(x, panel.x));
   write_axis(script, 'y', panel.y, y);
@@ -158,30 +168,29 @@ void write_page(Gnuplot& script, const Figure& figure, const std::string& name) 
   const std::size_t rows = (figure.panels.size() + figure.columns - 1) / figure.columns;
   const std::vector<std::string> footnote = lines_of(figure.footnote);
   const bool single = figure.panels.size() == 1;
-  const double foot = footnote_line_inches * static_cast<double>(footnote.size());
+  const double foot = footnote_line_inches * (footnote.empty() ? 0 : static_cast<double>(footnote.size()) + 0.8);
   const double width = figure.columns == 1 ? 4.8 : 3.6 * static_cast<double>(figure.columns);
   const double height = (single ? 3.6 : 2.7) * static_cast<double>(rows) + foot;
   script << fmt::format(R"(# gnuplot {0}.gp draws the PNG, and gnuplot -e pdf=1 {0}.gp the PDF.
 set encoding utf8
 if (exists('pdf')) {{
-  set terminal pdfcairo noenhanced size {1:.2f}in,{2:.2f}in font 'sans,9' fontscale 0.7 linewidth 1
+  set terminal pdfcairo noenhanced size {1:.2f}in,{2:.2f}in font 'sans,9' fontscale 0.6 linewidth 1
   set output '{0}.pdf'
   size = 0.45
 }} else {{
-  set terminal pngcairo noenhanced size {3:.0f},{4:.0f} font 'sans,9' fontscale 2.18 linewidth 2.6 dashlength 1
+  set terminal pngcairo noenhanced size {3:.0f},{4:.0f} font 'sans,9' fontscale 2.5 linewidth 2.9 dashlength 2.5
   set output '{0}.png'
   size = 1.7
 }}
 set border 3 lw 0.8
-set grid xtics ytics lc rgb '#E4E4E4' dt solid lw 0.5
+set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
 )",
                         name, width, height, 300 * width, 300 * height);
   for (std::size_t n = 0; n < footnote.size(); ++n) {
     script << fmt::format("set label {} at screen 0.015,{:.4f} font ',6.5' textcolor rgb '#444444'\n",
-                          literal(footnote[n]),
-                          (foot - footnote_line_inches * (static_cast<double>(n) + 0.4)) / height);
+                          literal(footnote[n]), (foot - footnote_line_inches * (static_cast<double>(n) + 1)) / height);
   }
   script << "set multiplot\n";
   const double panel_width = 1 / static_cast<double>(figure.columns);

@@ -9,7 +9,7 @@
 
 namespace shmc::app {
 
-enum class Mark { points, line, line_and_points, dashed, dotted, steps, open_points };
+enum class Mark { points, line, line_and_points, dashed, dotted, steps, open_points, thin_line, specks };
 
 /// Points that cannot be drawn (not finite, or not positive on a logarithmic axis) are left out.
 struct Series {
@@ -29,6 +29,7 @@ struct Axis {
   bool log = false;
   std::optional<double> low{};
   std::optional<double> high{};
+  bool whole_numbers = false;  ///< no tick falls between two
 };
 
 enum class Legend { top_left, top_right, bottom_left, bottom_right, below, none };

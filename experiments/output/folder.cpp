@@ -87,9 +87,12 @@ void OutputFolder::draw(std::string name, Figure figure) {
   if (scratch_) figures_.emplace_back(std::move(name), std::move(figure));
 }
 
-void OutputFolder::publish_figure(const std::string& name, const Figure& figure) const {
-  // An earlier run's picture must not stay beside this run's numbers.
+void OutputFolder::remove_figure(const std::string& name) const {
+  if (!scratch_) return;
   for (const char* ending : {".gp", ".png", ".pdf"}) fs::remove(path_ + "/" + name + ending);
+}
+
+void OutputFolder::publish_figure(const std::string& name, const Figure& figure) const {
   const ScratchFolder canvas(path_);
   write_script(figure, canvas.path(), name);
   try {
@@ -105,6 +108,7 @@ void OutputFolder::publish_figure(const std::string& name, const Figure& figure)
 void OutputFolder::publish() {
   if (!scratch_) return;
   flush_to_disk(scratch_->path(), path_);
+  for (const auto& entry : figures_) remove_figure(entry.first);
   scratch_->move_files_up();
 
   std::string failures;

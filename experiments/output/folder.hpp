@@ -40,6 +40,9 @@ class OutputFolder {
   /// Becomes NAME.png and NAME.pdf, beside their script NAME.gp.
   void draw(std::string name, Figure figure);
 
+  /// An earlier run's picture must not stay beside this run's numbers.
+  void remove_figure(const std::string& name) const;
+
   /// Moves the files into place, then draws the figures. A `PlotError` therefore leaves the numbers saved.
   void publish();
 

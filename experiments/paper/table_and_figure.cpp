@@ -65,7 +65,8 @@ Table table_one(const Study& study) {
 
 Figure figure_one(const Study& study) {
   Panel panel = bias_panel(study);
-  panel.y.label = "weak error of |x|² at T = 200";
+  panel.y = {.label = "weak error of |x|² at T = 200", .log = true, .low = 0.04};
+  panel.legend = Legend::bottom_right;
   panel.series[1].label.replace(0, study.curves[1].name.size(), "switching Langevin");
   Series printed{.label = "printed in the paper", .mark = Mark::open_points, .colour = Series::grey};
   for (const PrintedColumn& column : printed_table) {
