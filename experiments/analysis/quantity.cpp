@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 
 #include "experiments/analysis/half_space.hpp"
 #include "experiments/input/words.hpp"
@@ -86,7 +87,8 @@ Quantity read_half_space(Reader& reader, std::size_t dimension) {
   reader.expect(below || reader.take(">"));
   reader.take("=");  // the boundary has no mass
   const std::optional<double> offset = reader.number<double>();
-  reader.expect(offset && std::ranges::any_of(normal, [](double entry) { return entry != 0; }));
+  const double length = std::inner_product(normal.begin(), normal.end(), normal.begin(), 0.0);
+  reader.expect(offset && std::isnormal(length));
 
   const std::string name = name_of_half_space(normal, below ? "<" : ">", *offset);
   for (double& entry : normal) entry *= below ? -1 : 1;

@@ -21,7 +21,8 @@ std::string_view line_of(std::string_view text, std::uint32_t line) {
 }
 
 /// For the commonest slips in writing a number, where the parser's own message is obscure.
-std::string_view number_hint(std::string_view line) {
+std::string_view number_hint(std::string_view cause, std::string_view line) {
+  if (!cause.starts_with("Error while parsing") && cause.find("has size") == std::string_view::npos) return "";
   const auto digit = [&](std::size_t at) { return at < line.size() && line[at] >= '0' && line[at] <= '9'; };
   line = line.substr(0, std::min<std::size_t>(line.find('#'), 1000));
   for (std::size_t at = 1; at < line.size(); ++at) {
@@ -44,8 +45,8 @@ Model interpret(std::string_view name, std::string_view text) {
   } catch (const LineError& error) {
     const std::uint32_t line = std::max(error.line, 1U);
     const std::string_view source = line_of(text, line);
-    throw InputError(
-        fmt::format("{}:{}: {}\n  in the line {}{}", name, line, error.what(), in_quotes(source), number_hint(source)));
+    throw InputError(fmt::format("{}:{}: {}\n  in the line {}{}", name, line, error.what(), in_quotes(source),
+                                 number_hint(error.what(), source)));
   }
 }
 

@@ -74,7 +74,6 @@ std::optional<std::string> divergence(const std::vector<ChainReport>& chains) {
 }
 
 Status run(const SampleOptions& options) {
-  if (muted()) return Status::done;  // sampling is not shared among processes: the first does it all
   const ModelFile file = read_model(options.model);
   const Mixture& mixture = file.model.mixture;
   SampleSettings settings = options.settings;

@@ -209,7 +209,7 @@ app::Curve interpreted(app::Study study) {
 }
 
 TEST(Advice, RecommendsTheLargestStepWithinTheTolerance) {
-  const auto quadratic = [](double h) { return -h * h / 4; };  // EBE's exact bias on N(0, 1)
+  const auto quadratic = [](double h) { return -h * h / 4; };
   const app::Recommendation advice = interpreted(study_with(quadratic, 1e-6, 0.08)).recommendation.value();
   EXPECT_EQ(advice.h, 0.56);  // √0.32 = 0.566
   EXPECT_NEAR(advice.gradients_per_time, 1 / 0.56, 1e-12);

@@ -158,7 +158,7 @@ TEST(ModelFile, GivesTheLineAndCauseOfAMistake) {
   EXPECT_TRUE(mentions(refusal(component("weight = 0,75")), {"m:2:", "decimal comma"}));
   EXPECT_TRUE(mentions(refusal(component("weight = .75")), {"m:2:", "digit on each side"}));
   EXPECT_TRUE(mentions(refusal(component("weight = 1", "[0, 0]")), {"m:4:", "size 1", "mean is 2"}));
-  EXPECT_TRUE(mentions(refusal(component("weight = 1", "[0,75]")), {"m:4:", "size 1", "decimal comma"}));
+  EXPECT_TRUE(mentions(refusal(component("weight = 1", "[0]", "[[0,75]]")), {"m:4:", "size 2", "decimal comma"}));
   EXPECT_TRUE(mentions(refusal(good + component("weight = 1", "[0, 0]")), {"m:7:", "component 2", "size 2"}));
   EXPECT_TRUE(mentions(refusal(good + component("probability = 1")), {"m:6:", "one kind"}));
   EXPECT_TRUE(mentions(refusal(component("")), {"m:1:", "'weight' or a 'probability'"}));

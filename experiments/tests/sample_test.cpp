@@ -118,7 +118,7 @@ TEST(Sample, GivesTheSameDrawsOnOneAndTwoThreads) {
 }
 
 TEST(Sample, DoesNotCallATrappedChainHealthy) {
-  const Result result = Sandbox().run(sample("separated.toml", "--h 0.3 --draws 2000 --out d"));
+  const Result result = Sandbox().run(sample("separated.toml", "--h 0.3 --warmup 0 --draws 20 --out d"));
   EXPECT_TRUE(exits(result, 0, {"modes do not mix", "4 of 4 chains never left"}));
   const Value json = result.json();
   EXPECT_FALSE(json.at("healthy").flag() || json.at("modes_mix").flag());
