@@ -34,8 +34,7 @@ void validate(const Model& model) {
           "the refreshment angle must lie in (0, π/2] = (0, 1.5707963267948966] radians, not ", angle);
 
   const Rates& rates = model.rates;
-  require(rates.scale >= 0 && std::isfinite(rates.scale), "the scale of the rates must be finite and at least 0, not ",
-          rates.scale);
+  detail::require_scale(rates.scale);
   const bool pairwise = !rates.custom && (rates.family == RateFamily::barker || rates.family == RateFamily::metropolis);
   require(model.switch_method != SwitchMethod::closed_form || !pairwise || model.mixture.regimes() <= 2,
           "the closed form needs q_ij = c p_j, which ", name(rates.family),

@@ -4,14 +4,14 @@
 #include <cmath>
 
 #include "lib/model/log_space.hpp"
-#include "lib/require.hpp"
+#include "lib/model/preconditions.hpp"
 
 namespace shmc {
 namespace {
 
 double checked(double rate, std::size_t from, std::size_t to) {
-  detail::require(rate >= 0 && std::isfinite(rate), "the rate from regime ", from + 1, " to regime ", to + 1,
-                  " must be finite and at least 0, not ", rate);
+  detail::require(rate >= 0 && rate <= detail::largest_rate, "the rate from regime ", from + 1, " to regime ", to + 1,
+                  " must lie between 0 and ", detail::largest_rate, ", not ", rate);
   return rate + 0.0;  // turns -0.0 into 0.0
 }
 
@@ -43,6 +43,7 @@ Generator::Generator(Matrix rates) : regimes_(rates.rows()), table_(std::move(ra
 }
 
 void Generator::assign(const Mixture& mixture, const Rates& rates, std::span<const double> x) {
+  detail::require_scale(rates.scale);
   regimes_ = mixture.regimes();
   family_ = rates.family;
   scale_ = rates.scale;

@@ -2,6 +2,7 @@
 
 #include <Random123/philox.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -30,7 +31,8 @@ std::uint64_t derive_seed(std::uint64_t seed, std::string_view label) {
 
 std::size_t pick(std::span<const double> weights, double u) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-  detail::require(total > 0, "cannot pick from weights that sum to ", total);
+  detail::require(total > 0 && std::isfinite(total), "cannot pick from weights that sum to ", total);
+  detail::require(std::ranges::min(weights) >= 0, "cannot pick from a negative weight");
   return detail::first_beyond(u * total, weights.size(), [&](std::size_t j) { return weights[j]; });
 }
 

@@ -15,12 +15,6 @@ Model validated(Model model) {
   return model;
 }
 
-double energy(const Mixture& mixture, const State& state) {
-  const Vector& v = state.velocity;
-  return mixture.potential(state.regime).energy(state.position) +
-         std::inner_product(v.begin(), v.end(), v.begin(), 0.0) / 2;
-}
-
 }  // namespace
 
 Chain::Chain(Model model, Stream stream)
@@ -77,13 +71,24 @@ void Chain::enter(std::size_t regime) {
 }
 
 DivergenceTest::DivergenceTest(const Model& model) : mixture_(validated(model).mixture) {
-  const double start = energy(mixture_, starting_state(model));
-  ceiling_ = start + 1000 * (static_cast<double>(mixture_.dimension()) + std::abs(start));
+  const State start = starting_state(model);
+  for (const Component& component : mixture_.components()) {
+    const double at_centre = component.potential->energy(component.potential->centre());
+    levels_.push_back(std::isfinite(at_centre) ? at_centre : component.potential->energy(start.position));
+  }
+  ceiling_ = energy(start) + 1000 * (static_cast<double>(mixture_.dimension()) + std::abs(energy(start)));
 }
 
 bool DivergenceTest::operator()(const State& state) const {
-  const double reached = energy(mixture_, state);
+  const double reached = energy(state);
   return !std::isfinite(reached) || reached > ceiling_;
+}
+
+double DivergenceTest::energy(const State& state) const {
+  detail::require_fits(state, mixture_);
+  const Vector& v = state.velocity;
+  const double kinetic = std::inner_product(v.begin(), v.end(), v.begin(), 0.0) / 2;
+  return mixture_.potential(state.regime).energy(state.position) - levels_[state.regime] + kinetic;
 }
 
 }  // namespace shmc

@@ -51,9 +51,10 @@ void validate(const Model& model, const Scheme& scheme, double h) {
   require(scheme.switches() || model.mixture.regimes() == 1, "the scheme ", scheme.name(),
           " has no S, so it would never leave the first of this model's ", model.mixture.regimes(),
           " regimes: use a word such as SEBES");
-  if (scheme.is_langevin()) detail::require_langevin_probability(1 / largest_langevin_step(model), h);
-  for (const Stage& stage : scheme.stages()) {
-    if (stage.substep == Substep::flight) detail::require_refreshments(model.refreshment.rate, stage.fraction * h);
+  if (scheme.is_langevin()) {
+    detail::require_langevin_probability(1 / largest_langevin_step(model), h);
+  } else {
+    detail::require_refreshments(model.refreshment.rate, h);
   }
 }
 

@@ -94,6 +94,30 @@ TEST(Chain, TakesAUsersOwnPotential) {
   EXPECT_THAT([&] { resolve_path(model, "gpu"); }, refused("no path 'gpu'"));
 }
 
+TEST(Divergence, IgnoresAConstantInThePotential) {
+  const auto shifted = [](double constant) {
+    return make_potential(
+        1, [=](auto x) { return x[0] * x[0] / 2 + constant; }, [](auto x, auto out) { out[0] = x[0]; });
+  };
+  const DivergenceTest has_diverged({.mixture = {{-1e6, shifted(-1e6)}, {1e6, shifted(1e6)}}});
+  for (const std::size_t regime : {0U, 1U}) {
+    EXPECT_FALSE(has_diverged({{31}, {31}, regime}));
+    EXPECT_TRUE(has_diverged({{32}, {32}, regime}));
+  }
+}
+
+TEST(Substeps, RefuseWhatWouldGiveAWrongLaw) {
+  const Model model = overlapping(1, 3);
+  Chain chain(model, {});
+  EXPECT_THAT([&] { step(chain, Scheme("langevin").stages(), 0.1); }, refused("Langevin has none"));
+  EXPECT_THAT([&] { return Generator(model.mixture, {.scale = -1}, Vector{0}); }, refused("scale"));
+  EXPECT_THAT([&] { return Generator(model.mixture, {.scale = 1e308}, Vector{0}); }, refused("scale"));
+  EXPECT_THAT([] { return Generator({{0, 1e308}, {1, 0}}); }, refused("from regime 1 to regime 2"));
+  EXPECT_THAT([] { pick(Vector{-1, 2, 1}, 0.5); }, refused("negative"));
+  EXPECT_THAT([] { pick(Vector{1e308, 1e308}, 0.5); }, refused("sum to inf"));
+  EXPECT_THAT([&] { validate(model, Scheme("ESBSE"), 1e6); }, refused("refreshments"));
+}
+
 TEST(Chain, CountsItsSwitches) {
   Chain chain(overlapping(1, 3), {});
   std::uint64_t changes = 0;

@@ -35,6 +35,7 @@ class Block {
   virtual void kick(double t) = 0;
   virtual void switch_regime(double t) = 0;
   virtual void langevin(double h) = 0;
+  /// How the steps are divided among calls may change the digits, though not the law.
   virtual void advance(const Scheme& scheme, double h, std::uint64_t steps) = 0;
 
   /// Valid until the block next changes.

@@ -27,7 +27,7 @@ struct Rates {
   RateFunction custom{};  ///< replaces `family` when set
 };
 
-/// The generator Q(x) of the regime at one position.
+/// The generator Q(x) of the regime at one position. Density rates that would pass e⁶⁰⁰ are all scaled down to it.
 class Generator {
  public:
   /// A given Q. Its diagonal is ignored.

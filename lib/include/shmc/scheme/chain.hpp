@@ -39,16 +39,19 @@ class Chain {
   std::uint64_t switches_ = 0;
 };
 
-/// Tells a trajectory that has blown up: its energy U + |v|²/2 is not finite, or lies more than 1000 (d + |H₀|) above
-/// the energy H₀ of the start. Under the target the energy spreads by about √d.
+/// Tells a trajectory that has blown up: its energy H = U(x) - U(centre) + |v|²/2 is not finite, or lies more than
+/// 1000 (d + |H₀|) above the energy H₀ of the start. Under the target H spreads by about √d.
 class DivergenceTest {
  public:
   explicit DivergenceTest(const Model& model);
   bool operator()(const State& state) const;
 
  private:
+  [[nodiscard]] double energy(const State& state) const;
+
   Mixture mixture_;
-  double ceiling_;
+  Vector levels_;  // each U at its centre, since U may carry any constant
+  double ceiling_ = 0;
 };
 
 }  // namespace shmc

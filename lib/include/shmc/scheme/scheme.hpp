@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "shmc/error.hpp"
 #include "shmc/model/model.hpp"
 
 namespace shmc {
@@ -36,8 +37,9 @@ class Scheme {
 /// floor(time / h), where a quotient within rounding of a whole number counts as it: 0.3 / 0.1 is three steps.
 std::uint64_t step_count(double time, double h);
 
-/// 1 / sup q_i(x): above it switching Langevin's probability of staying, 1 - q_i h, turns negative. For density rates
-/// the supremum comes from a local search and for custom rates it is unknown (infinity), so each step checks too.
+/// The limit on h that keeps switching Langevin's probability of staying, 1 - q_i h, from turning negative. Gibbs,
+/// Barker and Metropolis rates use the family's bound on q_i. Density rates use a local search, and custom rates give
+/// infinity, so each step checks too.
 double largest_langevin_step(const Model& model);
 
 /// Throws `InputError` for an invalid model or h, a word without S on several regimes, or too large a Langevin step.
@@ -62,6 +64,7 @@ void apply(T& substeps, Substep substep, double t) {
 /// One step of a word, letter by letter, with any implementation of the substeps.
 template <Substeps T>
 void step(T& substeps, const std::vector<Stage>& stages, double h) {
+  if (stages.empty()) throw InputError("a step needs the stages of a word; switching Langevin has none");
   for (const Stage& stage : stages) apply(substeps, stage.substep, stage.fraction * h);
 }
 
