@@ -7,7 +7,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from includes import reached_from
+from includes import SEARCH_PATH, reached_from
 
 TIDY = "clang-tidy-16"
 CLEAN = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "shmc" / "clean"
@@ -36,11 +36,12 @@ def tidy(root: Path, sources: list[Path]) -> bool:
     version = subprocess.check_output([TIDY, "--version"], text=True).splitlines()[0]
 
     def check(source: Path) -> bool:
-        # A file that this configuration does not build borrows the flags of its nearest neighbour.
         record = CLEAN / fingerprint(root, source, version + commands.get(root / source, ""))
         if record.exists():
             return True
         command = [TIDY, "-p", str(build), "--quiet", "--extra-arg=-Wno-unknown-warning-option", str(source)]
+        if root / source not in commands:  # it borrows the flags of a neighbour, which may lack these
+            command += [f"--extra-arg=-I{root / folder}" for folder in SEARCH_PATH]
         result = subprocess.run(command, cwd=root, capture_output=True, text=True)
         if result.returncode != 0:
             print(f"{source}: FAILED\n{result.stdout}{result.stderr}", flush=True)
