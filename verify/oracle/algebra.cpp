@@ -57,6 +57,27 @@ Eigensystem symmetric_eigensystem(const Matrix& a) {
   return {Vector(values, values + a.rows()), from_eigen(solver.eigenvectors().transpose())};
 }
 
+Vector eigenvalue_moduli(const Matrix& a) {
+  Vector moduli;
+  const MatrixXd form = Eigen::RealSchur<MatrixXd>(to_eigen(a), false).matrixT();
+  for (Eigen::Index k = 0; k < form.rows(); ++k) {
+    if (k + 1 < form.rows() && form(k + 1, k) != 0) {  // a complex pair
+      const double determinant = form(k, k) * form(k + 1, k + 1) - form(k, k + 1) * form(k + 1, k);
+      moduli.insert(moduli.end(), 2, std::sqrt(std::abs(determinant)));
+      ++k;
+    } else {
+      moduli.push_back(std::abs(form(k, k)));
+    }
+  }
+  std::ranges::sort(moduli, std::greater{});
+  return moduli;
+}
+
+Matrix exponential(const Matrix& a) {
+  const MatrixXd exponent = to_eigen(a);
+  return from_eigen(exponent.exp());
+}
+
 // Eigen's own squarings double the error in the row sums each time, which leaves seven digits at rates of 1e9. So it
 // takes a short step only, and the squarings here restore the sums.
 Matrix transition_probabilities(const Matrix& q, double t) {

@@ -34,6 +34,10 @@ struct Eigensystem {
 };
 Eigensystem symmetric_eigensystem(const Matrix& a);
 
+/// Largest first.
+Vector eigenvalue_moduli(const Matrix& a);
+
+Matrix exponential(const Matrix& a);
 /// exp(tQ), for a Q with zero row sums.
 Matrix transition_probabilities(const Matrix& q, double t);
 

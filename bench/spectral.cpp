@@ -1,0 +1,26 @@
+#include <benchmark/benchmark.h>
+
+#include "bench/models.hpp"
+#include "verify/oracle/spectral/solver.hpp"
+
+namespace shmc::bench {
+namespace {
+
+/// The stationary bias of |x|² on the paper's example, with the choice of resolution and the error estimate.
+void spectral_bias(benchmark::State& state, const char* scheme, double h, double tolerance) {
+  const verify::spectral::Problem problem{paper_model(), scheme, h};
+  verify::spectral::Solution solution;
+  while (state.KeepRunning()) solution = verify::spectral::stationary_biases(problem, {{}}, {tolerance, 0, 4e10});
+  state.counters["bias"] = solution.estimates[0].value;
+  state.counters["error"] = solution.estimates[0].error;
+  state.SetLabel(solution.method);
+  if (!solution.converged) state.SkipWithError("the tolerance was not met");
+}
+
+BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .9_to_5e-5, "SEBES", 0.9, 5e-5)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .9_to_1e-6, "SEBES", 0.9, 1e-6)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .1_to_1e-6, "SEBES", 0.1, 1e-6)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, langevin_h0 .9_to_1e-6, "langevin", 0.9, 1e-6)->Unit(benchmark::kSecond);
+
+}  // namespace
+}  // namespace shmc::bench

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "verify/oracle/algebra.hpp"
+
+// Eigen's matrix products and Krylov methods, which are slow to compile, instantiated once.
+
+namespace shmc::verify::spectral {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using LinearMap = std::function<VectorXd(const VectorXd&)>;
+
+inline double real(Index n) { return static_cast<double>(n); }
+
+inline std::span<const double> as_span(const VectorXd& x) { return {x.data(), static_cast<std::size_t>(x.size())}; }
+VectorXd to_eigen(const Vector& x);
+MatrixXd to_eigen(const Matrix& a);
+Matrix from_eigen(const MatrixXd& a);
+
+using Operand = Eigen::Ref<const MatrixXd>;
+/// sum ← sum + A B, or sum + A'B.
+void add_product(Eigen::Ref<MatrixXd> sum, const Operand& a, const Operand& b, bool transpose_a = false);
+MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a = false);
+/// A B A'.
+MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b);
+
+/// Restarted GMRES from 0. It stops at a residual of norm `residual`, or when it stalls: the caller checks which.
+VectorXd gmres(const LinearMap& map, const VectorXd& right_side, double residual);
+
+/// An orthonormal basis V of the Krylov space of a map A, with V'AV.
+class Arnoldi {
+ public:
+  Arnoldi(LinearMap map, const VectorXd& start);
+
+  /// Adds `count` dimensions. False once the space is invariant, when the projection is exact.
+  bool extend(Index count);
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] MatrixXd projection() const { return hessenberg_.topLeftCorner(size_, size_); }
+  /// Aⁿ start, as V (V'AV)ⁿ V' start.
+  [[nodiscard]] VectorXd power(std::uint64_t n) const;
+
+ private:
+  LinearMap map_;
+  double start_norm_;
+  std::vector<VectorXd> basis_;
+  MatrixXd hessenberg_;
+  Index size_ = 0;
+};
+
+}  // namespace shmc::verify::spectral

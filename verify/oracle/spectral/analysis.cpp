@@ -1,0 +1,178 @@
+// The quantities in Theorem 4.4 and Corollary 4.1.
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "verify/oracle/spectral/equations.hpp"
+
+namespace shmc::verify::spectral {
+namespace {
+
+using SplittingEvaluation = std::function<std::vector<Estimate>(Splitting&)>;
+
+std::vector<Estimate> refine_word(const Problem& problem, const std::vector<Statistic>& statistics,
+                                  const Settings& settings, const SplittingEvaluation& evaluate) {
+  require_stationary_law(problem, statistics);
+  if (problem.scheme == "langevin") throw Unsolvable("this quantity is defined for words over E, B and S only");
+  return refine(problem, settings, [&](Discretisation& chain) { return evaluate(dynamic_cast<Splitting&>(chain)); })
+      .estimates;
+}
+
+/// [A, [A, B]] u.
+VectorXd nested_commutator(const LinearMap& a, const LinearMap& b, const VectorXd& u) {
+  const VectorXd au = a(u);
+  return a(a(b(u)) - 2 * b(au)) + b(a(au));
+}
+
+/// 𝒮*ρ. From the middle of the word outwards, log(e^{X/2} e^Y e^{X/2}) = X + Y + [Y,[Y,X]]/12 - [X,[X,Y]]/24 + ...,
+/// and the third-order terms of the layers add.
+VectorXd third_order_term(Splitting& chain, double innermost) {
+  const std::string& word = chain.problem().scheme;
+  const auto generator = [&](const std::string& letters) -> LinearMap {
+    return [&chain, &word, letters](const VectorXd& u) {
+      VectorXd sum = VectorXd::Zero(u.size());
+      for (const char letter : letters) sum += duration(word, letter, 1) * chain.generate(letter, u);
+      return sum;
+    };
+  };
+  VectorXd term = VectorXd::Zero(chain.size());
+  double weight = innermost;
+  for (std::size_t outside = (word.size() - 1) / 2; outside > 0; --outside, weight = 1.0 / 12) {
+    const LinearMap y = generator(word.substr(outside, word.size() - 2 * outside));
+    const LinearMap x = generator(std::string(2, word[outside - 1]));
+    term += weight * nested_commutator(y, x, chain.gibbs()) - nested_commutator(x, y, chain.gibbs()) / 24;
+  }
+  return term;
+}
+
+/// W at each node of a table.
+MatrixXd lyapunov(const Table& table) {
+  const VectorXd squares = table.positions.colwise().squaredNorm();
+  return (squares.replicate(1, table.squared_speeds.size()).rowwise() + table.squared_speeds.transpose()).array() + 1;
+}
+
+/// sup |f| / W over the bulk.
+double weighted_supremum(const Splitting& chain, const VectorXd& f) {
+  constexpr double bulk_energy = 6;
+  double supremum = 0;
+  for (Index i = 0; const Component& component : chain.problem().model.mixture.components()) {
+    const Potential& potential = *component.potential;
+    const Table table = chain.tabulate(f, i++, Side::function);
+    const MatrixXd ratios = table.values.cwiseAbs().cwiseQuotient(lyapunov(table));
+    const double ceiling = potential.energy(potential.centre()) + bulk_energy;
+    for (Index p = 0; p < ratios.rows(); ++p) {
+      const double kinetic = ceiling - potential.energy(as_span(table.positions.col(p)));
+      for (Index q = 0; q < ratios.cols(); ++q) {
+        if (table.squared_speeds(q) / 2 < kinetic) supremum = std::max(supremum, ratios(p, q));
+      }
+    }
+  }
+  return supremum;
+}
+
+/// max Σ_n tail(n) (f_{n+1} - f_n) over |f| ≤ 1 and |f_{n+1} - f_n| ≤ spacing, by dynamic programming on levels of f.
+double bounded_lipschitz(const VectorXd& tail, double spacing) {
+  const double moves = std::ceil(50 * spacing);  // levels are at most 1/50 apart
+  const double level = spacing / moves;
+  const Index levels = 2 * static_cast<Index>(std::min(1 / level, moves * real(tail.size()))) + 1;
+  const auto reach = static_cast<Index>(std::min(moves, real(levels)));
+  VectorXd best = VectorXd::Zero(levels);
+  for (const double mass : tail) {
+    const VectorXd before = best;
+    for (Index to = 0; to < levels; ++to) {
+      for (Index from = std::max<Index>(to - reach, 0); from <= std::min(to + reach, levels - 1); ++from) {
+        best(to) = std::max(best(to), before(from) + mass * level * real(to - from));
+      }
+    }
+  }
+  return best.maxCoeff();
+}
+
+}  // namespace
+
+ErrorFormula error_formula(const Problem& problem, const Statistic& statistic, const Settings& settings,
+                           double innermost) {
+  if (!std::equal(problem.scheme.begin(), problem.scheme.end(), problem.scheme.rbegin())) {
+    throw Unsolvable("the commutator formula holds for palindromes only");
+  }
+  const double h2 = problem.h * problem.h;
+  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+    const VectorXd phi = chain.function(statistic);
+    const auto [psi, bias] = poisson_pair(chain, phi, settings.tolerance * h2);
+    return {{bias.value / h2, bias.error / h2}, {-(psi + problem.h / 2 * phi).dot(third_order_term(chain, innermost))}};
+  });
+  return {estimates[0], estimates[1]};
+}
+
+PoissonSolution solve_poisson(const Problem& problem, const Statistic& statistic, const Settings& settings) {
+  double residual = 0;
+  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+    const VectorXd phi = chain.function(statistic);
+    const VectorXd law = chain.gibbs() + stationary_law(chain, settings.tolerance / phi.norm()).excess;
+    VectorXd psi = poisson_pair(chain, phi, settings.tolerance).psi;
+    const VectorXd defect = (chain.step(psi, Side::function) - psi) / problem.h - phi + law.dot(phi) * chain.one();
+    residual = weighted_supremum(chain, defect);
+    psi -= law.dot(psi) * chain.one();
+    return {{weighted_supremum(chain, psi)}};
+  });
+  return {estimates[0], residual};
+}
+
+// With f = φ - μ_h(φ), the variance is h μ_h(f² + 2 f Σ_{k≥1} Pᵏf) = -μ_h(f (2Ψ + h f)).
+Efficiency efficiency(const Problem& problem, const Statistic& statistic, const Settings& settings) {
+  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+    const VectorXd phi = chain.function(statistic);
+    const VectorXd law = chain.gibbs() + stationary_law(chain, settings.tolerance).excess;
+    auto [psi, bias] = poisson_pair(chain, phi, settings.tolerance);
+    psi -= law.dot(psi) * chain.one();
+    double variance = 0;
+    for (Index i = 0; i < chain.regimes(); ++i) {
+      const Table masses = chain.tabulate(law, i, Side::density);
+      const VectorXd mass = masses.values.rowwise().sum();
+      const VectorXd psi_mass =
+          masses.values.cwiseProduct(chain.tabulate(psi, i, Side::function).values).rowwise().sum();
+      const double mean = law.dot(phi);
+      for (Index p = 0; p < mass.size(); ++p) {
+        const double f = statistic(as_span(masses.positions.col(p)), static_cast<std::size_t>(i)) - mean;
+        variance -= f * (2 * psi_mass(p) + problem.h * f * mass(p));
+      }
+    }
+    return {bias, {variance}};
+  });
+  return {estimates[0], estimates[1]};
+}
+
+Distances distances(const Problem& problem, const Settings& settings) {
+  const auto estimates = refine_word(problem, {}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+    const auto [excess, error] = stationary_law(chain, settings.tolerance / chain.one().norm());
+    double plain = 0;
+    double weighted = 0;
+    double low = std::numeric_limits<double>::max();
+    double high = -low;
+    for (Index i = 0; i < chain.regimes(); ++i) {
+      const Table table = chain.tabulate(excess, i, Side::density);
+      plain += table.values.cwiseAbs().sum();
+      weighted += table.values.cwiseAbs().cwiseProduct(lyapunov(table)).sum();
+      low = std::min(low, table.positions.row(0).minCoeff());
+      high = std::max(high, table.positions.row(0).maxCoeff());
+    }
+    // (μ_h - μ)(x₁ > b) over a range of b.
+    constexpr Index edges = 400;
+    Statistic beyond{.kind = Statistic::Kind::half_space, .normal = Vector(problem.model.mixture.dimension())};
+    beyond.normal[0] = 1;
+    const double spacing = (high - low) / edges;
+    VectorXd tail(edges);
+    for (Index n = 0; n < edges; ++n) {
+      beyond.offset = low + spacing * (real(n) + 0.5);
+      tail(n) = excess.dot(chain.function(beyond));
+    }
+    return {{plain, error * chain.one().norm()},
+            {weighted},
+            {bounded_lipschitz(tail, spacing)},
+            {spacing * tail.cwiseAbs().sum()}};
+  });
+  return {estimates[0], estimates[1], estimates[2], estimates[3]};
+}
+
+}  // namespace shmc::verify::spectral

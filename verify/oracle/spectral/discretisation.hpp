@@ -1,0 +1,88 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "verify/oracle/spectral/algebra.hpp"
+#include "verify/oracle/spectral/ladder.hpp"
+
+namespace shmc::verify::spectral {
+
+/// The transition operator P acts on functions, and its transpose on densities. Their dot product is the integral.
+enum class Side { density, function };
+
+/// A scheme's chain at one resolution. A vector holds the regimes one after another.
+class Discretisation {
+ public:
+  explicit Discretisation(const Rung& rung) : problem_(rung.problem), reference_(rung.reference), work_(rung.work) {}
+  virtual ~Discretisation() = default;
+
+  [[nodiscard]] virtual std::string description() const = 0;
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] Work& work() const { return work_; }
+  [[nodiscard]] Index size() const { return one_.size(); }
+  /// Where a regime begins; the number of regimes gives the end.
+  [[nodiscard]] virtual Index begin(Index regime) const { return regime * size() / regimes(); }
+  [[nodiscard]] Index regimes() const { return static_cast<Index>(problem_.model.mixture.regimes()); }
+  [[nodiscard]] Index dimension() const { return static_cast<Index>(problem_.model.mixture.dimension()); }
+
+  /// The constant function.
+  [[nodiscard]] const VectorXd& one() const { return one_; }
+  /// The density of μ.
+  [[nodiscard]] const VectorXd& gibbs() const { return gibbs_; }
+  /// The density of the point mass at the model's start.
+  [[nodiscard]] virtual VectorXd start() const = 0;
+  /// Pⁿφ, for n = `steps_in_function()`.
+  [[nodiscard]] virtual VectorXd function(const Statistic& statistic) const = 0;
+  [[nodiscard]] virtual std::uint64_t steps_in_function() const { return 0; }
+  /// μ(φ).
+  [[nodiscard]] virtual double target(const Statistic& statistic) const { return gibbs_.dot(function(statistic)); }
+
+  virtual VectorXd step(VectorXd u, Side side) = 0;
+  /// A number of steps that damps fine detail noticeably, whatever h is.
+  [[nodiscard]] virtual std::uint64_t stride() const = 0;
+  VectorXd steps(VectorXd u, std::uint64_t count, Side side);
+  /// How much each entry of a density's residual matters, at most 1.
+  [[nodiscard]] virtual VectorXd emphasis() const { return VectorXd::Ones(size()); }
+  /// Roughly (I - P)⁻¹ u.
+  virtual VectorXd precondition(const VectorXd& u, Side /*side*/) { return u; }
+
+ protected:
+  /// exp(tQ(x)), or Q(x) without a time.
+  [[nodiscard]] Matrix switching(const VectorXd& x, std::optional<double> t) const;
+
+  const Problem& problem_;
+  const ReferenceModel& reference_;
+  Work& work_;
+  VectorXd one_;
+  VectorXd gibbs_;
+};
+
+/// One regime on a lattice in (x, v), fine enough to integrate on.
+struct Table {
+  MatrixXd positions;       ///< a column a point
+  VectorXd squared_speeds;  ///< |v|²
+  MatrixXd values;          ///< by position and velocity: of a function, or a density's mass in the cell
+};
+
+/// The chain of a word over E, B and S.
+class Splitting : public Discretisation {
+ public:
+  using Discretisation::Discretisation;
+
+  VectorXd step(VectorXd u, Side side) final;
+  [[nodiscard]] std::uint64_t stride() const final;
+  /// The Fokker-Planck operator of one letter.
+  virtual VectorXd generate(char letter, const VectorXd& density) = 0;
+  [[nodiscard]] virtual Table tabulate(const VectorXd& u, Index regime, Side side) const = 0;
+
+ protected:
+  /// The semigroup of one letter, for its share of a step.
+  virtual void advance(char letter, VectorXd& u, Side side) = 0;
+};
+
+/// h over the letter's count in the word.
+double duration(const std::string& word, char letter, double h);
+
+}  // namespace shmc::verify::spectral

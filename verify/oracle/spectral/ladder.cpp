@@ -1,0 +1,145 @@
+#include "verify/oracle/spectral/ladder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "verify/oracle/spectral/discretisation.hpp"
+
+namespace shmc::verify::spectral {
+namespace {
+
+using Builder = std::unique_ptr<Discretisation> (*)(const Rung&);
+using History = std::vector<std::vector<Estimate>>;
+
+constexpr std::size_t rungs_for_an_error = 3;
+constexpr double growth = 3;  // of the work from one level to the next, roughly
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// Two resolutions can agree by chance, since the error changes sign as it falls. Three seldom do. Where the changes
+/// shrink slowly, as with rates that have a kink, the changes still to come are added as a geometric series.
+std::vector<Estimate> with_truncation_errors(const History& history) {
+  std::vector<Estimate> estimates = history.back();
+  for (std::size_t k = 0; k < estimates.size(); ++k) {
+    const auto value = [&](std::size_t back) { return history[history.size() - 1 - back][k].value; };
+    const double last = std::abs(value(0) - value(1));
+    const double before = std::abs(value(1) - value(2));
+    const double ratio = last < 0.75 * before ? last / before : 0.75;
+    const double earlier = history.size() > rungs_for_an_error ? std::abs(value(2) - value(3)) : 0;
+    const double truncation = std::max({last, before / 2, earlier / 8, last * ratio / (1 - ratio)});
+    estimates[k].error += truncation + 1e-14 * std::abs(value(0));
+    if (!std::isfinite(last + before + estimates[k].error)) estimates[k].error = infinity;
+  }
+  return estimates;
+}
+
+/// The largest error, in tolerances.
+double shortfall(const std::vector<Estimate>& estimates, double tolerance, double relative) {
+  double worst = 0;
+  for (const auto& [value, error] : estimates) {
+    if (std::isinf(error)) return infinity;
+    if (error > 0) worst = std::max(worst, error / (tolerance + relative * std::abs(value)));
+  }
+  return worst;
+}
+
+class Climb {
+ public:
+  Climb(const Problem& problem, const Settings& settings, const Evaluation& evaluate, double headroom)
+      : problem_(problem), reference_(problem.model), settings_(settings), evaluate_(evaluate), headroom_(headroom) {}
+
+  /// Keeps the best answer of any level of this method, or of an earlier one.
+  void run(Builder build) {
+    try {
+      ascend(build);
+    } catch (const Unsolvable& refusal) {
+      refusal_ = refusal;
+    }
+  }
+
+  [[nodiscard]] bool done() const { return best_.converged; }
+
+  [[nodiscard]] Solution result() const {
+    if (best_.estimates.empty() && refusal_) throw Unsolvable(*refusal_);
+    // Changes of a tenth are not yet those of a converging sequence, so they bound nothing.
+    if (best_.estimates.empty() || shortfall(best_.estimates, std::max(settings_.tolerance, 1e-3), 0.1) > 1) {
+      throw Unsolvable("its answers do not settle as the resolution grows");
+    }
+    return best_;
+  }
+
+ private:
+  void ascend(Builder build) {
+    History history;
+    double left = settings_.work;
+    double least = infinity;
+    int setbacks = 0;
+    for (std::size_t level = 0; setbacks < 2; ++level) {
+      // An early level must leave enough for the ones that give it an error, so a hopeless problem is refused at once.
+      const auto levels_to_come = static_cast<double>(rungs_for_an_error - std::min(level + 1, rungs_for_an_error));
+      Work work(left / std::pow(1 + growth, levels_to_come));
+      const std::unique_ptr<Discretisation> chain = build({problem_, reference_, level, headroom_, work});
+      if (!chain) return;
+      history.push_back(evaluate_(*chain));
+      left -= work.spent();
+      spent_ += work.spent();
+      if (history.size() < rungs_for_an_error) continue;
+
+      const double reached = keep_if_best(with_truncation_errors(history), *chain, least <= best_shortfall_);
+      if (done() || growth * work.spent() > left) return;
+      setbacks = reached < least ? 0 : setbacks + 1;
+      least = std::min(least, reached);
+    }
+  }
+
+  double keep_if_best(const std::vector<Estimate>& estimates, const Discretisation& chain, bool finer) {
+    const double reached = shortfall(estimates, settings_.tolerance, settings_.relative);
+    // A finer level that only disagrees more is the better informed. One that is far worse has broken down.
+    if (reached < (finer ? 10 : 1) * best_shortfall_) {
+      best_shortfall_ = reached;
+      best_ = {estimates, chain.description(), static_cast<std::size_t>(chain.size()), spent_, reached <= 1};
+    }
+    return reached;
+  }
+
+  const Problem& problem_;
+  ReferenceModel reference_;
+  const Settings& settings_;
+  const Evaluation& evaluate_;
+  double headroom_;
+  double spent_ = 0;
+  Solution best_;
+  double best_shortfall_ = infinity;
+  std::optional<Unsolvable> refusal_;
+};
+
+std::vector<Builder> methods(const Problem& problem, Method wanted) {
+  const Mixture& mixture = problem.model.mixture;
+  if (problem.scheme == "langevin") return {langevin_grid};
+  std::vector<Builder> builders;
+  if (wanted != Method::fourier && mixture.is_gaussian()) builders.push_back(hermite_galerkin);
+  if (wanted != Method::hermite && mixture.dimension() == 1) builders.push_back(fourier_collocation);
+  if (builders.empty()) {
+    throw Unsolvable("Hermite-Galerkin needs Gaussian components, and Fourier collocation needs one dimension");
+  }
+  return builders;
+}
+
+}  // namespace
+
+void Work::spend(double amount) {
+  spent_ += amount;
+  if (!(spent_ <= allowed_)) throw Unsolvable("the problem needs more arithmetic than it is allowed");
+}
+
+Solution refine(const Problem& problem, const Settings& settings, const Evaluation& evaluate, double headroom) {
+  if (!(settings.tolerance > 0)) throw InputError("the spectral tolerance must be positive");
+  Climb climb(problem, settings, evaluate, headroom);
+  for (const Builder build : methods(problem, settings.method)) {
+    if (!climb.done()) climb.run(build);
+  }
+  return climb.result();
+}
+
+}  // namespace shmc::verify::spectral
