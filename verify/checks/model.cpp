@@ -6,6 +6,7 @@
 #include "shmc/error.hpp"
 #include "shmc/substep/flight.hpp"
 #include "verify/checks/experiment.hpp"
+#include "verify/checks/theorems/theorems.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -111,6 +112,12 @@ class Survey {
     }
   }
 
+  void theorems() {
+    for (Verdict& verdict : check_theorems(paths_.front(), model_, next(paths_.size() > 1 ? 1 : 0.3, 2000))) {
+      add(std::move(verdict));
+    }
+  }
+
   /// The next share of the budget, with `size` times its samples for a cheap model and no fewer than `least`.
   Budget next(double size, double least) {
     if (++used_ > shares) throw std::logic_error("verify_model has more checks than shares of its budget");
@@ -186,6 +193,7 @@ std::vector<Verdict> verify_model(const Model& model, const Budget& budget,
   survey.schemes();
   survey.ergodicity();
   survey.accuracy();
+  survey.theorems();
   return std::move(survey.verdicts);
 }
 
