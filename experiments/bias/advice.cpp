@@ -57,16 +57,6 @@ Prediction predict(const LinearFit& fit, const Vector& powers, double relative_h
   return {bias, std::sqrt(std::max(0.0, variance * excess))};
 }
 
-/// Counted on a short chain, since whether a cached gradient survives a step can depend on the switching.
-double gradients_per_step(const Study& study, const Scheme& scheme, double h) {
-  constexpr std::uint64_t steps = 200;
-  Chain chain(study.file.model, {.seed = derive_seed(study.settings.seed, "cost")});
-  chain.advance(scheme, h);
-  const std::uint64_t before = chain.gradient_evaluations();
-  chain.advance(scheme, h, steps);
-  return static_cast<double>(chain.gradient_evaluations() - before) / steps;
-}
-
 double round_down_to_two_digits(double value) {
   const double unit = std::pow(10, std::floor(std::log10(value)) - 1);
   return round_to_digits(std::floor(value / unit + 1e-9) * unit, 2);
@@ -97,6 +87,15 @@ std::optional<std::string> recommendation_warning(const Study& study, const Curv
 }
 
 }  // namespace
+
+double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed) {
+  constexpr std::uint64_t steps = 200;
+  Chain chain(model, {.seed = derive_seed(seed, "cost")});
+  chain.advance(scheme, h);
+  const std::uint64_t before = chain.gradient_evaluations();
+  chain.advance(scheme, h, steps);
+  return static_cast<double>(chain.gradient_evaluations() - before) / steps;
+}
 
 std::optional<verify::OrderFit> order_from_differences(const std::vector<Row>& rows) {
   const std::vector<Row> points = usable(rows);
@@ -149,12 +148,14 @@ std::optional<Recommendation> recommend(const Study& study, const Curve& curve, 
   }
   if (h == 0) return std::nullopt;
   if (h < largest) h = round_down_to_two_digits(h);
-  return Recommendation{.h = h,
-                        .bias_bound = at(h).bound(),
-                        .gradients_per_time = gradients_per_step(study, curve.scheme, h) / h,
-                        .extrapolated = h < std::ranges::min(rows, {}, &Row::h).h,
-                        .largest_tried = h == largest,
-                        .noise_limited = h < largest && 2 * at(h).error > std::abs(at(h).bias)};
+  return Recommendation{
+      .h = h,
+      .bias_bound = at(h).bound(),
+      .gradients_per_time =
+          curve.steps_per_h * gradients_per_step(study.file.model, curve.scheme, h, study.settings.seed) / h,
+      .extrapolated = h < std::ranges::min(rows, {}, &Row::h).h,
+      .largest_tried = h == largest,
+      .noise_limited = h < largest && 2 * at(h).error > std::abs(at(h).bias)};
 }
 
 void interpret(Study& study) {

@@ -18,4 +18,7 @@ std::optional<verify::OrderFit> fitted_order(const Study& study, const Curve& cu
 /// the tolerance. The fit has the theory's two leading powers of h. Empty if the rows cannot determine it.
 std::optional<Recommendation> recommend(const Study& study, const Curve& curve, double tolerance);
 
+/// Counted on a short chain, since whether a cached gradient survives a step can depend on the switching.
+double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed);
+
 }  // namespace shmc::app

@@ -4,7 +4,9 @@
 
 #include "experiments/bias/advice.hpp"
 #include "experiments/bias/report.hpp"
+#include "experiments/bias/richardson.hpp"
 #include "experiments/bias/simulate.hpp"
+#include "experiments/bias/spectral.hpp"
 #include "experiments/cli/shared_options.hpp"
 #include "experiments/input/words.hpp"
 #include "experiments/output/console.hpp"
@@ -17,6 +19,8 @@ struct BiasOptions {
   ModelOptions model;
   BiasSettings settings;
   std::optional<Method> method;
+  std::optional<double> accuracy;
+  bool richardson = false;
   RunnerOptions runner;
   std::string out;
   bool json = false;
@@ -45,7 +49,7 @@ Options study_options(BiasOptions& options) {
            Option::Use::repeatable},
           {"--h", "LIST", "Step sizes (default: five, from the stability limit)",
            [s](auto& list) { add_step_sizes(s->step_sizes, list); }, Option::Use::repeatable},
-          {"--method", "NAME", "ensemble (default) or time-average (default with --tolerance)",
+          {"--method", "NAME", "ensemble (default), time-average (default with --tolerance), or spectral: no sampling",
            [&options](auto& word) { options.method = parse_method(word); }},
           {"--observable", "NAME", "norm2 (default), x1, x1^2, regime1, or a half-space such as 'x1-2*x2>0.5'",
            [s](auto& text) { s->observable = text; }},
@@ -57,6 +61,10 @@ Options study_options(BiasOptions& options) {
            [s](auto& text) { s->burn_in = parse_non_negative(text); }},
           {"--trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)",
            [s](auto& text) { s->trajectories = parse_trajectories(text); }},
+          {"--accuracy", "ERROR", "The truncation error that the spectral method aims at (default: about 1e-5)",
+           [&options](auto& text) { options.accuracy = parse_positive(text); }},
+          {"--richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias",
+           [&options](auto&) { options.richardson = true; }},
           seed_option(s->seed),
           path_option(s->path),
           out_option(options.out, "Also write bias.csv, bias.json, bias.png and bias.pdf here"),
@@ -64,6 +72,11 @@ Options study_options(BiasOptions& options) {
 }
 
 void measure(Study& study, const BiasOptions& options) {
+  if (study.settings.method == Method::spectral) {
+    if (!options.runner.checkpoint.empty()) throw InputError("--checkpoint applies only to the sampling methods");
+    return solve(study, options.accuracy, options.runner.threads);
+  }
+  if (options.accuracy) throw InputError("--accuracy applies only to --method spectral");
   Runner runner(options.runner);
   simulate(study, runner);
   check_start_is_forgotten(study, runner);
@@ -74,7 +87,9 @@ Status run(const BiasOptions& options) {
   settings.method = options.method.value_or(settings.tolerance ? Method::time_average : Method::ensemble);
   Study study = plan_study(read_model(options.model), settings);
   OutputFolder folder(options.out);
+  if (options.richardson) add_half_steps(study);
   measure(study, options);
+  if (options.richardson) add_extrapolations(study);
   interpret(study);
 
   const std::string json = to_json(bias_json(study, "bias"));
@@ -96,6 +111,7 @@ Command bias_command() {
           "Measure bias against step size, fit the order, and recommend a step size",
           {"shmc bias fit.json --tolerance 0.01 --out results/bias",
            "shmc bias paper.toml --scheme SEBES,langevin --h 0.9,0.57 --time 200 --trajectories 1e6",
+           "shmc bias paper.toml --method spectral --h 0.8,0.4 --richardson",
            "shmc bias model.toml --method time-average --observable 'x1>0' --json"},
           {study_options(*options), runner_options(options->runner), model_options(options->model)},
           [options] { return run(*options); }};

@@ -36,7 +36,7 @@ std::string conclusions(const Study& study, const Curve& curve) {
         advice->extrapolated    ? " (extrapolated below the step sizes run)"
         : advice->largest_tried ? " (the largest step size run)"
                                 : "",
-        1 / advice->h, advice->gradients_per_time);
+        curve.steps_per_h / advice->h, advice->gradients_per_time);
   }
   return text + "\n";
 }

@@ -10,7 +10,7 @@ namespace shmc::app {
 namespace {
 
 const Words& method_names() {
-  static const Words names{"ensemble", "time-average"};
+  static const Words names{"ensemble", "time-average", "spectral"};
   return names;
 }
 

@@ -15,7 +15,7 @@
 
 namespace shmc::app {
 
-enum class Method { ensemble, time_average };
+enum class Method { ensemble, time_average, spectral };
 
 std::string_view name(Method method);
 Method parse_method(std::string_view word);
@@ -61,6 +61,7 @@ struct Curve {
   std::vector<Row> rows{};
   std::optional<verify::OrderFit> order{};
   std::optional<Recommendation> recommendation{};
+  double steps_per_h = 1;  ///< more if a row combines several runs
 };
 
 struct Study {

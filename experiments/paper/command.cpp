@@ -20,6 +20,9 @@ struct Part {
 
 constexpr std::array parts{
     Part{"table1", table_and_figure},
+    Part{"schemes", schemes_study},
+    Part{"rates", rates_study},
+    Part{"theorems", theorem_figures},
 };
 
 struct PaperOptions {
@@ -58,7 +61,7 @@ Status run(const PaperOptions& options) {
   if (options.settings.full && options.settings.trajectories)
     throw InputError("give --full or --trajectories, not both");
   Paper paper{options.settings, parse_model("paper.toml", std::string(paper_model_text())), Runner(options.runner),
-              OutputFolder(options.out)};
+              OutputFolder(options.out), options.runner.threads};
   Status status = Status::done;
   for (const Part& part : parts) {
     if (!options.only.empty() && std::ranges::count(options.only, part.name) == 0) continue;
@@ -76,6 +79,13 @@ Status run(const PaperOptions& options) {
 }
 
 }  // namespace
+
+std::string Paper::write_table(const std::string& name, const Table& table) {
+  folder.write(name + ".md", table.markdown());
+  folder.write(name + ".tex", table.latex());
+  folder.write(name + ".csv", table.csv());
+  return table.text();
+}
 
 Command paper_command() {
   const auto options = std::make_shared<PaperOptions>();

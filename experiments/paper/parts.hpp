@@ -6,6 +6,7 @@
 
 #include "experiments/input/model_file.hpp"
 #include "experiments/output/folder.hpp"
+#include "experiments/output/table.hpp"
 #include "experiments/runner/runner.hpp"
 
 namespace shmc::app {
@@ -23,6 +24,10 @@ struct Paper {
   ModelFile file;  ///< the example of Section 6
   Runner runner;
   OutputFolder folder;  ///< published after each part
+  unsigned threads = 0;
+
+  /// Writes NAME.md, NAME.tex and NAME.csv, and gives the table as text.
+  std::string write_table(const std::string& name, const Table& table);
 };
 
 /// To be said wherever a result on the paper's example is shown.
@@ -37,5 +42,8 @@ struct PartResult {
 
 // The parts. Each hands its files and figures to `paper.folder`.
 PartResult table_and_figure(Paper& paper);
+PartResult schemes_study(Paper& paper);
+PartResult rates_study(Paper& paper);
+PartResult theorem_figures(Paper& paper);
 
 }  // namespace shmc::app

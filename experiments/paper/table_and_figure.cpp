@@ -85,12 +85,9 @@ PartResult table_and_figure(Paper& paper) {
   Value json = bias_json(study, "paper");
   json.set("note", inferred_settings);
   paper.folder.write("table1.json", to_json(json));
-  paper.folder.write("table1.md", table.markdown());
-  paper.folder.write("table1.tex", table.latex());
-  paper.folder.write("table1.csv", table.csv());
   paper.folder.draw("figure1", figure_one(study));
 
-  std::string text = table.text();
+  std::string text = paper.write_table("table1", table);
   for (const Curve& curve : study.curves) {
     if (!curve.order) continue;
     text += fmt::format("{}: slope {:.2f} over these step sizes, 95% interval {:.2f} to {:.2f}\n", curve.name,

@@ -1,0 +1,153 @@
+// Which rates to use: how fast SEBES mixes and how far it errs, for each family and scale, and over λ and φ.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "experiments/bias/spectral.hpp"
+#include "experiments/output/console.hpp"
+#include "experiments/paper/parts.hpp"
+#include "verify/oracle/lyapunov.hpp"
+#include "verify/oracle/spectral/solver.hpp"
+
+namespace shmc::app {
+namespace {
+
+namespace spectral = verify::spectral;
+
+constexpr double step = 0.4;
+constexpr std::array<const char*, 3> measures{"decay rate γ", "asymptotic variance of |x|²", "bias of |x|²"};
+
+struct Setting {
+  Model model;
+  double abscissa;
+  std::array<spectral::Estimate, measures.size()> found{};
+
+  [[nodiscard]] double least_rate() const { return verify::find_constants(verify::ReferenceModel(model))->least_rate; }
+  [[nodiscard]] bool meets_condition() const { return model.refreshment.rate > least_rate(); }
+};
+
+struct Sweep {
+  std::string label;
+  std::vector<Setting> settings{};
+};
+
+std::vector<Sweep> over_scales(Model model) {
+  std::vector<Sweep> sweeps;
+  for (const RateFamily family : {RateFamily::density, RateFamily::gibbs, RateFamily::barker, RateFamily::metropolis}) {
+    Sweep& sweep = sweeps.emplace_back(Sweep{std::string(name(family))});
+    for (const double scale : {0.25, 1.0, 4.0, 16.0}) {
+      model.rates = {family, scale};
+      sweep.settings.push_back({model, scale});
+    }
+  }
+  return sweeps;
+}
+
+std::vector<Sweep> over_refreshments(Model model) {
+  std::vector<Sweep> sweeps;
+  for (const int divisor : {8, 4, 2}) {
+    Sweep& sweep = sweeps.emplace_back(Sweep{fmt::format("φ = π/{}", divisor)});
+    for (const double rate : {0.5, 1.0, 4.0, 20.0, 64.0}) {
+      model.refreshment = {rate, std::numbers::pi / divisor};
+      sweep.settings.push_back({model, rate});
+    }
+  }
+  return sweeps;
+}
+
+void measure(std::vector<Sweep>& sweeps, unsigned threads) {
+  std::vector<std::function<void()>> tasks;
+  for (Sweep& sweep : sweeps) {
+    for (Setting& setting : sweep.settings) {
+      tasks.emplace_back([&] {
+        const spectral::Problem problem{setting.model, "SEBES", step};
+        const auto [bias, variance] = efficiency(problem, {}, {3e-4, 0.01, 2e9});
+        setting.found = {decay_rate(problem, {1e-12, 0.02, 2e9}), variance, bias};
+      });
+    }
+  }
+  run_tasks("rates", tasks, threads);
+}
+
+void add_rows(Table& table, const std::vector<Sweep>& sweeps) {
+  for (const Sweep& sweep : sweeps) {
+    for (const Setting& setting : sweep.settings) {
+      const Model& model = setting.model;
+      auto& row = table.rows.emplace_back(
+          std::vector<Cell>{std::string(name(model.rates.family)), Cell::significant(model.rates.scale),
+                            Cell::significant(model.refreshment.rate), Cell::fixed(model.refreshment.angle, 3),
+                            Cell::fixed(setting.least_rate(), 1), setting.meets_condition() ? "yes" : "no"});
+      for (const auto& [value, error] : setting.found) {
+        row.insert(row.end(), {Cell::significant(value, 3), Cell::significant(error, 1)});
+      }
+    }
+  }
+}
+
+Panel panel(const std::vector<Sweep>& sweeps, std::size_t measure, const std::string& x_label) {
+  Panel result{.x = {x_label, true},
+               .y = {measures.at(measure), measure < 2},
+               .legend = measure + 1 == measures.size() ? Legend::below : Legend::none};
+  Series covered{.label = "covered by Theorem 4.1", .mark = Mark::open_points, .colour = Series::grey};
+  for (const Sweep& sweep : sweeps) {
+    Series& series = result.series.emplace_back(Series{.label = sweep.label, .mark = Mark::line_and_points});
+    for (const Setting& setting : sweep.settings) {
+      series.x.push_back(setting.abscissa);
+      series.y.push_back(setting.found.at(measure).value);
+      series.error.push_back(setting.found.at(measure).error);
+      if (!setting.meets_condition()) continue;
+      covered.x.push_back(series.x.back());
+      covered.y.push_back(series.y.back());
+    }
+  }
+  if (!covered.x.empty()) result.series.push_back(covered);
+  return result;
+}
+
+}  // namespace
+
+PartResult rates_study(Paper& paper) {
+  if (muted()) return {};
+  std::vector<Sweep> scales = over_scales(paper.file.model);
+  std::vector<Sweep> refreshments = over_refreshments(paper.file.model);
+  measure(scales, paper.threads);
+  measure(refreshments, paper.threads);
+
+  const std::string setting = fmt::format(
+      "SEBES at h = {:g} on the paper's mixture, from the spectral solver, with its truncation errors.\nThe variance "
+      "is "
+      "T Var(mean over time T) for large T. With two regimes, Barker's rates are Gibbs's.",
+      step);
+  Figure figure{
+      .columns = 2,
+      .footnote =
+          setting + "\nLeft: λ = 1, φ = π/4, which Theorem 4.1 does not cover. Right: density rates of scale 1."};
+  for (std::size_t k = 0; k < measures.size(); ++k) {
+    figure.panels.push_back(panel(scales, k, "scale of the switching rates"));
+    figure.panels.push_back(panel(refreshments, k, "refreshment rate λ"));
+  }
+  paper.folder.draw("rates", figure);
+
+  Table table{.columns = {{"rates"},
+                          {"scale"},
+                          {"lambda", "λ"},
+                          {"phi", "φ"},
+                          {"least_lambda", "least λ"},
+                          {"covered"},
+                          {"decay_rate", "γ"},
+                          {"decay_rate_error", "±"},
+                          {"variance"},
+                          {"variance_error", "±"},
+                          {"bias"},
+                          {"bias_error", "±"}},
+              .caption = setting + " The observable is |x|². Theorem 4.1 covers a row whose λ is above the least."};
+  std::ranges::replace(table.caption, '\n', ' ');
+  add_rows(table, scales);
+  add_rows(table, refreshments);
+  return {paper.write_table("rates", table)};
+}
+
+}  // namespace shmc::app

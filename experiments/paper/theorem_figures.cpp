@@ -1,0 +1,113 @@
+// The decay rate of Theorem 4.1 and the distances of Corollary 4.1, on the paper's example.
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "experiments/bias/spectral.hpp"
+#include "experiments/output/console.hpp"
+#include "experiments/paper/parts.hpp"
+#include "verify/checks/theorems/theorems.hpp"
+
+namespace shmc::app {
+namespace {
+
+using verify::Verdict;
+
+Series to_series(const verify::Series& from, std::string label, Mark mark) {
+  Series series{.label = std::move(label), .mark = mark};
+  for (const verify::Point& point : from.points) {
+    series.x.push_back(point.x);
+    series.y.push_back(point.y);
+    if (mark != Mark::line && mark != Mark::dashed) series.error.push_back(point.error);
+  }
+  return series;
+}
+
+Figure decay_figure(const std::array<verify::Series, 2>& rates, const Verdict& relaxation) {
+  Panel left{.x = {"step size h", false, 0, 1}, .y = {"decay rate γ", false, 0}, .legend = Legend::below};
+  for (const verify::Series& series : rates)
+    left.series.push_back(to_series(series, series.label, Mark::line_and_points));
+  const verify::Plot& plot = relaxation.plot;
+  Panel right{.x = {plot.x_label}, .y = {"excess mass of regime 1, from its centre", true}, .legend = Legend::below};
+  const std::array marks{Mark::points, Mark::line, Mark::dashed};
+  for (std::size_t k = 0; k < plot.series.size(); ++k) {
+    right.series.push_back(to_series(plot.series[k], plot.series[k].label, marks.at(k)));
+  }
+  return {{left, right},
+          2,
+          fmt::format(
+              "SEBES. Bars are truncation errors on the left, and one standard error on the right, where h = 0.6.\n{}",
+              inferred_settings)};
+}
+
+Figure distances_figure(const std::vector<Verdict>& verdicts) {
+  const std::array labels{"total variation", "weighted total variation", "bounded-Lipschitz, x₁ marginal",
+                          "W₁, x₁ marginal", "bias of a half-space"};
+  Panel panel{.x = {"step size h", true},
+              .y = {"distance of the stationary law from the target", true},
+              .legend = Legend::below};
+  for (std::size_t k = 0; k < verdicts.size(); ++k) {
+    panel.series.push_back(to_series(verdicts[k].plot.series.at(0),
+                                     fmt::format("{}: {:.3f}", labels.at(k), verdicts[k].estimate),
+                                     Mark::line_and_points));
+  }
+  const Series& top = panel.series[1];
+  panel.series.push_back(reference_slope(2, top.x.back(), top.x.front(), 2 * top.y.back()));
+  return {{panel},
+          1,
+          fmt::format(
+              "SEBES, with fitted orders. Total variations are over (x, v, regime); the weight is 1 + |x|² + |v|².\n{}",
+              inferred_settings)};
+}
+
+}  // namespace
+
+PartResult theorem_figures(Paper& paper) {
+  if (muted()) return {};
+  const verify::Subject subject{paper.file.model};
+  const verify::Budget budget{.seed = paper.settings.seed, .label = "relaxation"};
+  std::vector<Verdict> distances;
+  Verdict half_space;
+  Verdict relaxation;
+  std::vector<std::function<void()>> tasks{
+      [&] { distances = check_distances(subject); }, [&] { half_space = check_discontinuous_observable(subject); },
+      [&] { relaxation = check_relaxation(verify::library_sampler(paper.settings.path), subject, budget); }};
+
+  const std::array families{RateFamily::density, RateFamily::gibbs};
+  std::array<verify::Series, families.size()> rates;
+  for (std::size_t n = 0; n < families.size(); ++n) {
+    rates.at(n) = {fmt::format("{} rates", name(families.at(n))), {{0.9}, {0.57}, {0.4}, {0.2}, {0.1}, {0.05}}};
+    for (verify::Point& point : rates.at(n).points) {
+      tasks.emplace_back([&, family = families.at(n)] {
+        verify::spectral::Problem problem = subject.at(point.x);
+        problem.model.rates.family = family;
+        const auto [value, error] = decay_rate(problem, {1e-12, 0.005, subject.work});
+        point = {point.x, value, error};
+      });
+    }
+  }
+  run_tasks("theorems", tasks, paper.threads);
+
+  distances.push_back(half_space);
+  paper.folder.draw("decay", decay_figure(rates, relaxation));
+  paper.folder.draw("distances", distances_figure(distances));
+  Table table{.columns = {{"quantity"}, {"h"}, {"value"}, {"error"}}};
+  const auto add_rows = [&](const std::string& quantity, const verify::Series& series) {
+    for (const auto& [h, value, error] : series.points) {
+      table.rows.push_back({quantity, Cell::significant(h), Cell::significant(value), Cell::significant(error)});
+    }
+  };
+  PartResult result;
+  for (const verify::Series& series : rates) add_rows("decay rate, " + series.label, series);
+  for (const Verdict& verdict : distances) add_rows(verdict.name, verdict.plot.series.at(0));
+  paper.folder.write("theorems.csv", table.csv());
+  distances.push_back(relaxation);
+  for (const Verdict& verdict : distances) {
+    result.text += describe(verdict) + "\n";
+    if (verdict.failed()) result.status = Status::failed;
+  }
+  return result;
+}
+
+}  // namespace shmc::app
