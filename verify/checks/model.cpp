@@ -108,7 +108,7 @@ class Survey {
     converge(fit_to(schemes_[6], model_), std::span(schemes_).subspan(6, 2));
     for (const Scheme& scheme : schemes_) {
       attempt({"bias-order", scheme.name(), "Theorem 4.4"},
-              [&] { add(check_bias_order(fastest, model_, scheme, next(1.5 * speed, 1000))); });
+              [&] { add(check_bias_order(fastest, model_, scheme, next(0.6 * speed, 1000))); });
     }
   }
 

@@ -149,7 +149,7 @@ std::vector<std::uint8_t> bits_of(const Source& normals, Stream stream, std::siz
   std::vector<std::uint8_t> bits;
   bits.reserve(count);
   for (const double z : values)
-    bits.push_back(static_cast<std::uint8_t>((z > 0 ? 1 : 0) + (std::abs(z) < 0.6744897501960817 ? 2 : 0)));
+    bits.push_back(static_cast<std::uint8_t>((z > 0 ? 1 : 0) + (std::abs(z) < median_normal_size ? 2 : 0)));
   return bits;
 }
 

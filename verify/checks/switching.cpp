@@ -5,6 +5,7 @@
 
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"
+#include "verify/stats/distributions.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -40,6 +41,64 @@ class Transitions {
  private:
   std::vector<std::vector<std::uint64_t>> counts_;
   std::vector<std::uint64_t> trials_;
+};
+
+/// Langevin's noise should be N(0, I) whatever the start and whichever regime comes next.
+class NoiseAudit {
+ public:
+  NoiseAudit(std::span<const State> starts, std::size_t d)
+      : starts_(starts),
+        d_(d),
+        means_(starts.size() * d),
+        trials_(starts.size() * groups),
+        positive_(trials_.size() * d),
+        small_(d),
+        agreeing_(d) {}
+
+  void add(std::size_t start, std::size_t regime, const Vector& noise) {
+    const std::size_t group = start * groups + regime % groups;
+    ++total_;
+    ++trials_[group];
+    for (std::size_t k = 0; k < d_; ++k) {
+      means_[start * d_ + k].add(noise[k]);
+      squares_.add(noise[k] * noise[k]);
+      if (noise[k] > 0) ++positive_[group * d_ + k];
+      if (std::abs(noise[k]) < median_normal_size) ++small_[k];
+      if (noise[k] * noise[(k + 1) % d_] > 0) ++agreeing_[k];
+    }
+  }
+
+  void compare(Comparisons& comparisons, double slack) const {
+    comparisons.mean("variance of the noise", squares_, 1, slack, 2);
+    for (std::size_t k = 0; k < d_; ++k) {
+      const std::string noise = fmt::format("noise {}", k + 1);
+      comparisons.count("P(" + noise + " is below its median size)", small_[k], total_, 0.5, slack);
+      if (d_ > 1) comparisons.count("P(" + noise + " has the next one's sign)", agreeing_[k], total_, 0.5, slack);
+      for (std::size_t s = 0; s < starts_.size(); ++s) {
+        comparisons.mean(fmt::format("mean of {} in regime {}", noise, starts_[s].regime + 1), means_[s * d_ + k], 0,
+                         slack, 1);
+      }
+      for (std::size_t g = 0; g < trials_.size(); ++g) {
+        if (trials_[g] == 0) continue;
+        comparisons.count(
+            fmt::format("P({} > 0, given regime {} → {} mod 4)", noise, starts_[g / groups].regime + 1, g % groups + 1),
+            positive_[g * d_ + k], trials_[g], 0.5, slack);
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t groups = 4;
+
+  std::span<const State> starts_;
+  std::size_t d_;
+  std::vector<Sample> means_;
+  Sample squares_;
+  std::uint64_t total_ = 0;
+  std::vector<std::uint64_t> trials_;
+  std::vector<std::uint64_t> positive_;
+  std::vector<std::uint64_t> small_;
+  std::vector<std::uint64_t> agreeing_;
 };
 
 std::string switching_claim(SwitchMethod method) {
@@ -99,29 +158,14 @@ Verdict check_langevin_step(const Sampler& sampler, const Model& model, const Bu
     for (std::size_t k = 0; k < d; ++k) means[s][k] = starts[s].position[k] - h / 2 * means[s][k];
   }
 
-  // The noise should be N(0, I) whichever regime comes next: each of these events then has probability 1/2.
-  constexpr double median_size = 0.6744897501960817;
-  const std::vector<const char*> events = {"is positive", "is below its median size", "has the next one's sign"};
-  std::vector<std::uint64_t> counts(2 * d * events.size());
-  std::vector<std::uint64_t> trials(2);
-  std::vector<Sample> first(starts.size() * d);
-  Sample second;
+  NoiseAudit audit(starts, d);
   Transitions transitions(starts.size(), reference.regimes());
   Vector noise(d);
   const auto observe = [&](std::size_t n, const State& end) {
     const std::size_t s = n % starts.size();
-    const std::size_t switched = end.regime != starts[s].regime ? 1 : 0;
-    transitions.add(s, end.regime);
-    ++trials[switched];
     for (std::size_t k = 0; k < d; ++k) noise[k] = (end.position[k] - means[s][k]) / std::sqrt(h);
-    for (std::size_t k = 0; k < d; ++k) {
-      first[s * d + k].add(noise[k]);
-      second.add(noise[k] * noise[k]);
-      std::size_t cell = (switched * d + k) * events.size();
-      for (const bool happened : {noise[k] > 0, std::abs(noise[k]) < median_size, noise[k] * noise[(k + 1) % d] > 0}) {
-        counts[cell++] += happened ? 1 : 0;
-      }
-    }
+    transitions.add(s, end.regime);
+    audit.add(s, end.regime, noise);
   };
   const Heading heading{"langevin-step", sampler.name, "Equation 3.21"};
   const double slack = reference.rounding() / std::sqrt(h * reference.curvature());
@@ -130,18 +174,7 @@ Verdict check_langevin_step(const Sampler& sampler, const Model& model, const Bu
       sampler, model, starts, budget, [&](Block& block) { block.langevin(h); }, observe);
 
   Comparisons comparisons;
-  comparisons.mean("variance of the noise", second, 1, slack, 2);
-  for (std::size_t i = 0; i < first.size(); ++i) {
-    comparisons.mean(fmt::format("mean of noise {} in regime {}", i % d + 1, starts[i / d].regime + 1), first[i], 0,
-                     slack, 1);
-  }
-  for (std::size_t cell = 0; cell < counts.size(); ++cell) {
-    const std::size_t switched = cell / (d * events.size());
-    if (trials[switched] == 0 || (d == 1 && cell % events.size() == 2)) continue;
-    comparisons.count(fmt::format("P(noise {} {}, given {} switch)", cell / events.size() % d + 1,
-                                  events[cell % events.size()], switched == 1 ? "a" : "no"),
-                      counts[cell], trials[switched], 0.5, slack);
-  }
+  audit.compare(comparisons, slack);
   for (std::size_t s = 0; s < starts.size(); ++s) {
     Vector probabilities(reference.regimes());
     probabilities[starts[s].regime] = 1;

@@ -208,7 +208,8 @@ Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const
   Random ties(budget.share(1, "ties").stream());
   for (const Entry& entry : sampled_) {
     const double below = entry.below + ties.uniform() * entry.tie;
-    if (!std::isnan(below)) verdict.p_values.push_back(2 * std::min(below, 1 - below));
+    if (entry.slack < entry.error / 100 && !std::isnan(below))
+      verdict.p_values.push_back(2 * std::min(below, 1 - below));
   }
   return verdict;
 }

@@ -6,6 +6,9 @@
 
 namespace shmc::verify {
 
+/// P(|Z| < this) = 1/2.
+inline constexpr double median_normal_size = 0.6744897501960817;
+
 /// P(Z > z).
 double normal_tail(double z);
 /// The z with P(|Z| > z) = level.

@@ -8,3 +8,6 @@ foreach(entry IN LISTS entries)
 endforeach()
 # It holds inline parts of the vector kernel, and the linker may keep its copies for the whole program.
 set_source_files_properties(lib/vector_functions_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
+
+# The planted samplers are numerical loops, unlike the rest of a suite.
+set_source_files_properties(faults/planted.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -60,6 +60,21 @@ inline verify::Budget budget(std::uint64_t samples = verify::Budget{}.samples) {
   return {seed(), level(), samples, test_name()};
 }
 
+/// Deals the running test's budget out to at most `parts` checks.
+class Shares {
+ public:
+  explicit Shares(std::size_t parts) : parts_(parts) {}
+
+  verify::Budget next(std::uint64_t samples) {
+    if (++used_ > parts_) throw std::logic_error("the test has more checks than shares of its budget");
+    return budget(samples).share(parts_, std::to_string(used_));
+  }
+
+ private:
+  std::size_t parts_;
+  std::size_t used_ = 0;
+};
+
 /// The command that repeats the running test.
 inline std::string repeat() {
   return "SHMC_SEED=" + std::to_string(seed()) + " ctest --test-dir build --output-on-failure -R '^" + test_name() +

@@ -87,16 +87,22 @@ Verdict check_dynamics_invariance(const Model& model, const Budget& budget);
 std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& model, std::span<const Scheme> schemes,
                                        const Budget& budget);
 
-/// Biases at several step sizes, and the series in h that they should follow.
-struct BiasSeries {
+/// One observable's biases at several step sizes.
+struct BiasCurve {
+  std::string observable;
   std::vector<BiasPoint> points;
-  int order = 2;     ///< p, in bias = C hᵖ + D h²ᵖ + ...
+};
+/// Curves that should follow bias = C hᵖ + D h²ᵖ + ...
+struct BiasSeries {
+  std::vector<BiasCurve> curves;
+  int order = 2;     ///< p
   double reach = 0;  ///< each further term is taken to be at most (h / reach)ᵖ of the one before
 };
-/// Time averages of an observable whose mean under μ is exactly 0, over `budget.samples` trajectories. There are no
-/// points if μ cannot be drawn from.
+/// Time averages of observables whose means under μ are known exactly, over `budget.samples` trajectories. There are no
+/// curves if μ cannot be drawn from.
 BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget);
-/// Fails on a term of lower order. Passes only if the order's interval also excludes p - 1 and p + 1.
+/// Fails on a term of lower order in any curve. Passes only if the first curve's slope also has an interval that
+/// excludes p - 1 and p + 1.
 Verdict check_order(const std::string& subject, const BiasSeries& series, const Budget& budget);
 /// Both of the above: order 2 for a word, and 1 for Langevin.
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget);

@@ -57,7 +57,7 @@ struct Verdict {
   double false_alarm = 0;      ///< the chance that a correct subject fails; 0 if nothing was sampled
   std::uint64_t seed = 0;      ///< `Budget::seed`
   Plot plot{};
-  std::vector<double> p_values{};  ///< of each two-sided sampled comparison alone: uniform if the subject is correct
+  std::vector<double> p_values{};  ///< of each sampled comparison with an exact null: uniform on correct code
 
   [[nodiscard]] bool passed() const { return outcome == Outcome::pass; }
   [[nodiscard]] bool failed() const { return outcome == Outcome::fail; }

@@ -1,0 +1,278 @@
+#include <algorithm>
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include "verify/suites/faults/planted.hpp"
+#include "verify/suites/models.hpp"
+#include "verify/suites/support.hpp"
+
+namespace shmc::test {
+namespace {
+
+using namespace verify;
+using enum Fault;
+
+struct Check {
+  std::uint64_t samples;
+  std::function<Verdict(Fault, const Budget&)> run;
+};
+
+template <class Function>
+Check of_sampler(std::uint64_t samples, Function check) {
+  return {samples, [=](Fault fault, const Budget& budget) {
+            return check(planted_sampler(fault), planted_model(fault), budget);
+          }};
+}
+
+Check of_model(Verdict (*check)(const Model&)) {
+  return {0, [=](Fault fault, const Budget&) { return check(planted_model(fault)); }};
+}
+
+Check of_noise(std::uint64_t samples, Verdict (*check)(const Source&, const Budget&)) {
+  return {samples,
+          [=](Fault fault, const Budget& budget) { return check(langevin_noise(planted_sampler(fault)), budget); }};
+}
+
+Check switching_by(SwitchMethod method) {
+  return of_sampler(30000, [=](const Sampler& sampler, Model model, const Budget& budget) {
+    model.switch_method = method;
+    return check_switching(sampler, model, budget, 1.2);
+  });
+}
+
+Check law_of(const char* word) {
+  return of_sampler(20000, [=](const Sampler& sampler, const Model& model, const Budget& budget) {
+    return check_scheme_law({&sampler, 1}, model, Scheme(word), budget);
+  });
+}
+
+Check endings_of(const char* word) {
+  return of_sampler(35000, [=](const Sampler& sampler, const Model& model, const Budget& budget) {
+    return check_scheme_endings(sampler, model, Scheme(word), budget);
+  });
+}
+
+// Resolving a slope takes the vector path, except that a first-order scheme shows at once.
+Verdict bias_order(Fault fault, const Budget& budget) {
+  const Model model = lopsided_model(1, 1);
+  const Scheme scheme("SEBES");
+  if (fault == unsymmetric_word)
+    return check_bias_order(planted_sampler(fault), planted_model(fault), scheme, budget.with_samples(2000));
+  if (fault != constant_bias) return check_bias_order(library_sampler(), model, scheme, budget.with_samples(20000));
+  BiasSeries series = measure_bias(library_sampler(), model, scheme, budget);
+  for (BiasPoint& point : series.curves[0].points) point.bias += 1e-2;
+  return check_order("planted", series, budget);
+}
+
+const std::map<std::string, Check>& checks() {
+  static const std::map<std::string, Check> all = {
+      {"flight-map", {0, [](Fault fault, const Budget&) { return check_flight_map(planted_flight(fault), 1.1); }}},
+      {"flight-given-times",
+       {4000,
+        [](Fault fault, const Budget& budget) {
+          const auto drawn = [fly = planted_flight(fault).fly](State& state, double t, double angle, auto times,
+                                                               Random& random) {
+            Vector normals(2 * state.position.size());
+            for (double& z : normals) z = random.normal();
+            fly(state, t, angle, times, normals);
+          };
+          return check_flight_given_times("planted", drawn, 1.1, budget);
+        }}},
+      {"flight-moments", of_sampler(40000, [](auto&&... arguments) { return check_flight_moments(arguments...); })},
+      {"flight-semigroup", of_sampler(30000, check_flight_semigroup)},
+      {"flight-invariance", of_sampler(40000, check_flight_invariance)},
+      {"flight-coefficients", of_sampler(20000, check_flight_coefficients)},
+      {"kick", of_sampler(0, check_kick)},
+      {"gradient-count", of_sampler(0,
+                                    [](const Sampler& sampler, const Model& model, const Budget& budget) {
+                                      return check_gradient_count(sampler, model, Scheme("BESEB"), budget);
+                                    })},
+      {"switching (Gillespie)", switching_by(SwitchMethod::gillespie)},
+      {"switching (uniformization)", switching_by(SwitchMethod::uniformization)},
+      {"switching (closed form)", switching_by(SwitchMethod::closed_form)},
+      {"detailed-balance", of_model(check_detailed_balance)},
+      {"conditional-law", of_model(check_conditional_law)},
+      {"fokker-planck", of_model(check_fokker_planck)},
+      {"langevin-step", of_sampler(170000, check_langevin_step)},
+      {"scheme-endings (BESEB)", endings_of("BESEB")},
+      {"scheme-endings (SBEBS)", endings_of("SBEBS")},
+      {"scheme-law (SEBES)", law_of("SEBES")},
+      {"mixed-calls", of_sampler(10000,
+                                 [](const Sampler& sampler, const Model& model, const Budget& budget) {
+                                   return check_mixed_calls({&sampler, 1}, model, budget);
+                                 })},
+      {"dynamics-invariance",
+       {10000,
+        [](Fault fault, const Budget& budget) { return check_dynamics_invariance(planted_model(fault), budget); }}},
+      {"convergence",
+       of_sampler(3000,
+                  [](const Sampler& sampler, const Model& model, const Budget& budget) {
+                    return check_convergence(sampler, model, std::array{Scheme("BESEB")}, budget).front();
+                  })},
+      {"bias-order", {160000, bias_order}},
+      {"drift", of_sampler(20000, check_drift)},
+      {"minorization-map",
+       {0, [](Fault fault,
+              const Budget&) { return check_minorization_map(planted_flight_by_jumps(fault), planted_model(fault)); }}},
+      {"minorization-event", of_sampler(30000, check_minorization_event)},
+      {"normals", of_noise(700000, check_normals)},
+      {"exponentials",
+       of_sampler(10000, [](const Sampler& sampler, const Model&,
+                            const Budget& budget) { return check_exponentials(refreshment_waits(sampler), budget); })},
+      {"independence", of_noise(3000, check_independence)},
+      {"reproducibility", of_noise(0, check_reproducibility)}};
+  return all;
+}
+
+struct Row {
+  Fault fault;
+  std::string part;
+  std::string description;
+  std::vector<std::string> caught_by;  ///< with so wide a margin that any seed will do
+};
+
+const std::vector<Row>& rows() {
+  static const std::vector<Row> all = {
+      {noise_without_root,
+       "E",
+       "velocity noise 1 - cos²ⁿφ without the root",
+       {"flight-map", "flight-moments", "flight-semigroup", "flight-invariance"}},
+      {sine_and_cosine_swapped,
+       "E",
+       "sin and cos swapped",
+       {"flight-map", "flight-given-times", "flight-moments", "flight-coefficients", "minorization-map",
+        "minorization-event"}},
+      {flight_factor_transposed,
+       "E",
+       "the 2 × 2 factor transposed",
+       {"flight-map", "flight-given-times", "flight-moments", "flight-invariance"}},
+      {second_normal_repeated, "E", "ξ₂ = ξ₁", {"flight-map", "flight-given-times", "flight-moments"}},
+      {cross_covariance_dropped, "E", "σ_xv dropped", {"flight-map", "flight-given-times", "flight-moments"}},
+      {times_unsorted, "E", "jump times unsorted", {"exponentials"}},
+      {one_refreshment_at_most,
+       "E",
+       "at most one refreshment a step",
+       {"flight-map", "flight-given-times", "flight-moments", "flight-coefficients"}},
+      {final_velocity_only,
+       "E",
+       "position moved with the final velocity only",
+       {"flight-map", "flight-given-times", "flight-moments", "exponentials"}},
+      {same_noise_in_both_halves, "E", "the same noise in both halves", {"scheme-law (SEBES)"}},
+      {kick_sign, "B", "wrong sign", {"kick", "scheme-endings (BESEB)", "mixed-calls", "drift", "convergence"}},
+      {full_kick_for_half,
+       "B",
+       "a full step where a half is due",
+       {"scheme-endings (BESEB)", "scheme-endings (SBEBS)"}},
+      {component_factor_transposed,
+       "B",
+       "a component's Cholesky factor transposed",
+       {"kick", "scheme-endings (BESEB)"}},
+      {gradient_kept_after_switch, "B", "gradient kept after the regime changed", {"kick", "scheme-endings (SBEBS)"}},
+      {gradient_zero_at_first, "B", "gradient cache zero on the first step", {"kick", "gradient-count"}},
+      {gradient_never_kept, "B", "gradient evaluated again at the same point", {"gradient-count"}},
+      {uniform_destination,
+       "S",
+       "Gillespie picks the destination uniformly",
+       {"switching (Gillespie)", "scheme-endings (BESEB)"}},
+      {overshoot_applied,
+       "S",
+       "Gillespie applies the jump that overshoots h",
+       {"switching (Gillespie)", "scheme-endings (BESEB)"}},
+      {clock_too_slow, "S", "η below the largest exit rate", {"switching (uniformization)"}},
+      {no_virtual_jumps, "S", "no virtual jumps", {"switching (uniformization)"}},
+      {euler_for_exponential,
+       "S",
+       "I + hQ for exp(hQ)",
+       {"switching (Gillespie)", "switching (uniformization)", "switching (closed form)"}},
+      {generator_transposed,
+       "S",
+       "Q transposed",
+       {"switching (Gillespie)", "switching (uniformization)", "langevin-step"}},
+      {linear_for_exponential, "S", "ch for 1 - exp(-ch)", {"switching (closed form)"}},
+      {weights_ignored,
+       "rates",
+       "weights ignored",
+       {"detailed-balance", "conditional-law", "fokker-planck", "dynamics-invariance"}},
+      {ratio_inverted,
+       "rates",
+       "ratio inverted",
+       {"detailed-balance", "conditional-law", "fokker-planck", "dynamics-invariance"}},
+      {densities_normalised,
+       "rates",
+       "normalised densities where the paper's are not",
+       {"detailed-balance", "conditional-law", "fokker-planck", "dynamics-invariance"}},
+      {unsymmetric_word,
+       "scheme",
+       "the unsymmetric word SEB",
+       {"scheme-endings (BESEB)", "scheme-law (SEBES)", "bias-order"}},
+      {rates_from_start, "scheme", "rates taken at the step's start in BESEB", {"scheme-endings (BESEB)"}},
+      {constant_bias, "scheme", "a constant bias of 0.01 on top of the h² term", {"bias-order"}},
+      {langevin_full_drift, "Langevin", "drift h∇U for h∇U/2", {"langevin-step"}},
+      {langevin_rates_after_move, "Langevin", "rates taken after the move", {"langevin-step"}},
+      {seed_plus_index, "streams", "keyed by seed + index", {"independence"}},
+      {stream_per_thread, "streams", "one stream per thread", {"reproducibility"}},
+      {normal_tails_cut, "streams", "normals cut off at 3.5", {"normals"}}};
+  return all;
+}
+
+Verdict run(const std::string& name, Fault fault, Shares& shares) {
+  const Check& check = checks().at(name);
+  return check.run(fault, shares.next(check.samples));
+}
+
+class Faults : public ::testing::TestWithParam<std::string> {};
+
+INSTANTIATE_TEST_SUITE_P(Planted, Faults, ::testing::Values("E", "B", "S", "rates", "Langevin", "streams"),
+                         [](const auto& part) { return part.param; });
+INSTANTIATE_TEST_SUITE_P(PlantedSlow, Faults, ::testing::Values("scheme"), [](const auto& part) { return part.param; });
+
+TEST_P(Faults, AreEachRejected) {
+  for (const Row& row : rows()) {
+    if (row.part != GetParam()) continue;
+    EXPECT_FALSE(row.caught_by.empty()) << row.description;
+    // At the control's false-alarm rate. A rejection here is no false alarm, so it spends none of the budget.
+    Shares shares(checks().size());
+    for (const std::string& name : row.caught_by) {
+      EXPECT_TRUE(fails(run(name, row.fault, shares))) << row.description;
+    }
+  }
+}
+
+TEST(ControlSlow, EveryCheckPassesWithoutAFault) {
+  Shares shares(checks().size());
+  for (const auto& [name, check] : checks()) EXPECT_TRUE(passes(run(name, none, shares)));
+}
+
+TEST(FaultTable, ShowsEveryCheckFailing) {
+  for (const auto& [name, check] : checks()) {
+    const auto catches = [&, wanted = name](const Row& row) { return std::ranges::count(row.caught_by, wanted) > 0; };
+    EXPECT_TRUE(std::ranges::any_of(rows(), catches)) << name;
+  }
+}
+
+std::string page() {
+  std::string text =
+      "# Planted faults\n\n"
+      "Each row is a wrong sampler, and the checks that ctest requires to reject it under any seed. The same checks "
+      "pass\n"
+      "that sampler without its fault. Other checks may reject it too. [checks.md](checks.md) describes them.\n\n"
+      "`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/suites/faults`.\n\n"
+      "| Part | Fault | Rejected by |\n|---|---|---|\n";
+  for (const Row& row : rows()) {
+    text += "| " + row.part + " | " + row.description + " | ";
+    for (const std::string& name : row.caught_by) text += name + (name == row.caught_by.back() ? " |\n" : ", ");
+  }
+  return text;
+}
+
+TEST(FaultTable, InTheManualIsCurrent) {
+  const std::string path = SHMC_SOURCE_DIR "/docs/faults.md";
+  if (std::getenv("SHMC_UPDATE") != nullptr) std::ofstream(path) << page();
+  std::ostringstream stored;
+  stored << std::ifstream(path).rdbuf();
+  EXPECT_EQ(stored.str(), page()) << "SHMC_UPDATE=1 rewrites it";
+}
+
+}  // namespace
+}  // namespace shmc::test
