@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "experiments/data/value.hpp"
+#include "experiments/output/folder.hpp"
+#include "shmc/verify/verdict.hpp"
+
+namespace shmc::app {
+
+Value verdicts_json(std::span<const verify::Verdict> verdicts);
+
+/// How many verdicts had each outcome, and the chance of a false alarm among them.
+std::string tally(std::span<const verify::Verdict> verdicts);
+
+/// Writes report.md, with a section and a figure for each check.
+void write_report(OutputFolder& folder, const std::string& title, std::span<const verify::Verdict> verdicts);
+
+}  // namespace shmc::app
