@@ -13,29 +13,6 @@ namespace {
 using verify::Outcome;
 using verify::Verdict;
 
-Panel panel_of(const Verdict& verdict) {
-  const verify::Plot& plot = verdict.plot;
-  Panel panel{.title = fmt::format("{}: {}", verdict.subject, name(verdict.outcome)),
-              .x = {plot.x_label, plot.log_x},
-              .y = {plot.y_label, plot.log_y},
-              .legend = Legend::below};
-  for (const verify::Series& source : plot.series) {
-    Series series{.label = source.label};
-    if (source.line) {
-      series.mark = Mark::dashed;
-      series.colour = Series::grey;
-    }
-    const bool bars = std::ranges::any_of(source.points, [](const verify::Point& point) { return point.error > 0; });
-    for (const auto& [x, y, error] : source.points) {
-      series.x.push_back(x);
-      series.y.push_back(y);
-      if (bars) series.error.push_back(error);
-    }
-    panel.series.push_back(std::move(series));
-  }
-  return panel;
-}
-
 std::string section(OutputFolder& folder, const std::string& check, std::span<const Verdict> verdicts) {
   Table table{.columns = {{"verdict"},
                           {"subject"},
@@ -62,6 +39,29 @@ std::string section(OutputFolder& folder, const std::string& check, std::span<co
 }
 
 }  // namespace
+
+Panel panel_of(const Verdict& verdict) {
+  const verify::Plot& plot = verdict.plot;
+  Panel panel{.title = fmt::format("{}: {}", verdict.subject, name(verdict.outcome)),
+              .x = {plot.x_label, plot.log_x},
+              .y = {plot.y_label, plot.log_y},
+              .legend = Legend::below};
+  for (const verify::Series& source : plot.series) {
+    Series series{.label = source.label};
+    if (source.line) {
+      series.mark = Mark::dashed;
+      series.colour = Series::grey;
+    }
+    const bool bars = std::ranges::any_of(source.points, [](const verify::Point& point) { return point.error > 0; });
+    for (const auto& [x, y, error] : source.points) {
+      series.x.push_back(x);
+      series.y.push_back(y);
+      if (bars) series.error.push_back(error);
+    }
+    panel.series.push_back(std::move(series));
+  }
+  return panel;
+}
 
 Value verdicts_json(std::span<const Verdict> verdicts) {
   Value::List checks;

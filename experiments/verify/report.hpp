@@ -9,6 +9,9 @@
 
 namespace shmc::app {
 
+/// Draws `verdict.plot`, under the subject and the outcome.
+Panel panel_of(const verify::Verdict& verdict);
+
 Value verdicts_json(std::span<const verify::Verdict> verdicts);
 
 /// How many verdicts had each outcome, and the chance of a false alarm among them.

@@ -52,7 +52,8 @@ class KickAudit {
         reference_.gradient(state.position, state.regime, slope);
         for (double& entry : slope) entry = -entry;
       };
-      solve_ode(field, state.velocity, t);
+      // A sampler that has already blown up fails the comparison instead.
+      if (std::isfinite(dot(state.position, state.velocity))) solve_ode(field, state.velocity, t);
     }
     block.kick(t);
     compare(block, expected, t, "after a kick " + when);

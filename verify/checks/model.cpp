@@ -107,8 +107,9 @@ class Survey {
     converge(model_, std::span(schemes_).first(6));
     converge(fit_to(schemes_[6], model_), std::span(schemes_).subspan(6, 2));
     for (const Scheme& scheme : schemes_) {
-      attempt({"bias-order", scheme.name(), "Theorem 4.4"},
-              [&] { add(check_bias_order(fastest, model_, scheme, next(0.6 * speed, 1000))); });
+      attempt({"bias-order", scheme.name(), "Theorem 4.4"}, [&] {
+        add(check_bias_order(fastest, model_, scheme, next((scheme.is_langevin() ? 1.2 : 0.4) * speed, 1000)));
+      });
     }
   }
 

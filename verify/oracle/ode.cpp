@@ -1,6 +1,8 @@
 #include "verify/oracle/ode.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
@@ -17,7 +19,13 @@ void solve_ode(const VectorField& field, Vector& y, double t, double tolerance) 
     for (double& entry : slope) entry *= t;
   };
   Stepper stepper{Stepper::error_checker_type(tolerance, tolerance, 1, 0)};
-  odeint::integrate_adaptive(std::ref(stepper), scaled, y, 0.0, 1.0, 1.0);
+  // Odeint accepts a step whose error estimate is NaN, as when too bold a first step overflows.
+  const Vector start = y;
+  for (const double first_step : {1.0, 1e-2, 1e-6}) {
+    odeint::integrate_adaptive(std::ref(stepper), scaled, y = start, 0.0, 1.0, first_step);
+    if (std::ranges::all_of(y, [](double entry) { return std::isfinite(entry); })) return;
+  }
+  throw std::overflow_error("the solution of a reference ODE is not finite");
 }
 
 Derivative differentiate(const std::function<double(double)>& f, double step, double noise) {

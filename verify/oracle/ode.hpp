@@ -10,7 +10,7 @@ namespace shmc::verify {
 using VectorField = std::function<void(const Vector& y, Vector& slope)>;
 
 /// Advances y by a time t with Boost.Odeint's adaptive Cash-Karp method. `tolerance` bounds each step's error, both
-/// absolute and relative.
+/// absolute and relative. Throws `std::overflow_error` rather than end at a value that is not finite.
 void solve_ode(const VectorField& field, Vector& y, double t, double tolerance = 1e-13);
 
 struct Derivative {

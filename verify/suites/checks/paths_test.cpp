@@ -211,7 +211,10 @@ TEST(FastestPathSlow, BiasHasOrderTwoAndLangevinsOrderOne) {
   for (const char* word : words) {
     EXPECT_TRUE(passes(check_bias_order(library_sampler(), model, Scheme(word), shares.next(15000))));
   }
-  EXPECT_TRUE(passes(check_bias_order(library_sampler(), model, Scheme("langevin"), shares.next(15000))));
+  // Langevin's virial is noisier, and its bias grows with the dimension faster than its noise.
+  Model wider = lopsided_model(3, 2, RateFamily::gibbs);
+  wider.rates.scale = 0.5;
+  EXPECT_TRUE(passes(check_bias_order(library_sampler(), wider, Scheme("langevin"), shares.next(50000))));
 }
 
 }  // namespace

@@ -198,7 +198,7 @@ TEST(Assumptions, GibbsRatesAreLipschitzOnALineButNotAlwaysInThePlane) {
 TEST(Drift, HoldsWithRipplesOnBothSidesOfTheCondition) {
   Shares shares(2);
   Model model = lopsided_model(2, 3, RateFamily::metropolis, ripple);
-  for (const double rate : {0.5, 60.0}) {
+  for (const double rate : {0.5, 120.0}) {
     model.refreshment.rate = rate;
     const Verdict verdict = check_drift(library_sampler(), model, shares.next(15000));
     EXPECT_TRUE(passes(verdict));

@@ -34,6 +34,14 @@ TEST(MatrixExponential, SolvesTheForwardEquation) {
   }
 }
 
+// y' = -y³ has y = 1 / √(2t + 1/y₀²). One step across the whole interval overflows.
+TEST(Ode, SurvivesAnOverflowingStepAndRefusesNaN) {
+  Vector y = {30};
+  solve_ode([](const Vector& at, Vector& slope) { slope[0] = -at[0] * at[0] * at[0]; }, y, 1);
+  EXPECT_NEAR(y[0], 1 / std::sqrt(2 + 1.0 / 900), 1e-10);
+  EXPECT_THROW(solve_ode([](const Vector&, Vector& slope) { slope[0] = std::nan(""); }, y, 1), std::overflow_error);
+}
+
 // For two regimes, P₁₁ = (q₂₁ + q₁₂ exp(-(q₁₂ + q₂₁) t)) / (q₁₂ + q₂₁).
 TEST(MatrixExponential, KeepsItsDigitsWhenStiff) {
   EXPECT_NEAR(transition_probabilities({{-1, 1}, {2, -2}}, 0.5)(0, 0), (2 + std::exp(-1.5)) / 3, 1e-15);
@@ -91,10 +99,10 @@ TEST(Simulator, FollowsAnOscillatorBetweenEvents) {
 // The bound is found by completing squares; here it is tried state by state.
 TEST(Lyapunov, TheConstantsBoundTheExactExpectation) {
   Model model = test::lopsided_model(2, 3);
-  model.refreshment.rate = 30;
+  model.refreshment.rate = 80;
   const ReferenceModel reference(model);
   const Constants constants = find_constants(reference).value();
-  ASSERT_LT(constants.least_rate, 30);
+  ASSERT_LT(constants.least_rate, 80);
   for (const Lyapunov& w : {lyapunov_by_recipe(model.refreshment, constants), search_lyapunov(reference, false),
                             search_lyapunov(reference, true)}) {
     const Drift drift = find_drift(reference, w).value();
