@@ -209,7 +209,7 @@ TEST(FastestPathSlow, BiasHasOrderTwoAndLangevinsOrderOne) {
   Shares shares(words.size() + 1);
   const Model model = lopsided_model(2, 3, RateFamily::gibbs);
   for (const char* word : words) {
-    EXPECT_TRUE(passes(check_bias_order(library_sampler(), model, Scheme(word), shares.next(15000))));
+    EXPECT_TRUE(passes(check_bias_order(library_sampler(), model, Scheme(word), shares.next(28000))));
   }
   // Langevin's virial is noisier, and its bias grows with the dimension faster than its noise.
   Model wider = lopsided_model(3, 2, RateFamily::gibbs);
