@@ -9,3 +9,7 @@ target_link_libraries(shmc_bench PRIVATE shmc::verify $<TARGET_NAME_IF_EXISTS:sh
 # The baseline gets all that its compiler can do for this machine. The floor is built as the library is.
 set_source_files_properties(plain.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")
 set_source_files_properties(floor.cpp PROPERTIES COMPILE_OPTIONS -O3)
+
+# scaling.cpp measures the real program.
+add_dependencies(shmc_bench shmc)
+target_compile_definitions(shmc_bench PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>")

@@ -17,33 +17,43 @@ class Scanner {
   explicit Scanner(std::string_view text) : text_(text) {}
 
   void run() {
-    for (; at_ < text_.size(); ++at_) {
+    for (; (at_ = next_mark()) < text_.size(); ++at_) {
       switch (text_[at_]) {
         case '#': at_ = std::min(text_.size(), text_.find('\n', at_)) - 1; break;
-        case '"':
-        case '\'': skip_string(); break;
         case '[':
         case '{': open(); break;
         case ']':
-        case '}': depth_ -= depth_ > 0 ? 1 : 0; break;
+        case '}': close(); break;
         case ',': separate(); break;
         case '=':
         case ':': assign(); break;
         case '.': count(dots_, max_nesting, "keys are nested deeper than the limit of {}"); break;
         case '\n': dots_ = 0, assigned_ = false; break;
-        default: break;
+        default: skip_string(); break;
       }
     }
   }
 
  private:
-  void count(std::size_t& counter, std::size_t limit, const char* cause) const {
-    if (++counter > limit) refuse(cause, limit);
+  [[nodiscard]] std::size_t next_mark() const {
+    static constexpr auto is_mark = [] {
+      std::array<bool, 256> marks{};
+      for (const char mark : std::string_view("#[]{},=:.\n\"'")) marks.at(static_cast<unsigned char>(mark)) = true;
+      return marks;
+    }();
+    std::size_t at = at_;
+    while (at < text_.size() && !is_mark[static_cast<unsigned char>(text_[at])]) ++at;
+    return at;
   }
 
-  [[noreturn]] void refuse(const char* cause, std::size_t limit) const {
-    const auto line = static_cast<std::uint32_t>(1 + std::ranges::count(text_.substr(0, at_), '\n'));
-    throw LineError(line, fmt::format(fmt::runtime(cause), limit));
+  void count(std::size_t& counter, std::size_t limit, const char* cause) const {
+    if (++counter > limit) refuse(fmt::format(fmt::runtime(cause), limit));
+  }
+
+  [[noreturn]] void refuse(const std::string& cause) const {
+    std::uint32_t line = 1;
+    for (std::size_t end = text_.find('\n'); end < at_; end = text_.find('\n', end + 1)) ++line;
+    throw LineError(line, cause);
   }
 
   void count_value() { count(values_, max_values, "the file holds more values than the limit of {}"); }
@@ -55,22 +65,28 @@ class Scanner {
     if (header && text_.substr(at_, 2) == "[[") count(tables_, max_components, "more components than the limit of {}");
     count(depth_, max_nesting, "brackets are nested deeper than the limit of {}");
     count_value();
-    items_.at(depth_) = 1;
+    commas_.at(depth_) = 0;
+  }
+
+  // Commas undercount a list by one, unless one trails. The readers check the exact size.
+  void close() {
+    if (depth_ == 0) return;
+    const std::size_t components = in_means_ && depth_ == 3 ? commas_[2] + 1 : tables_;
+    const std::size_t dimension = commas_.at(depth_--);
+    if (components * dimension * dimension > max_matrix_entries) refuse(excess_size(components, dimension));
   }
 
   void separate() {
     dots_ = 0;
     count_value();
-    const std::size_t next = text_.find_first_not_of(" \t\n", at_ + 1);
-    const bool trailing = next == std::string_view::npos || text_[next] == ']' || text_[next] == '#';
-    if (++items_.at(depth_) > max_dimension + (trailing ? 1 : 0) && depth_ > 0) {
-      refuse("a list is longer than {}, the limit on the dimension and on the number of components", max_dimension);
-    }
+    if (depth_ == 0) return;
+    count(commas_.at(depth_), max_dimension, "a list is longer than {}, the limit on the dimension and on components");
   }
 
   void assign() {
     dots_ = 0;
     assigned_ = true;
+    in_means_ = text_.substr(0, text_.find_last_not_of(" \t\n", at_ - 1) + 1).ends_with("\"means_\"");
     count_key();
   }
 
@@ -93,11 +109,19 @@ class Scanner {
   std::size_t values_ = 0;
   std::size_t keys_ = 0;
   std::size_t tables_ = 0;
+  bool in_means_ = false;  // of a fit, where a list at depth 3 is one component's mean
   bool assigned_ = false;  // on this line
-  std::array<std::size_t, max_nesting + 1> items_{};
+  std::array<std::size_t, max_nesting + 1> commas_{};
 };
 
 }  // namespace
+
+std::string excess_size(std::size_t components, std::size_t dimension) {
+  if (dimension > max_dimension) return fmt::format("the dimension is above the limit of {}", max_dimension);
+  if (components > max_components) return fmt::format("more components than the limit of {}", max_components);
+  if (components * dimension * dimension <= max_matrix_entries) return "";
+  return fmt::format("components × dimension² is above the limit of {}", max_matrix_entries);
+}
 
 void check_size_limits(std::string_view text) { Scanner(text).run(); }
 

@@ -80,11 +80,7 @@ Gaussian make_gaussian(Vector mean, const Matrix& covariance, const Value& where
 std::size_t dimension_of(const Value& mean, std::size_t components) {
   const std::size_t d = mean.is_number() ? 1 : mean.list("the mean").size();
   if (d == 0) throw LineError(mean.line, "the mean is empty");
-  if (d > max_dimension || components > max_components || components * d * d > max_matrix_entries) {
-    throw LineError(mean.line, fmt::format("{} components in {} dimensions are past the limits: {} components, {} "
-                                           "dimensions, and {} for components × dimension²",
-                                           components, d, max_components, max_dimension, max_matrix_entries));
-  }
+  if (const std::string cause = excess_size(components, d); !cause.empty()) throw LineError(mean.line, cause);
   return d;
 }
 

@@ -69,6 +69,12 @@ char plain(char32_t code) {
   return '?';
 }
 
+/// How many bytes at the front need no change.
+std::size_t plain_run(std::string_view bytes) {
+  const auto unusual = [](unsigned char byte) { return byte >= 0x80 || byte == '\r'; };
+  return static_cast<std::size_t>(std::find_if(bytes.begin(), bytes.end(), unusual) - bytes.begin());
+}
+
 [[noreturn]] void refuse_size() {
   throw InputError(fmt::format("larger than the limit of {} MiB", max_file_bytes >> 20U));
 }
@@ -98,12 +104,14 @@ std::string read_file(const std::string& path) {
 std::string to_plain_text(std::string bytes) {
   const Encoding encoding = detect_encoding(bytes);
   std::string_view rest = bytes;
-  if (encoding.width == 1) {
-    const auto unusual = std::ranges::find_if(rest, [](unsigned char byte) { return byte >= 0x80 || byte == '\r'; });
-    rest = {unusual, rest.end()};
-  }
-  std::size_t size = bytes.size() - rest.size();
+  std::size_t size = 0;
   for (bool after_return = false; !rest.empty();) {
+    if (const std::size_t run = encoding.width == 1 && !after_return ? plain_run(rest) : 0; run > 0) {
+      std::memmove(&bytes[size], rest.data(), run);
+      size += run;
+      rest.remove_prefix(run);
+      continue;
+    }
     const char32_t code = encoding.width == 1 ? take_utf8(rest) : take_wide(rest, encoding);
     const char c = code == '\r' ? '\n' : plain(code);
     const bool ends_same_line = after_return && (code == '\n' || (code == '\r' && rest.starts_with('\n')));

@@ -198,11 +198,13 @@ TEST(Limits, AreWhereTheyAreStated) {
   EXPECT_NO_THROW(app::check_size_limits("mean = " + zeros(app::max_dimension)));
   EXPECT_TRUE(mentions(refusal(component("weight = 1", zeros(app::max_dimension + 1))), {"m:3:", "dimension", "2000"}));
   EXPECT_TRUE(mentions(refusal(repeated(component("weight = 1", zeros(2000)), 5)), {"components × dimension²"}));
+  EXPECT_NO_THROW(app::check_size_limits(repeated(component("weight = 1", zeros(2000)), 4)));
+  EXPECT_THROW(app::check_size_limits("{\"means_\": [" + repeated(zeros(2000) + ",", 5)), InputError);
 }
 
 TEST(Limits, RefuseAHugeFileUnreadAndAFolder) {
   const Sandbox box;
-  EXPECT_TRUE(exits(box.run("bias huge.toml", "truncate -s 3G huge.toml;"), 2, {"huge.toml", "128 MiB"}));
+  EXPECT_TRUE(exits(box.run("bias huge.toml", "truncate -s 3G huge.toml;"), 2, {"huge.toml", "64 MiB"}));
   EXPECT_TRUE(exits(box.run("bias ."), 2, {"directory"}));
   EXPECT_TRUE(exits(box.run("bias absent.toml"), 2, {"absent.toml", "No such file"}));
 }
