@@ -76,7 +76,14 @@ double stability_limit(const Scheme& scheme, const Scales& scales) {
 
 std::optional<std::string> stability_warning(const Scheme& scheme, double h, const Scales& scales) {
   const double limit = stability_limit(scheme, scales);
-  if (h < limit) return std::nullopt;
+  // Refreshments can make second moments grow sooner: from √3/2 of Verlet's limit, if they are rare and complete.
+  constexpr double safe_share = 0.85;
+  if (h < limit) {
+    if (scheme.is_langevin() || h < safe_share * limit) return std::nullopt;
+    return fmt::format(
+        "h = {} is close to the stability limit of {} on this model, h = {:.4g}: the variance may already be infinite",
+        h, scheme.name(), limit);
+  }
   return fmt::format(
       "h = {} is past the stability limit of {} on this model, h = {:.4g}: expect trajectories to diverge", h,
       scheme.name(), limit);

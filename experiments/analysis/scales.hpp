@@ -19,7 +19,7 @@ Scales find_scales(const Mixture& mixture);
 
 /// The least h at which the scheme's deterministic part makes the stiffest direction grow.
 double stability_limit(const Scheme& scheme, const Scales& scales);
-/// Empty below the limit.
+/// Empty well below the limit.
 std::optional<std::string> stability_warning(const Scheme& scheme, double h, const Scales& scales);
 
 /// The time in which the widest direction forgets its start, by a factor e, within one regime.

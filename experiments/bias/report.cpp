@@ -24,7 +24,7 @@ std::string heading(const Study& study) {
 }
 
 std::string conclusions(const Study& study, const Curve& curve) {
-  std::string text = fmt::format("{}: stable below h = {:.4g}", curve.name, curve.stability_limit);
+  std::string text = fmt::format("{}: stability limit h = {:.4g}", curve.name, curve.stability_limit);
   if (const auto& fit = curve.order) {
     text += fmt::format("; order {:.2f}, 95% interval {:.2f} to {:.2f}{}", fit->order, fit->low, fit->high,
                         study.target ? "" : ", from differences");

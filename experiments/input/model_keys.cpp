@@ -210,8 +210,21 @@ void require_known_format(const Value& document) {
 
 enum class CovarianceType { full, tied, diag, spherical };
 
+/// In single precision, cancellation can leave a fit's triangles differing in the fifth digit. scikit-learn reads the
+/// lower one.
+Matrix mirror_lower_triangle(Matrix covariance) {
+  for (std::size_t i = 0; i < covariance.rows(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const double scale = std::sqrt(covariance(i, i)) * std::sqrt(covariance(j, j));
+      if (std::abs(covariance(i, j) - covariance(j, i)) <= 1e-3 * scale) covariance(j, i) = covariance(i, j);
+    }
+  }
+  return covariance;
+}
+
 Matrix fitted_covariance(const Value& value, CovarianceType type, std::size_t d) {
-  if (type == CovarianceType::full || type == CovarianceType::tied) return read_covariance(value, d);
+  if (type == CovarianceType::full || type == CovarianceType::tied)
+    return mirror_lower_triangle(read_covariance(value, d));
   const Vector variances = type == CovarianceType::diag
                                ? read_vector(value, "the list of variances", d, "the size of the mean")
                                : Vector(d, finite(value, "a spherical variance"));

@@ -189,6 +189,8 @@ TEST(Advice, KnowsEachSchemesStabilityLimit) {
   const auto limit = [&](const char* word) { return app::stability_limit(Scheme(word), scales); };
   for (const char* word : {"EBE", "BEB", "SEBES", "BSESB"}) EXPECT_NEAR(limit(word), 1, 1e-9) << word;
   EXPECT_NEAR(limit("EBEEBE"), 2, 1e-9);
+  EXPECT_FALSE(app::stability_warning(Scheme("EBE"), 0.8, scales));
+  EXPECT_TRUE(app::stability_warning(Scheme("EBE"), 0.9, scales));
   // Half the trace of EBEBE is 1 - z²/2 + z⁴/36, which first reaches -1 at z = h/σ = √6.
   EXPECT_NEAR(limit("EBEBE"), std::sqrt(6) / 2, 1e-9);
   EXPECT_NEAR(limit("langevin"), 1, 1e-12);  // 1 - h/(2σ²) = -1

@@ -92,6 +92,8 @@ TEST(ModelFile, ReadsAllFourCovarianceTypes) {
   EXPECT_EQ(print("tied", "[[2, 1], [1, 3]]"), print("full", "[[[2, 1], [1, 3]], [[2, 1], [1, 3]]]"));
   EXPECT_EQ(print("diag", "[[2, 3], [4, 5]]"), print("full", "[[[2, 0], [0, 3]], [[4, 0], [0, 5]]]"));
   EXPECT_EQ(print("spherical", "[2, 3]"), print("full", "[[[2, 0], [0, 2]], [[3, 0], [0, 3]]]"));
+  EXPECT_EQ(print("tied", "[[2, 1.00002], [1, 3]]"), print("tied", "[[2, 1], [1, 3]]"));  // a single-precision fit
+  EXPECT_THROW(print("tied", "[[2, 0.3], [0.1, 3]]"), InputError);
   EXPECT_NE(print("spherical", "[2, 3]"), print("spherical", "[3, 2]"));
 
   // By hand at the first mean, where the second component has U = 5 and determinant 1.
