@@ -50,10 +50,12 @@ def percentages(values: list[float]) -> str:
     return f"{100 * median(values):.1f}% ({100 * min(values):.1f} to {100 * max(values):.1f})"
 
 
-def report_overheads(ranks: list[Run]) -> None:
+def report_overheads(ranks: list[Run], processes: list[Run]) -> None:
     alone = median(side_by_side(bias(2)).seconds for _ in range(3))
     launched = median(side_by_side(MPIRUN + bias(2)).seconds for _ in range(3))
     print(f"Serial start and finish: {alone:.3f} s alone, {launched:.3f} s under mpirun.")
+    net = [(pair.seconds - alone) / (run.seconds - launched) for pair, run in zip(processes, ranks, strict=True)]
+    print(f"Less that, as in a long run, two ranks have {percentages(net)} of two processes' speed.")
     shares = [match for run in ranks if (match := TIME_SPENT.search(run.err))]
     if not shares:
         sys.exit("The runs were too short to report where their time went: raise --seconds.")
@@ -95,7 +97,7 @@ def main() -> int:
         seconds = median(runs[way].seconds for runs in rounds)
         print(f"| {way} | {seconds:.2f} | {speed} | {'yes' if same_digits else 'NO'} |")
     print()
-    report_overheads([runs["two ranks"] for runs in rounds])
+    report_overheads([runs["two ranks"] for runs in rounds], [runs["two processes"] for runs in rounds])
     return 0 if all(same.values()) else 1
 
 
