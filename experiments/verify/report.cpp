@@ -1,6 +1,7 @@
 #include "experiments/verify/report.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include <fmt/core.h>
@@ -57,6 +58,10 @@ Panel panel_of(const Verdict& verdict) {
       series.x.push_back(x);
       series.y.push_back(y);
       if (bars) series.error.push_back(error);
+    }
+    if (plot.log_x && !series.x.empty()) {  // with a margin, which also thins the labels of a short axis
+      panel.x.low = std::min(panel.x.low.value_or(HUGE_VAL), std::ranges::min(series.x) / 1.25);
+      panel.x.high = std::max(panel.x.high.value_or(0), std::ranges::max(series.x) * 1.25);
     }
     panel.series.push_back(std::move(series));
   }

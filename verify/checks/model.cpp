@@ -108,7 +108,7 @@ class Survey {
     converge(fit_to(schemes_[6], model_), std::span(schemes_).subspan(6, 2));
     for (const Scheme& scheme : schemes_) {
       attempt({"bias-order", scheme.name(), "Theorem 4.4"}, [&] {
-        add(check_bias_order(fastest, model_, scheme, next((scheme.is_langevin() ? 1.2 : 0.4) * speed, 1000)));
+        add(check_bias_order(fastest, model_, scheme, next((scheme.is_langevin() ? 1.0 : 0.5) * speed, 1000)));
       });
     }
   }
@@ -141,6 +141,7 @@ class Survey {
   void on_each_path(double size, double least, const SamplerCheck& check) {
     const Budget budget = next(size, least);
     std::vector<Verdict> found;
+    found.reserve(paths_.size());
     for (const Sampler& path : paths_) found.push_back(check(path, model_, budget.share(paths_.size(), path.name)));
     std::string subject = found.front().subject;
     for (const Sampler& path : std::span(paths_).subspan(1)) subject += ", " + path.name;

@@ -41,6 +41,7 @@ struct Mode {
 
 std::vector<Mode> modes(const Shape& shape) {
   std::vector<Mode> all;
+  all.reserve(shape.mean.size());
   for (std::size_t k = 0; k < shape.mean.size(); ++k) {
     all.push_back({shape.precisions[k], dot(shape.axes.row(k), shape.mean)});
   }
