@@ -7,9 +7,10 @@ find_package(Threads REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
-# The program carries the paper's model, so that `shmc paper` needs no file.
+# The program carries two models, so that `shmc paper` needs no file.
 file(READ models/paper.toml PAPER_MODEL)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/paper.toml)
+file(READ models/three-on-a-line.toml THREE_REGIME_MODEL)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/paper.toml models/three-on-a-line.toml)
 configure_file(embedded.cpp.in embedded.cpp @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)

@@ -19,10 +19,8 @@ struct Part {
 };
 
 constexpr std::array parts{
-    Part{"table1", table_and_figure},
-    Part{"schemes", schemes_study},
-    Part{"rates", rates_study},
-    Part{"theorems", theorem_figures},
+    Part{"table1", table_and_figure},  Part{"schemes", schemes_study}, Part{"rates", rates_study},
+    Part{"theorems", theorem_figures}, Part{"draws", draws_figure},    Part{"ledger", ledger},
 };
 
 struct PaperOptions {

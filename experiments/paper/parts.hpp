@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "experiments/bias/study.hpp"
 #include "experiments/input/model_file.hpp"
 #include "experiments/output/folder.hpp"
 #include "experiments/output/table.hpp"
@@ -26,6 +27,10 @@ struct Paper {
   OutputFolder folder;  ///< published after each part
   unsigned threads = 0;
 
+  std::optional<Study> reproduced{};
+
+  /// The ensembles of Table 1, run at the first call.
+  const Study& table_one();
   /// Writes NAME.md, NAME.tex and NAME.csv, and gives the table as text.
   std::string write_table(const std::string& name, const Table& table);
 };
@@ -45,5 +50,7 @@ PartResult table_and_figure(Paper& paper);
 PartResult schemes_study(Paper& paper);
 PartResult rates_study(Paper& paper);
 PartResult theorem_figures(Paper& paper);
+PartResult draws_figure(Paper& paper);
+PartResult ledger(Paper& paper);
 
 }  // namespace shmc::app

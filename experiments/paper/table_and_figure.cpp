@@ -36,7 +36,7 @@ std::string sizes(const Study& study) {
                      study.curves[1].trajectories);
 }
 
-Table table_one(const Study& study) {
+Table beside_printed(const Study& study) {
   Table table{.columns = {{"h"}}};
   for (const double h : printed_step_sizes) table.rows.push_back({Cell::fixed(h, 2)});
   for (std::size_t n = 0; n < printed_table.size(); ++n) {
@@ -79,9 +79,14 @@ Figure figure_one(const Study& study) {
 
 }  // namespace
 
+const Study& Paper::table_one() {
+  if (!reproduced) reproduced = reproduce(*this);
+  return *reproduced;
+}
+
 PartResult table_and_figure(Paper& paper) {
-  const Study study = reproduce(paper);
-  const Table table = table_one(study);
+  const Study& study = paper.table_one();
+  const Table table = beside_printed(study);
   Value json = bias_json(study, "paper");
   json.set("note", inferred_settings);
   paper.folder.write("table1.json", to_json(json));

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "experiments/paper/parts.hpp"
+#include "shmc/verify/verdict.hpp"
+
+namespace shmc::app {
+
+/// The verdicts on Table 1 and Figure 1, then those of `shmc verify` on the paper's example and on a model with three
+/// unequal regimes. Each subject begins with its model's name.
+std::vector<verify::Verdict> gather_evidence(Paper& paper);
+
+}  // namespace shmc::app
