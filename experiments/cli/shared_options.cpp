@@ -11,6 +11,14 @@ Option seed_option(std::uint64_t& seed) {
           [&seed](auto& text) { seed = parse_count(text); }};
 }
 
+Option false_alarm_option(double& rate) {
+  const auto set = [&rate](const std::string& text) {
+    rate = parse_positive(text);
+    if (rate < 1e-30 || rate > 0.5) throw InputError("the rate must lie between 1e-30 and 0.5");
+  };
+  return {"--false-alarm", "RATE", "The chance that correct code fails any check (default 1e-6)", set};
+}
+
 Option threads_option(unsigned& threads) {
   constexpr unsigned most_threads = 4096;
   return {"--threads", "K", "Default: every core. It never changes the digits",

@@ -8,6 +8,7 @@
 namespace shmc::app {
 
 Option seed_option(std::uint64_t& seed);
+Option false_alarm_option(double& rate);
 Option threads_option(unsigned& threads);
 Option path_option(std::string& path);
 Option json_option(bool& json);

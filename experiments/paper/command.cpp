@@ -52,6 +52,7 @@ Options paper_options(PaperOptions& options) {
           {"--only", "LIST", only_help, choose, Option::Use::repeatable},
           out_option(options.out, "Where to write (default results/paper)"),
           seed_option(s->seed),
+          false_alarm_option(s->false_alarm),
           path_option(s->path)};
 }
 

@@ -9,7 +9,9 @@
 #include "experiments/embedded.hpp"
 #include "experiments/output/console.hpp"
 #include "experiments/paper/printed.hpp"
+#include "shmc/verify/checks.hpp"
 #include "shmc/verify/model.hpp"
+#include "verify/oracle/lyapunov.hpp"
 #include "verify/oracle/spectral/solver.hpp"
 #include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
@@ -105,6 +107,14 @@ Verdict smoothness(const Model& model) {
              : "outside the theorem's assumptions, or not known to be inside");
 }
 
+Verdict drift_within_the_theorem(ModelFile file, const Budget& budget) {
+  double& rate = file.model.refreshment.rate;
+  rate = std::ceil(1.2 * verify::find_constants(verify::ReferenceModel(file.model)).value().least_rate);
+  Verdict verdict = verify::check_drift(verify::library_sampler(), file.model, budget);
+  verdict.subject = fmt::format("{} with λ = {}: {}", file.name, rate, verdict.subject);
+  return verdict;
+}
+
 std::vector<Verdict> survey(const ModelFile& file, const Budget& budget) {
   std::vector<Verdict> verdicts =
       verify::verify_model(file.model, budget, [](const Verdict&) { throw_if_interrupted(); });
@@ -118,8 +128,10 @@ std::vector<Verdict> survey(const ModelFile& file, const Budget& budget) {
 std::vector<Verdict> gather_evidence(Paper& paper) {
   const Study& table = paper.table_one();
   const ModelFile three = parse_model("three-on-a-line.toml", std::string(three_regime_model_text()));
-  const Budget whole{.seed = paper.settings.seed, .samples = paper.settings.full ? 100'000U : 20'000U};
-  const auto share = [&](std::string_view name) { return whole.share(5, name); };
+  const Budget whole{.seed = paper.settings.seed,
+                     .false_alarm = paper.settings.false_alarm,
+                     .samples = paper.settings.full ? 100'000U : 20'000U};
+  const auto share = [&](std::string_view name) { return whole.share(6, name); };
 
   std::array<std::vector<Verdict>, 3> found;
   run_tasks(
@@ -127,7 +139,7 @@ std::vector<Verdict> gather_evidence(Paper& paper) {
       {[&] { found[1] = survey(paper.file, share("example")); }, [&] { found[2] = survey(three, share("three")); },
        [&] {
          found[0] = {against_printed(table, share("printed")), against_solver(table, share("solver")),
-                     slopes(table, share("slopes"))};
+                     slopes(table, share("slopes")), drift_within_the_theorem(paper.file, share("drift"))};
        }},
       paper.threads);
   std::vector<Verdict> verdicts;

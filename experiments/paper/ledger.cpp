@@ -83,7 +83,12 @@ std::string measured_cell(const Entry& entry) {
       quoted.claim.starts_with("Table") || quoted.claim.starts_with("Figure") ? "" : quoted.subject + ". ";
   text += quoted.detail;
   if (std::isfinite(quoted.estimate)) text += fmt::format(": {:.6g}", quoted.estimate);
-  if (std::isfinite(quoted.low + quoted.high)) text += fmt::format(" in [{:.6g}, {:.6g}]", quoted.low, quoted.high);
+  const double width = quoted.high - quoted.low;
+  if (width > 1e-5 * std::abs(quoted.estimate)) {
+    text += fmt::format(" in [{:.6g}, {:.6g}]", quoted.low, quoted.high);
+  } else if (width > 0) {
+    text += fmt::format(" ± {:.1g}", width / 2);
+  }
   if (std::isfinite(quoted.expected)) text += fmt::format(", against {:.6g}", quoted.expected);
   return escape_markdown(text);
 }
@@ -131,8 +136,8 @@ standard errors.
 
 ## The claims
 
-The checks ran on the paper's example, `paper.toml`, and on `three-on-a-line.toml`, which has three unequal regimes. A
-row fails if any of its checks does, and quotes one of them, with its interval at that check's false-alarm rate or error
+The checks ran on the paper's example, `paper.toml`, and on `three-on-a-line.toml`, which has three unequal regimes. Both
+lie outside (4.2), so Lemma 4.3 is also checked on the example with a λ that meets it. A row fails if any of its checks does, and quotes one of them, with its interval at that check's false-alarm rate or error
 bound. "Not applicable" means that a model lies outside an assumption or an oracle's reach.
 [ledger.json](ledger.json) holds every verdict.
 

@@ -16,6 +16,7 @@ struct PaperSettings {
   bool full = false;
   std::optional<std::uint64_t> trajectories;
   std::uint64_t seed = 1;
+  double false_alarm = 1e-6;
   std::string path = "auto";
 };
 

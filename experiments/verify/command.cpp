@@ -22,12 +22,6 @@ struct VerifyOptions {
   bool json = false;
 };
 
-double parse_false_alarm(std::string_view text) {
-  const double rate = parse_positive(text);
-  if (rate < 1e-30 || rate > 0.5) throw InputError("the rate must lie between 1e-30 and 0.5");
-  return rate;
-}
-
 Status run(const VerifyOptions& options) {
   const ModelFile file = read_model(options.model);
   const verify::Budget& budget = options.budget;
@@ -63,12 +57,10 @@ Command verify_command() {
   const auto options = std::make_shared<VerifyOptions>();
   const Option samples{"--samples", "N", "The size of a typical experiment (default 1e5); time grows in proportion",
                        [options](auto& text) { options->budget.samples = parse_count(text, 1000, 10'000'000); }};
-  const Option false_alarm{"--false-alarm", "RATE", "The chance that correct code fails any check (default 1e-6)",
-                           [options](auto& text) { options->budget.false_alarm = parse_false_alarm(text); }};
   return {"verify",
           "Check every substep, scheme and lemma on a model against independent oracles",
           {"shmc verify model.toml", "shmc verify fit.json --rates barker --seed 7 --out results/verify"},
-          {{seed_option(options->budget.seed), samples, false_alarm,
+          {{seed_option(options->budget.seed), samples, false_alarm_option(options->budget.false_alarm),
             out_option(options->out, "Also write report.md, verify.json and a figure for each check here"),
             json_option(options->json)},
            model_options(options->model)},

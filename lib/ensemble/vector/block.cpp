@@ -23,6 +23,7 @@ class VectorBlock final : public Block {
         lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
         gaussians_(d, model.mixture),
+        shuffled_(model.mixture),
         rates_(model),
         flight_(model, stream),
         switching_(model, stream),
@@ -33,7 +34,7 @@ class VectorBlock final : public Block {
 
   void flight(double t) override { flight_(d_, lanes_, t); }
 
-  void kick(double t) override { gaussians_.descend(lanes_, t, lanes_.velocity[0]); }
+  void kick(double t) override { descend(t, lanes_.velocity[0]); }
 
   void switch_regime(double t) override {
     require_duration(t);
@@ -45,10 +46,12 @@ class VectorBlock final : public Block {
       });
     }
     const bool closed_form = way == VectorSwitching::Way::closed_form;
-    if (lanes >= 2 && model_.mixture.regimes() == 2 && !closed_form) {
-      const TwoRegimeRates<D> rates{gaussians_, gaussians_.parameters(0), lanes_.position[0], model_.rates.family,
-                                    model_.rates.scale};
-      return switching_(rates, lanes_, t, closed_form);
+    if constexpr (unrolled) {
+      if (model_.mixture.regimes() == 2 && !closed_form) {
+        const TwoRegimeRates<D::value> rates{shuffled_.table(), lanes_.position[0], model_.rates.family,
+                                             model_.rates.scale};
+        return switching_(rates, lanes_, t, closed_form);
+      }
     }
     rates_.update(gaussians_, lanes_);
     switching_(rates_, lanes_, t, closed_form);
@@ -58,7 +61,7 @@ class VectorBlock final : public Block {
   void langevin(double h) override {
     require_duration(h);
     choose_euler_regimes(h);
-    gaussians_.descend(lanes_, h / 2, lanes_.position[0]);
+    descend(h / 2, lanes_.position[0]);
     std::swap(lanes_.regime, next_regime_);
     for (std::size_t k = 0; k < d_; ++k) {
       double* x = lanes_.position[k];
@@ -95,6 +98,15 @@ class VectorBlock final : public Block {
   }
 
  private:
+  static constexpr bool unrolled = std::is_class_v<D>;
+
+  void descend(double t, double* target) {
+    if constexpr (unrolled) {
+      if (model_.mixture.regimes() <= lanes) return shuffled_.descend(lanes_, t, target);
+    }
+    gaussians_.descend(lanes_, t, target);
+  }
+
   void write(std::size_t n, const State& state) {
     for (std::size_t k = 0; k < d_; ++k) {
       lanes_.position[k][n] = state.position[k];
@@ -141,7 +153,8 @@ class VectorBlock final : public Block {
   VectorRandom langevin_random_;
   Random lane_random_;
   Lanes lanes_;
-  VectorGaussians<D> gaussians_;
+  TiledGaussians<D> gaussians_;
+  ShuffledGaussians<unrolled ? D{} : 1> shuffled_;  // used only if unrolled
   VectorRates rates_;
   VectorFlight flight_;
   VectorSwitching switching_;

@@ -6,144 +6,192 @@
 #define SHMC_VECTOR_GAUSSIANS
 #endif
 
+#include <cmath>
+#include <vector>
+
 #include "lib/ensemble/vector/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-// Parameters are stored in panels of `widest` regimes. In a panel each parameter is one vector, a regime a lane.
-// Ways to read the parameter that lies at `at` in a panel.
-
-/// The same regime in every lane.
-struct OneRegime {
-  const double* parameters;
-  HWY_INLINE Real operator()(std::size_t at) const { return all(parameters[at]); }
-};
-
-/// Each lane's own regime, by a shuffle, if there are no more regimes than lanes.
-struct FewRegimes {
-  const double* panel;
-  Integer regime;
-  HWY_INLINE Real operator()(std::size_t at) const {
-    return hn::TableLookupLanes(load(panel + at), hn::IndicesFromVec(reals, regime));
-  }
-};
-
-/// Each lane's own regime, by a load a lane. With the microcode against gather data sampling, that is several times
-/// faster than the gather instruction.
-struct ManyRegimes {
-  std::array<const double*, lanes> parameters;
-  HWY_INLINE Real operator()(std::size_t at) const {
-    Real result = all(parameters[lanes - 1][at]);
-#pragma GCC unroll 8
-    for (std::size_t lane = lanes - 1; lane > 0; --lane) {
-      result = hn::IfThenElse(hn::FirstN(reals, lane), all(parameters[lane - 1][at]), result);
-    }
-    return result;
-  }
-};
-
-template <class T>
-concept RegimeReader = std::is_invocable_r_v<Real, T, std::size_t>;
-
-/// A Gaussian mixture's densities and forces, for a vector of positions. `x` points at the lanes' first coordinate.
+/// Densities and forces of any Gaussian mixture. A regime's matrix multiplies a tile of lanes, several rows at once,
+/// so that each entry read serves the whole tile.
 template <Dimension D>
-class VectorGaussians {
+class TiledGaussians {
  public:
-  VectorGaussians(D d, const Mixture& mixture)
-      : d_(d),
-        regimes_(mixture.regimes()),
-        panels_(offset_of(regimes_ + widest) / stride + 1),
-        spare_(d * lanes / stride + 1) {
-    for (std::size_t regime = 0; regime < regimes_; ++regime) {
-      const Gaussian& gaussian = *mixture.gaussian(regime);
-      double* parameters = panels_[0] + offset_of(regime);
-      parameters[0] = mixture.components()[regime].log_weight;
-      for (std::size_t i = 0; i < d; ++i) {
-        parameters[mean_at(i)] = gaussian.mean()[i];
-        for (std::size_t j = 0; j < d; ++j) {
-          parameters[whitening_at(i, j)] = gaussian.whitening()(i, j);
-          parameters[precision_at(i, j)] = gaussian.precision()(i, j);
-        }
-      }
+  TiledGaussians(D d, const Mixture& mixture) : d_(d), offsets_(d * tile / stride + 1) {
+    for (std::size_t j = 0; j < mixture.regimes(); ++j) {
+      regimes_.push_back({mixture.gaussian(j), mixture.components()[j].log_weight, {}});
     }
   }
 
-  [[nodiscard]] const double* parameters(std::size_t regime) const { return panels_[0] + offset_of(regime); }
-
-  /// log w - |W(x - m)|² / 2.
-  template <RegimeReader Reader>
-  HWY_INLINE Real log_density(const double* x, const Reader& read) const {
-    HWY_ALIGN double local[largest_unrolled * lanes];
-    const double* y = centred(x, read, local);
-    Real squares = all(0);
-    for (std::size_t i = 0; i < d_; ++i) {
-      const Real white = dot(whitening_at(i, 0), y, i + 1, read);
-      squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
-    }
-    return hn::NegMulAdd(all(0.5), squares, read(0));
-  }
-
-  /// target ← target - t ∇U(x; regime) in every lane. `target` may be the position itself.
-  HWY_NOINLINE void descend(const Lanes& state, double t, double* target) const {
+  /// log w - |W(x - m)|² / 2 of one regime, in every lane.
+  void log_density(const Lanes& state, std::size_t regime, double* out) const {
+    const Gaussian& gaussian = *regimes_[regime].gaussian;
+    const Real log_weight = all(regimes_[regime].log_weight);
     const double* x = state.position[0];
-    const std::int64_t* regime = state.regime[0];
-    const double* panel = parameters(0);
-    const bool few = regimes_ <= lanes;
-    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      if (few) {
-        descend(x + n, FewRegimes{panel, hn::Load(integers, regime + n)}, t, target + n);
-      } else {
-        descend(x + n, many_regimes(regime + n), t, target + n);
+    const double* mean = gaussian.mean().data();
+    double* y = offsets_[0];
+    for (std::size_t n = 0; n < state.count; n += tile) {
+      for (std::size_t k = 0; k < d_; ++k) {
+        for (std::size_t lane = 0; lane < tile; lane += lanes)
+          store(load(x + k * stride + n + lane) - all(mean[k]), y + k * tile + lane);
+      }
+      Real left_squares = all(0);
+      Real right_squares = all(0);
+      multiply<true>(gaussian.whitening().data(), y, [&](std::size_t /*row*/, Real left, Real right) HWY_ATTR {
+        left_squares = hn::MulAdd(left, left, left_squares);
+        right_squares = hn::MulAdd(right, right, right_squares);
+      });
+      store(hn::NegMulAdd(all(0.5), left_squares, log_weight), out + n);
+      store(hn::NegMulAdd(all(0.5), right_squares, log_weight), out + n + lanes);
+    }
+  }
+
+  /// target ← target - t ∇U(x; regime) in every lane, with the lanes sorted into tiles by regime. `target` may be the
+  /// position itself.
+  void descend(const Lanes& state, double t, double* target) {
+    for (Regime& regime : regimes_) regime.members.clear();
+    for (std::size_t n = 0; n < state.count; ++n)
+      regimes_[static_cast<std::size_t>(state.regime[0][n])].members.push_back(n);
+    for (const Regime& regime : regimes_) {
+      const std::span<const std::size_t> members = regime.members;
+      for (std::size_t first = 0; first < members.size(); first += tile) {
+        descend(*regime.gaussian, members.subspan(first, std::min(tile, members.size() - first)), state.position[0], t,
+                target);
       }
     }
   }
 
  private:
-  // A panel holds the log weight, the mean, W, then inv(Σ).
-  [[nodiscard]] std::size_t mean_at(std::size_t i) const { return (1 + i) * widest; }
-  [[nodiscard]] std::size_t whitening_at(std::size_t i, std::size_t j) const { return mean_at(d_ + i * d_ + j); }
-  [[nodiscard]] std::size_t precision_at(std::size_t i, std::size_t j) const { return whitening_at(d_ + i, j); }
-  [[nodiscard]] std::size_t offset_of(std::size_t regime) const {
-    return regime / widest * precision_at(d_, 0) + regime % widest;
+  static constexpr std::size_t tile = 2 * lanes;
+
+  struct Regime {
+    const Gaussian* gaussian;
+    double log_weight;
+    std::vector<std::size_t> members;
+  };
+
+  void descend(const Gaussian& gaussian, std::span<const std::size_t> members, const double* x, double t,
+               double* target) const {
+    double* y = offsets_[0];
+    for (std::size_t k = 0; k < d_; ++k) {
+      const double mean = gaussian.mean()[k];
+      for (std::size_t i = 0; i < members.size(); ++i) y[k * tile + i] = x[k * stride + members[i]] - mean;
+    }
+    multiply<false>(gaussian.precision().data(), y, [&](std::size_t row, Real left, Real right) HWY_ATTR {
+      HWY_ALIGN double slopes[tile];
+      store(left, slopes);
+      store(right, slopes + lanes);
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        double& entry = target[row * stride + members[i]];
+        entry = HWY_NATIVE_FMA ? std::fma(-t, slopes[i], entry) : entry - t * slopes[i];  // rounds as a vector would
+      }
+    });
   }
 
-  HWY_INLINE ManyRegimes many_regimes(const std::int64_t* regime) const {
-    ManyRegimes read{};
-    for (std::size_t lane = 0; lane < lanes; ++lane)
-      read.parameters[lane] = parameters(static_cast<std::size_t>(regime[lane]));
-    return read;
-  }
-
-  // x - m. In an unrolled dimension it goes to the caller's `local`, which the compiler keeps in registers.
-  template <RegimeReader Reader>
-  HWY_INLINE const double* centred(const double* x, const Reader& read, double* local) const {
-    double* y = std::is_class_v<D> ? local : spare_[0];
-    for (std::size_t k = 0; k < d_; ++k) store(load(x + k * stride) - read(mean_at(k)), y + k * lanes);
-    return y;
-  }
-
-  template <RegimeReader Reader>
-  static HWY_INLINE Real dot(std::size_t row_at, const double* y, std::size_t length, const Reader& read) {
-    Real sum = read(row_at) * load(y);
-    for (std::size_t j = 1; j < length; ++j) sum = hn::MulAdd(read(row_at + j * widest), load(y + j * lanes), sum);
-    return sum;
-  }
-
-  template <RegimeReader Reader>
-  HWY_INLINE void descend(const double* x, const Reader& read, double t, double* target) const {
-    HWY_ALIGN double local[largest_unrolled * lanes];
-    const double* y = centred(x, read, local);
-    for (std::size_t i = 0; i < d_; ++i) {
-      store(hn::NegMulAdd(all(t), dot(precision_at(i, 0), y, d_, read), load(target + i * stride)),
-            target + i * stride);
+  // Calls use(i, left, right) with row i of the matrix times the tile's two vectors.
+  template <bool LowerTriangular, std::invocable<std::size_t, Real, Real> Use>
+  HWY_INLINE void multiply(const double* matrix, const double* y, Use use) const {
+    constexpr std::size_t rows = std::is_class_v<D> ? 1 : 4;
+    const std::size_t d = d_;
+    for (std::size_t first = 0; first < d; first += rows) {
+      Real left[rows];
+      Real right[rows];
+      for (std::size_t r = 0; r < rows; ++r) left[r] = right[r] = all(0);
+      for (std::size_t k = 0; k < (LowerTriangular ? std::min(first + rows, d) : d); ++k) {
+        for (std::size_t r = 0; r < rows; ++r) {
+          const Real entry = all(matrix[std::min(first + r, d - 1) * d + k]);
+          left[r] = hn::MulAdd(entry, load(y + k * tile), left[r]);
+          right[r] = hn::MulAdd(entry, load(y + k * tile + lanes), right[r]);
+        }
+      }
+      for (std::size_t r = 0; r < rows; ++r) {
+        if (first + r < d) use(first + r, left[r], right[r]);
+      }
     }
   }
 
   D d_;
-  std::size_t regimes_;
-  Rows<double> panels_;
-  Rows<double> spare_;
+  std::vector<Regime> regimes_;
+  Rows<double> offsets_;  // x - m of a tile
+};
+
+/// The same in a small dimension with no more regimes than lanes. Each parameter is one vector with a regime a lane,
+/// and a shuffle gives every trajectory its own.
+template <std::size_t N>
+class ShuffledGaussians {
+ public:
+  /// Takes the regimes that fit.
+  explicit ShuffledGaussians(const Mixture& mixture) {
+    static_assert((1 + N + 2 * N * N) * lanes <= stride);
+    for (std::size_t regime = 0; regime < std::min(lanes, mixture.regimes()); ++regime) {
+      const Gaussian& gaussian = *mixture.gaussian(regime);
+      double* column = table_[0] + regime;
+      column[0] = mixture.components()[regime].log_weight;
+      for (std::size_t i = 0; i < N; ++i) {
+        column[(mean + i) * lanes] = gaussian.mean()[i];
+        for (std::size_t j = 0; j < N; ++j) {
+          column[(whitening + i * N + j) * lanes] = gaussian.whitening()(i, j);
+          column[(precision + i * N + j) * lanes] = gaussian.precision()(i, j);
+        }
+      }
+    }
+  }
+
+  /// One vector of trajectories, each in a regime of its own.
+  class At {
+   public:
+    HWY_INLINE At(const double* table, const double* x, Integer regime) : table_(table), regime_(regime) {
+      for (std::size_t k = 0; k < N; ++k) offsets_[k] = load(x + k * stride) - parameter(mean + k);
+    }
+
+    [[nodiscard]] HWY_INLINE Real log_density() const {
+      Real squares = all(0);
+      for (std::size_t i = 0; i < N; ++i) {
+        const Real white = dot(whitening + i * N, i + 1);
+        squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
+      }
+      return hn::NegMulAdd(all(0.5), squares, parameter(0));
+    }
+    [[nodiscard]] HWY_INLINE Real slope(std::size_t i) const { return dot(precision + i * N, N); }
+
+   private:
+    [[nodiscard]] HWY_INLINE Real parameter(std::size_t index) const {
+      return hn::TableLookupLanes(load(table_ + index * lanes), hn::IndicesFromVec(reals, regime_));
+    }
+    [[nodiscard]] HWY_INLINE Real dot(std::size_t row, std::size_t length) const {
+      Real sum = parameter(row) * offsets_[0];
+      for (std::size_t j = 1; j < length; ++j) sum = hn::MulAdd(parameter(row + j), offsets_[j], sum);
+      return sum;
+    }
+
+    const double* table_;
+    Integer regime_;
+    Real offsets_[N];
+  };
+
+  [[nodiscard]] const double* table() const { return table_[0]; }
+
+  HWY_NOINLINE void descend(const Lanes& state, double t, double* target) const {
+    const double* table = table_[0];
+    const double* x = state.position[0];
+    const std::int64_t* regime = state.regime[0];
+    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
+      const At at(table, x + n, hn::Load(integers, regime + n));
+      for (std::size_t i = 0; i < N; ++i) {
+        store(hn::NegMulAdd(all(t), at.slope(i), load(target + i * stride + n)), target + i * stride + n);
+      }
+    }
+  }
+
+ private:
+  // Where each parameter begins, after the log weight.
+  static constexpr std::size_t mean = 1;
+  static constexpr std::size_t whitening = mean + N;
+  static constexpr std::size_t precision = whitening + N * N;
+
+  Rows<double> table_;
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

@@ -34,10 +34,11 @@ HWY_INLINE Real log_ratio(Real to, Real from) {
 
 /// Two regimes, by thinning: the clock runs at a bound that is within 6% of the rate and needs no exponential, and a
 /// ring in the gap between them leaves the regime as it is.
-template <Dimension D>
+template <std::size_t N>
 struct TwoRegimeRates {
-  const VectorGaussians<D>& gaussians;
-  const double* panel;
+  using At = typename ShuffledGaussians<N>::At;
+
+  const double* table;
   const double* position;
   RateFamily family;
   double scale;
@@ -55,9 +56,9 @@ struct TwoRegimeRates {
   static HWY_INLINE Integer other(Integer regime) { return regime ^ hn::Set(integers, 1); }
 
   [[nodiscard]] HWY_INLINE Real level(std::size_t n, Integer from) const {
-    const Real to = gaussians.log_density(position + n, FewRegimes{panel, other(from)});
+    const Real to = At(table, position + n, other(from)).log_density();
     if (family == RateFamily::density) return to;
-    return log_ratio(to, gaussians.log_density(position + n, FewRegimes{panel, from}));
+    return log_ratio(to, At(table, position + n, from).log_density());
   }
 
   [[nodiscard]] HWY_INLINE Real rate(Real exp_level) const {
@@ -88,14 +89,9 @@ class VectorRates {
 
   /// Evaluates every density once at each lane's position.
   template <Dimension D>
-  void update(const VectorGaussians<D>& gaussians, const Lanes& state) {
-    const double* x = state.position[0];
+  void update(const TiledGaussians<D>& gaussians, const Lanes& state) {
     const std::size_t count = state.count;
-    for (std::size_t j = 0; j < regimes_; ++j) {
-      double* level = levels_[j];
-      const OneRegime read{gaussians.parameters(j)};
-      for (std::size_t n = 0; n < count; n += lanes) store(gaussians.log_density(x + n, read), level + n);
-    }
+    for (std::size_t j = 0; j < regimes_; ++j) gaussians.log_density(state, j, levels_[j]);
     if (family_ == RateFamily::density) exponentiate(count);
     if (family_ == RateFamily::gibbs) normalise(count);
   }
