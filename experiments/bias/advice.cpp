@@ -88,13 +88,12 @@ std::optional<std::string> recommendation_warning(const Study& study, const Curv
 
 }  // namespace
 
-double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed) {
-  constexpr std::uint64_t steps = 200;
+double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed, std::uint64_t steps) {
   Chain chain(model, {.seed = derive_seed(seed, "cost")});
   chain.advance(scheme, h);
   const std::uint64_t before = chain.gradient_evaluations();
   chain.advance(scheme, h, steps);
-  return static_cast<double>(chain.gradient_evaluations() - before) / steps;
+  return static_cast<double>(chain.gradient_evaluations() - before) / static_cast<double>(steps);
 }
 
 std::optional<verify::OrderFit> order_from_differences(const std::vector<Row>& rows) {

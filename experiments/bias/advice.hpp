@@ -19,6 +19,7 @@ std::optional<verify::OrderFit> fitted_order(const Study& study, const Curve& cu
 std::optional<Recommendation> recommend(const Study& study, const Curve& curve, double tolerance);
 
 /// Counted on a short chain, since whether a cached gradient survives a step can depend on the switching.
-double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed);
+double gradients_per_step(const Model& model, const Scheme& scheme, double h, std::uint64_t seed,
+                          std::uint64_t steps = 200);
 
 }  // namespace shmc::app

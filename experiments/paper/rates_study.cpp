@@ -81,7 +81,7 @@ void add_rows(Table& table, const std::vector<Sweep>& sweeps) {
                             Cell::significant(model.refreshment.rate), Cell::fixed(model.refreshment.angle, 3),
                             Cell::fixed(setting.least_rate(), 1), setting.meets_condition() ? "yes" : "no"});
       for (const auto& [value, error] : setting.found) {
-        row.insert(row.end(), {Cell::significant(value, 3), Cell::significant(error, 1)});
+        row.insert(row.end(), {Cell::measured(value, error), Cell::measured(error, error)});
       }
     }
   }

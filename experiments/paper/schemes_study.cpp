@@ -37,7 +37,7 @@ std::vector<Entry> measure(const Paper& paper) {
     Curve curve{scheme, word, scheme.is_langevin() ? 1 : 2, spectral::stability_limit(model, word)};
     if (scheme.is_langevin()) curve.stability_limit = std::min(curve.stability_limit, largest_langevin_step(model));
     for (int k = 0; k < (scheme.is_langevin() ? 6 : 5); ++k) curve.rows.push_back({.h = std::ldexp(largest_step, -k)});
-    entries.push_back({curve, model, gradients_per_step(model, scheme, largest_step / 2, paper.settings.seed)});
+    entries.push_back({curve, model, gradients_per_step(model, scheme, largest_step / 2, paper.settings.seed, 20'000)});
   }
   std::vector<std::function<void()>> tasks;
   for (Entry& entry : entries) {
@@ -45,9 +45,10 @@ std::vector<Entry> measure(const Paper& paper) {
       tasks.emplace_back([&] {
         const Curve& curve = entry.curve;
         const double tolerance =
-            curve.scheme.is_langevin() ? 5e-4 * row.h : (row.h > 0.5 ? 1e-4 : 3e-5) * row.h * row.h;
+            curve.scheme.is_langevin() ? 2e-3 * row.h : (row.h > 0.5 ? 3e-4 : 5e-5) * row.h * row.h;
+        const double work = curve.scheme.is_langevin() ? 1e10 : 1.2e9;
         const auto [bias, error] =
-            spectral::stationary_biases({entry.model, curve.name, row.h}, {{}}, {tolerance, 0, 6e9}).estimates[0];
+            spectral::stationary_biases({entry.model, curve.name, row.h}, {{}}, {tolerance, 0, work}).estimates[0];
         row.estimate = bias;
         row.error = error;
       });
@@ -82,6 +83,11 @@ std::string title(const Curve& curve) {
   return curve.scheme.switches() ? curve.scheme.name() : curve.scheme.name() + " (one component)";
 }
 
+/// Four decimals, or as many as the solver's error supports.
+Cell with_error(const Row& row) {
+  return Cell::fixed(row.estimate, std::min(4, static_cast<int>(-std::log10(row.error / 2))));
+}
+
 Table schemes_table(const std::vector<Entry>& entries) {
   Table table{.columns = {{"scheme"},
                           {"order"},
@@ -101,8 +107,8 @@ Table schemes_table(const std::vector<Entry>& entries) {
     const double plain = term(3) * std::lerp(points[2].y, points[1].y, (term(3) - term(4)) / (term(2) - term(4)));
     table.rows.push_back({title(curve), Cell::fixed(order(curve), 3), Cell::fixed(constant, 4),
                           Cell::fixed(gradients, 2), Cell::fixed(std::abs(constant) * std::pow(gradients, power), 3),
-                          Cell::fixed(curve.stability_limit, 3), Cell::fixed(curve.rows[0].estimate, 4),
-                          Cell::fixed(extrapolate(curve, false).rows[0].estimate, 4), Cell::fixed(plain, 4)});
+                          Cell::fixed(curve.stability_limit, 3), with_error(curve.rows[0]),
+                          with_error(extrapolate(curve, false).rows[0]), Cell::fixed(plain, 4)});
   }
   table.caption = fmt::format(
       "The stationary bias of |x|² on the paper's example, from the spectral solver. It is about C h^p, with p = 2 or, "
@@ -116,8 +122,10 @@ Table schemes_table(const std::vector<Entry>& entries) {
   return table;
 }
 
-Series series(const Curve& curve, std::string label, int colour, const std::function<double(double)>& abscissa) {
-  Series result{.label = std::move(label), .mark = Mark::line_and_points, .colour = colour};
+Series series(const Curve& curve, std::string label, int position, const std::function<double(double)>& abscissa) {
+  Series result{.label = std::move(label),
+                .mark = Mark::line_and_points,
+                .colour = curve.scheme.is_langevin() ? Series::grey : position};
   for (const Row& row : curve.rows) {
     if (std::abs(*row.estimate) < 2 * row.error) continue;
     result.x.push_back(abscissa(row.h));
@@ -128,14 +136,14 @@ Series series(const Curve& curve, std::string label, int colour, const std::func
 }
 
 Figure orders_figure(const std::vector<Entry>& entries) {
-  Panel bias{.x = {"step size h", true}, .y = {"absolute stationary bias of |x|²", true}, .legend = Legend::below};
-  Panel slopes{.x = bias.x, .y = {"slope between neighbouring step sizes", false, 0.9, 2.3}, .legend = Legend::below};
+  Panel bias{.x = {"step size h", true}, .y = {"absolute bias of |x|²", true}, .legend = Legend::below};
+  Panel slopes{.x = bias.x, .y = {"local slope", false, 0.9, 2.4}, .legend = Legend::below};
   for (int n = 0; const Entry& entry : entries) {
     const Curve& curve = entry.curve;
-    const Series& drawn = bias.series.emplace_back(series(curve, title(curve), n, std::identity{}));
+    const Series& drawn = bias.series.emplace_back(series(curve, title(curve), n++, std::identity{}));
     Series local{.label = fmt::format("{}, {:.3f}", curve.scheme.is_langevin() ? "Langevin" : curve.name, order(curve)),
                  .mark = Mark::line_and_points,
-                 .colour = n++};
+                 .colour = drawn.colour};
     for (std::size_t k = 1; k < drawn.x.size(); ++k) {
       local.x.push_back(std::sqrt(drawn.x[k - 1] * drawn.x[k]));
       local.y.push_back(std::log(drawn.y[k - 1] / drawn.y[k]) / std::log(drawn.x[k - 1] / drawn.x[k]));
@@ -146,15 +154,15 @@ Figure orders_figure(const std::vector<Entry>& entries) {
   bias.series.push_back(reference_slope(2, 0.05, 0.8, 2e-4));
   return {{bias, slopes},
           2,
-          fmt::format(
-              "From the spectral solver; bars are its truncation errors. The right legend gives each fitted order.\n{}",
-              inferred_settings)};
+          fmt::format("Stationary biases from the spectral solver; bars are its truncation errors. The right legend "
+                      "gives each fitted order.\n{}",
+                      inferred_settings)};
 }
 
 Figure cost_figure(const std::vector<Entry>& entries) {
   Panel plain{.title = "as they are",
               .x = {"gradients per unit time", true, 1, 50},
-              .y = {"absolute stationary bias of |x|²", true, 1e-6, 1},
+              .y = {"absolute bias of |x|²", true, 1e-6, 1},
               .legend = Legend::below};
   Panel improved = plain;
   improved.title = "after one Richardson step";

@@ -29,24 +29,22 @@ Figure decay_figure(const std::array<verify::Series, 2>& rates, const Verdict& r
   for (const verify::Series& series : rates)
     left.series.push_back(to_series(series, series.label, Mark::line_and_points));
   const verify::Plot& plot = relaxation.plot;
-  Panel right{.x = {plot.x_label}, .y = {"excess mass of regime 1, from its centre", true}, .legend = Legend::below};
+  Panel right{.x = {plot.x_label}, .y = {"excess mass of regime 1", true}, .legend = Legend::below};
   const std::array marks{Mark::points, Mark::line, Mark::dashed};
   for (std::size_t k = 0; k < plot.series.size(); ++k) {
     right.series.push_back(to_series(plot.series[k], plot.series[k].label, marks.at(k)));
   }
   return {{left, right},
           2,
-          fmt::format(
-              "SEBES. Bars are truncation errors on the left, and one standard error on the right, where h = 0.6.\n{}",
-              inferred_settings)};
+          fmt::format("SEBES. Bars are truncation errors on the left, and one standard error on the right, where h = "
+                      "0.6\nand the chain starts at the centre of regime 1.\n{}",
+                      inferred_settings)};
 }
 
 Figure distances_figure(const std::vector<Verdict>& verdicts) {
   const std::array labels{"total variation", "weighted total variation", "bounded-Lipschitz, x₁ marginal",
                           "W₁, x₁ marginal", "bias of a half-space"};
-  Panel panel{.x = {"step size h", true},
-              .y = {"distance of the stationary law from the target", true},
-              .legend = Legend::below};
+  Panel panel{.x = {"step size h", true}, .y = {"distance from the target", true}, .legend = Legend::below};
   for (std::size_t k = 0; k < verdicts.size(); ++k) {
     panel.series.push_back(to_series(verdicts[k].plot.series.at(0),
                                      fmt::format("{}: {:.3f}", labels.at(k), verdicts[k].estimate),
@@ -56,9 +54,9 @@ Figure distances_figure(const std::vector<Verdict>& verdicts) {
   panel.series.push_back(reference_slope(2, top.x.back(), top.x.front(), 2 * top.y.back()));
   return {{panel},
           1,
-          fmt::format(
-              "SEBES, with fitted orders. Total variations are over (x, v, regime); the weight is 1 + |x|² + |v|².\n{}",
-              inferred_settings)};
+          fmt::format("The stationary law of SEBES, with fitted orders. Total variations are over (x, v, regime);\nthe "
+                      "weight is 1 + |x|² + |v|².\n{}",
+                      inferred_settings)};
 }
 
 }  // namespace

@@ -348,7 +348,7 @@ Verdict check_against_solver(const Sampler& sampler, const Subject& subject, con
     statistics.reserve(named.size());
     for (const auto& [label, statistic] : named) statistics.push_back(statistic);
 
-    const auto exact = means_after(subject.at(h), steps, statistics, {5e-4, 5e-4, subject.work}).estimates;
+    const auto exact = means_after(subject.at(h), steps, statistics, {1e-3, 1e-3, subject.work}).estimates;
     const std::vector<Sample> samples = sample_after(sampler, subject.at(h), steps, statistics, budget);
     Comparisons comparisons;
     for (std::size_t k = 0; k < named.size(); ++k)

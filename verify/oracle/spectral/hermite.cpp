@@ -451,7 +451,7 @@ class HermiteGalerkin final : public Splitting {
 
 std::unique_ptr<Discretisation> hermite_galerkin(const Rung& rung) {
   static const std::vector<std::vector<Index>> degrees_by_dimension = {
-      {12, 16, 20, 26, 32, 40, 50, 62, 76}, {6, 8, 10, 12, 16, 20, 24, 30, 36}, {4, 6, 8, 10, 12, 14}};
+      {12, 16, 20, 26, 32, 40, 50, 62, 76}, {6, 8, 10, 12, 16, 20, 24, 28, 32, 36}, {4, 6, 8, 10, 12, 14}};
   const Mixture& mixture = rung.problem.model.mixture;
   const std::vector<Index>& degrees = degrees_by_dimension[mixture.dimension() - 1];
   if (rung.level >= degrees.size()) return nullptr;
