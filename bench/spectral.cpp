@@ -17,10 +17,10 @@ void spectral_bias(benchmark::State& state, const char* scheme, double h, double
   if (!solution.converged) state.SkipWithError("the tolerance was not met");
 }
 
-BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .9_to_5e-5, "SEBES", 0.9, 5e-5)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .9_to_1e-6, "SEBES", 0.9, 1e-6)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(spectral_bias, SEBES_h0 .1_to_1e-6, "SEBES", 0.1, 1e-6)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(spectral_bias, langevin_h0 .9_to_1e-6, "langevin", 0.9, 1e-6)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, largest_step_quick, "SEBES", 0.9, 5e-5)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, largest_step_precise, "SEBES", 0.9, 5e-6)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, smallest_step_precise, "SEBES", 0.57, 1e-6)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(spectral_bias, langevin_precise, "langevin", 0.9, 1e-6)->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace shmc::bench

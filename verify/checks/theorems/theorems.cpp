@@ -377,7 +377,8 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
     return refused;
   }
   const bool cheap = cost < 2e8;
-  const Subject ladder = cheap ? sebes : Subject{model, "SEBES", 1.5 * sebes.largest_step, 2};
+  const Subject coarse{model, "SEBES", 1.5 * sebes.largest_step, 2};  // where a remainder is large enough to see
+  const Subject& ladder = cheap ? sebes : coarse;
 
   using Verdicts = std::vector<Verdict>;
   const std::array words{"SEBES", "SBEBS", "BESEB", "BSESB", "ESBSE", "EBSBE", "EBE", "BEB", "langevin"};
@@ -390,10 +391,10 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
       [&] { return Verdicts{check_relaxation(sampler, sebes, share("relaxation"))}; },
       [&] { return Verdicts{check_poisson_equation(ladder)}; },
       [&] {
-        const auto [order, coefficient, remainder] = check_expansion(ladder, cheap ? 2e-5 : 1e-3);
-        return Verdicts{order, coefficient, remainder};
+        const auto [order, coefficient, remainder] = check_expansion(coarse, cheap ? 2e-5 : 1e-3);
+        return cheap ? Verdicts{remainder} : Verdicts{order, coefficient, remainder};
       }};
-  for (const char* word : std::span(words).subspan(1, cheap ? 7 : 0)) {
+  for (const char* word : std::span(words).first(cheap ? 8 : 0)) {
     jobs.emplace_back([&, word] {
       const Expansion expansion = check_expansion(subject(word), 2e-4);
       return Verdicts{expansion.order, expansion.coefficient};
