@@ -48,16 +48,17 @@ MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a) {
 
 MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b) { return multiply(multiply(a, b), a.transpose()); }
 
-VectorXd gmres(const LinearMap& map, const VectorXd& right_side, double residual) {
+std::pair<VectorXd, double> gmres(const LinearMap& map, const VectorXd& right_side, double residual) {
   const Index n = right_side.size();
   VectorXd solution = VectorXd::Zero(n);
-  if (!(right_side.norm() > residual)) return solution;
+  if (!(right_side.norm() > residual)) return {solution, right_side.norm()};
   const Index restart = std::min(std::clamp<Index>(10'000'000 / n, 50, 200), n - 1);  // a basis of about 80 MB
   Index iterations = 3 * restart;
-  double relative = std::max(residual / right_side.norm(), 1e-13);
+  constexpr double rounding = 1e-13;
+  double relative = std::max(residual / right_side.norm(), rounding);
   Eigen::internal::gmres(MatrixFree{map, n}, right_side, solution, Eigen::IdentityPreconditioner(), iterations, restart,
                          relative);
-  return solution;
+  return {solution, relative < rounding ? 0 : relative * right_side.norm()};
 }
 
 Arnoldi::Arnoldi(LinearMap map, const VectorXd& start)

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <Eigen/Core>
@@ -32,8 +33,10 @@ MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a = false);
 /// A B A'.
 MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b);
 
-/// Restarted GMRES from 0. It stops at a residual of norm `residual`, or when it stalls: the caller checks which.
-VectorXd gmres(const LinearMap& map, const VectorXd& right_side, double residual);
+/// Restarted GMRES from 0, until the residual's norm is `residual` or the iteration stalls. Gives the solution and that
+/// norm by the method's own recurrence, or 0 if it reached the level of rounding. The true residual is then noise in
+/// huge high coefficients that observables hardly see, and refinement judges its effect.
+std::pair<VectorXd, double> gmres(const LinearMap& map, const VectorXd& right_side, double residual);
 
 /// An orthonormal basis V of the Krylov space of a map A, with V'AV.
 class Arnoldi {

@@ -82,9 +82,9 @@ std::pair<VectorXd, double> solve(Discretisation& chain, Side side, const Vector
   const VectorXd weights = side == Side::density ? chain.emphasis() : VectorXd::Ones(chain.size());
   const auto weigh = [&](const VectorXd& u) -> VectorXd { return u.cwiseProduct(weights); };
   const auto unfold = [&](const VectorXd& y) { return chain.precondition(y.cwiseQuotient(weights), side); };
-  const VectorXd u =
-      unfold(gmres([&](const VectorXd& y) { return weigh(apply(unfold(y))); }, weigh(right_side), residual));
-  return {u, weigh(right_side - apply(u)).norm()};
+  const auto [solution, left] =
+      gmres([&](const VectorXd& y) { return weigh(apply(unfold(y))); }, weigh(right_side), residual);
+  return {unfold(solution), left};
 }
 
 using Reading = std::function<std::vector<Estimate>(const Arnoldi&)>;
