@@ -59,7 +59,7 @@ def check_page(page: Path) -> list[bool]:
 
 
 def main() -> int:
-    pages = [Path(name) for name in sys.argv[1:]] or [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+    pages = [Path(name) for name in sys.argv[1:]] or [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     with ThreadPoolExecutor(int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or os.cpu_count() or 1)) as pool:
         outcomes = [outcome for page in pool.map(check_page, pages) for outcome in page]
     print(f"docs: {outcomes.count(True)} passed, {outcomes.count(False)} failed")

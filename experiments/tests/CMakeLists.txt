@@ -9,6 +9,7 @@ add_dependencies(shmc_program_support shmc)
 
 shmc_add_suite(command ${CMAKE_CURRENT_SOURCE_DIR} shmc_program_support)
 
+shmc_add_suite(paper ${CMAKE_CURRENT_SOURCE_DIR}/paper shmc_program_support)
 shmc_add_suite(runner ${CMAKE_CURRENT_SOURCE_DIR}/runner shmc_program_support GTest::gmock)
 if(SHMC_HAS_MPI)
   target_compile_definitions(runner_suite PRIVATE SHMC_HAS_MPI)

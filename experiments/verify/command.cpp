@@ -40,8 +40,8 @@ Status run(const VerifyOptions& options) {
   if (failed) {
     note(
         fmt::format("a check failed; to repeat it, with any options that changed the model: shmc verify '{}' --seed {} "
-                    "--samples {}",
-                    options.model.path, budget.seed, budget.samples));
+                    "--samples {} --false-alarm {}",
+                    options.model.path, budget.seed, budget.samples, budget.false_alarm));
   }
   deliver(options.json ? json : "\n" + tally(verdicts), [&] {
     folder.write("verify.json", json);

@@ -200,7 +200,11 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
   verdict.plot = bias_plot(first, series.order);
   if (verdict.failed()) return verdict;
 
-  const auto fit = fit_order(first.points, budget.false_alarm);
+  // The next power of h bends the line by a few percent. Unallowed for, it would hide the slope once the noise is less.
+  constexpr double bend = 0.03;
+  std::vector<BiasPoint> points = first.points;
+  for (BiasPoint& point : points) point.error = std::max(point.error, bend * std::abs(point.bias));
+  const auto fit = fit_order(points, budget.false_alarm);
   const bool resolved = fit && fit->low > series.order - 1 && fit->high < series.order + 1;
   verdict.outcome = resolved ? Outcome::pass : Outcome::inconclusive;
   verdict.detail = resolved ? "no term of lower order; the slope, higher powers of h included"
@@ -209,6 +213,7 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
   verdict.estimate = fit ? fit->order : absent;
   verdict.low = fit ? fit->low : absent;
   verdict.high = fit ? fit->high : absent;
+  // Of the slope: an error of this size would leave the order outside the interval.
   verdict.detectable =
       (verdict.high - verdict.low) / 2 * (1 + normal_critical(0.02) / normal_critical(budget.false_alarm));
   return verdict;

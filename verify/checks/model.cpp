@@ -142,7 +142,13 @@ class Survey {
     const Budget budget = next(size, least);
     std::vector<Verdict> found;
     found.reserve(paths_.size());
-    for (const Sampler& path : paths_) found.push_back(check(path, model_, budget.share(paths_.size(), path.name)));
+    for (const Sampler& path : paths_) {
+      try {
+        found.push_back(check(path, model_, budget.share(paths_.size(), path.name)));
+      } catch (const InputError&) {
+        if (std::ranges::none_of(found, &Verdict::failed)) throw;  // one path's refusal must not hide another's failure
+      }
+    }
     std::string subject = found.front().subject;
     for (const Sampler& path : std::span(paths_).subspan(1)) subject += ", " + path.name;
     add(combine(found, subject));

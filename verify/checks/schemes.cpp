@@ -56,7 +56,7 @@ class EndingCells {
 
   /// Endings expected fewer than five times are pooled.
   void compare(Comparisons& comparisons) const {
-    comparisons.close("share of trajectories that ended where none can", strays_ / static_cast<double>(trials_), 0, 0);
+    comparisons.close("trajectories that ended where none can", strays_, 0, 0);
     std::uint64_t rare_count = 0;
     double rare_probability = 0;
     for (std::size_t c = 0; c < cells_.size(); ++c) {

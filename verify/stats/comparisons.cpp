@@ -200,7 +200,9 @@ Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const
   Verdict verdict = heading.verdict(Outcome::inconclusive, "too few samples");
   if (!exact_.empty()) report_exact(verdict);
   if (sampled_.empty()) return verdict;
-  if (too_few_ && !verdict.failed()) return heading.verdict(Outcome::inconclusive, "too few samples");
+  constexpr std::uint64_t fewest_samples = 100;
+  if ((too_few_ || budget.samples < fewest_samples) && !verdict.failed())
+    return heading.verdict(Outcome::inconclusive, "too few samples");
   if (!verdict.failed()) report_sampled(verdict, budget);
   verdict.false_alarm = budget.false_alarm;
   verdict.seed = budget.seed;

@@ -19,9 +19,9 @@
 namespace shmc::test {
 
 inline constexpr double total_false_alarm = 1e-6;
-/// The suites that sample. "example" and "scripts" cannot include this file, and state their share themselves.
+/// The suites that sample. "example" cannot include this file, and states its share itself.
 inline constexpr std::array<std::string_view, 10> sampling_suites = {
-    "checks", "faults", "properties", "example", "lib", "theorems", "spectral", "command", "runner", "scripts"};
+    "checks", "faults", "properties", "example", "lib", "theorems", "spectral", "command", "runner", "paper"};
 
 /// The environment's SHMC_SEED, or 1.
 inline std::uint64_t seed() {
