@@ -90,7 +90,8 @@ const std::vector<Finding>& paper_findings() {
   constexpr std::string_view ledger = "shmc paper --only ledger";
   static const std::vector<Finding> findings{
       {"misprinted-commutator", "Section 5.2 appears to misprint the weight of [B, [B, E]].", ledger},
-      {"fourth-order-remainder", "The remainder of Theorem 4.4 is smaller here than the stated O(h³).",
+      {"fourth-order-remainder",
+       "The bias has no h³ term here; the O(h³) of Theorem 4.4 comes from how Ψ depends on h.",
        "shmc paper --only schemes"},
       {"start-not-forgotten", "At T = 200 the chain still remembers its start.",
        "shmc bias experiments/models/paper.toml --method spectral --h 0.9,0.57"},

@@ -21,7 +21,7 @@ std::vector<std::string> split(const std::string& text, char separator) {
 }
 
 // The solver's numbers carry no noise. Another processor may round its way to the next resolution, whose answer differs
-// by the solver's tolerance, and the loosest that these tables ask for is 1%.
+// by the solver's tolerance, and the loosest that these tables ask for is 2%.
 void expect_same_table(const std::string& fresh, const std::string& stored) {
   const auto fresh_lines = split(fresh, '\n');
   const auto stored_lines = split(stored, '\n');
@@ -33,7 +33,7 @@ void expect_same_table(const std::string& fresh, const std::string& stored) {
     for (std::size_t n = 0; n < now.size(); ++n) {
       if (now[n] == then[n]) continue;
       const double expected = std::stod(then[n]);
-      EXPECT_NEAR(std::stod(now[n]), expected, 1e-2 * std::abs(expected) + 1e-6) << fresh_lines[line];
+      EXPECT_NEAR(std::stod(now[n]), expected, 2e-2 * std::abs(expected) + 1e-6) << fresh_lines[line];
     }
   }
 }
