@@ -1,0 +1,77 @@
+# gnuplot figure1.gp draws the PNG, and gnuplot -e pdf=1 figure1.gp the PDF.
+set encoding utf8
+if (exists('pdf')) {
+  set terminal pdfcairo noenhanced size 4.80in,4.04in font 'sans,9' fontscale 0.6 linewidth 1
+  set output 'figure1.pdf'
+  size = 0.45
+} else {
+  set terminal pngcairo noenhanced size 1440,1211 font 'sans,9' fontscale 2.5 linewidth 2.9 dashlength 2.5
+  set output 'figure1.png'
+  size = 1.7
+}
+set border 3 lw 0.8
+set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
+set key Left reverse samplen 2 spacing 1.15
+set errorbars 1
+set label '95% intervals from 1000000 trajectories a row for SEBES and 1000000 for switching Langevin.' at screen 0.015,0.0798 font ',6.5' textcolor rgb '#444444'
+set label 'The paper states no observable, rates or start. These are inferred, as the best fit to its Table 1:' at screen 0.015,0.0513 font ',6.5' textcolor rgb '#444444'
+set label '|x|², rates equal to the destination’s density, and x = (1, 1), v = 0 in regime 2.' at screen 0.015,0.0228 font ',6.5' textcolor rgb '#444444'
+set multiplot
+set size 1.0000,0.8918
+set origin 0.0000,0.1082
+
+set title ''
+set key inside bottom right vertical height 0.5
+unset logscale x
+set xlabel 'step size h'
+set xrange [5.54590973124996611e-01:9.25006040234227500e-01]
+set logscale x
+unset xtics
+set xtics nomirror out scale 0.6,0.3 ('0.1' 0.1 0, '0.2' 0.2 0, '0.3' 0.30000000000000004 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6000000000000001 0, '0.7' 0.7000000000000001 0, '0.8' 0.8 0, '0.9' 0.9 0)
+unset logscale y
+set ylabel 'weak error of |x|² at T = 200'
+set yrange [4.00000000000000008e-02:6.90115177150685044e-01]
+set logscale y
+unset ytics
+set ytics nomirror out scale 0.6,0.3 ('0.01' 0.01 0, '0.02' 0.02 0, '' 0.03 1, '' 0.04 1, '0.05' 0.05 0, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '0.1' 0.1 0, '0.2' 0.2 0, '' 0.30000000000000004 1, '' 0.4 1, '0.5' 0.5 0, '' 0.6000000000000001 1, '' 0.7000000000000001 1, '' 0.8 1, '' 0.9 1)
+plot '-' using 1:2:3:4 with yerrorlines pt 7 ps size lc rgb '#0072B2' title 'SEBES, fitted slope 2.09', \
+     '-' using 1:2:3:4 with yerrorlines pt 5 ps size lc rgb '#D55E00' title 'switching Langevin, fitted slope 1.35', \
+     '-' using 1:2 with points pt 6 ps 1.9*size lc rgb '#555555' title 'printed in the paper', \
+     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'slope 2', \
+     '-' using 1:2 with lines dt (1,3) lc rgb '#555555' title 'slope 1'
+0.57 0.0848188359116104 0.0757825470864478 0.0938551247367731
+0.6 0.0985404484536359 0.0895515193952332 0.107529377512039
+0.64 0.110801537807045 0.101829340104796 0.119773735509293
+0.72 0.141968978330761 0.133061889736079 0.150876066925443
+0.81 0.185185491008283 0.176377071749703 0.193993910266863
+0.9 0.225015752456638 0.21629336781187 0.233738137101407
+e
+0.57 0.312709674123202 0.302751759972856 0.322667588273547
+0.6 0.344743522548894 0.334735102853739 0.354751942244049
+0.64 0.373329062534539 0.36323983908108 0.383418285987999
+0.72 0.430785196346678 0.420571570682776 0.44099882201058
+0.81 0.502635827087972 0.492281631673315 0.512990022502629
+0.9 0.592235222673692 0.581706480328169 0.602763965019216
+e
+0.9 0.23046 0.23046 0.23046
+0.81 0.18721 0.18721 0.18721
+0.72 0.14758 0.14758 0.14758
+0.64 0.11721 0.11721 0.11721
+0.6 0.10322 0.10322 0.10322
+0.57 0.0928 0.0928 0.0928
+0.9 0.60131 0.60131 0.60131
+0.81 0.51139 0.51139 0.51139
+0.72 0.43984 0.43984 0.43984
+0.64 0.37165 0.37165 0.37165
+0.6 0.33447 0.33447 0.33447
+0.57 0.32556 0.32556 0.32556
+e
+0.57 0.0631794229397694 0.0631794229397694 0.0631794229397694
+0.9 0.157511026719647 0.157511026719647 0.157511026719647
+e
+0.57 0.262557615385337 0.262557615385337 0.262557615385337
+0.9 0.414564655871585 0.414564655871585 0.414564655871585
+e
+unset label
+unset multiplot
+unset output
