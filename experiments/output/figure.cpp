@@ -61,10 +61,14 @@ std::string power_of_ten(int exponent) {
   return text;
 }
 
+bool earns_a_label(double digit, int exponent, double decades) {
+  if (digit == 1) return exponent % (1 + static_cast<int>(decades / 8)) == 0;
+  return decades < 0.8 || (decades < 2.5 && (digit == 2 || digit == 5));
+}
+
 /// gnuplot labels only powers of ten, and a convergence plot may span less than one.
 std::string logarithmic_ticks(Range range) {
   const double decades = std::log10(range.high) - std::log10(range.low);
-  const int stride = 1 + static_cast<int>(decades / 8);
   const bool plain = range.low > 1e-4 && range.high < 1e5;
   const double leading_digit = range.low / std::pow(10, std::floor(std::log10(range.low)));
   const int parts =
@@ -75,8 +79,7 @@ std::string logarithmic_ticks(Range range) {
     for (int step = parts; step < 10 * parts; ++step) {
       const double digit = static_cast<double>(step) / parts;
       const double value = digit * std::pow(10.0, exponent);
-      const bool labelled =
-          digit == 1 ? exponent % stride == 0 : decades < 0.8 || (decades < 2.5 && (digit == 2 || digit == 5));
+      const bool labelled = earns_a_label(digit, exponent, decades);
       if (!labelled && decades > 6) continue;
       const std::string factor = digit == 1 ? "" : fmt::format("{:g}×", digit);
       const std::string label = plain ? fmt::format("{:g}", value) : factor + power_of_ten(exponent);

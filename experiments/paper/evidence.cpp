@@ -110,7 +110,7 @@ Verdict smoothness(const Model& model) {
 Verdict drift_within_the_theorem(ModelFile file, const Budget& budget) {
   double& rate = file.model.refreshment.rate;
   rate = std::ceil(1.2 * verify::find_constants(verify::ReferenceModel(file.model)).value().least_rate);
-  Verdict verdict = verify::check_drift(verify::library_sampler(), file.model, budget);
+  Verdict verdict = verify::check_drift(verify::library_sampler(resolve_path(file.model)), file.model, budget);
   verdict.subject = fmt::format("{} with λ = {}: {}", file.name, rate, verdict.subject);
   return verdict;
 }

@@ -150,9 +150,14 @@ None of these touches the paper's conclusions. Each is listed because this run c
 {})";
 
 void draw_check(OutputFolder& folder, const std::string& check, const Verdicts& verdicts) {
-  Figure figure{.columns = 2, .footnote = "Check: " + check};
+  Figure figure{.columns = 2,
+                .footnote = fmt::format("The check {}, on the path that came nearest to failing it.", check)};
   for (const Verdict& verdict : verdicts) {
-    if (verdict.name == check && !verdict.plot.series.empty()) figure.panels.push_back(panel_of(verdict));
+    if (verdict.name != check || verdict.plot.series.empty()) continue;
+    // A subject ends in its list of paths, which is too long for a title.
+    std::string title = verdict.subject.substr(0, verdict.subject.find(available_paths().front()));
+    title.erase(title.find_last_not_of(":, ") + 1);
+    figure.panels.emplace_back(panel_of(verdict)).title = title;
   }
   if (!figure.panels.empty()) folder.draw(check, figure);
 }

@@ -29,6 +29,16 @@ struct Entry {
   double gradients = 0;  ///< a step
 };
 
+void solve_row(const Entry& entry, Row& row) {
+  const bool langevin = entry.curve.scheme.is_langevin();
+  const double tolerance = langevin ? 2e-3 * row.h : (row.h > 0.5 ? 3e-4 : 5e-5) * row.h * row.h;
+  const double work = langevin ? 1e10 : 1.2e9;
+  const auto [bias, error] =
+      spectral::stationary_biases({entry.model, entry.curve.name, row.h}, {{}}, {tolerance, 0, work}).estimates[0];
+  row.estimate = bias;
+  row.error = error;
+}
+
 std::vector<Entry> measure(const Paper& paper) {
   std::vector<Entry> entries;
   for (const char* word : words) {
@@ -41,18 +51,7 @@ std::vector<Entry> measure(const Paper& paper) {
   }
   std::vector<std::function<void()>> tasks;
   for (Entry& entry : entries) {
-    for (Row& row : entry.curve.rows) {
-      tasks.emplace_back([&] {
-        const Curve& curve = entry.curve;
-        const double tolerance =
-            curve.scheme.is_langevin() ? 2e-3 * row.h : (row.h > 0.5 ? 3e-4 : 5e-5) * row.h * row.h;
-        const double work = curve.scheme.is_langevin() ? 1e10 : 1.2e9;
-        const auto [bias, error] =
-            spectral::stationary_biases({entry.model, curve.name, row.h}, {{}}, {tolerance, 0, work}).estimates[0];
-        row.estimate = bias;
-        row.error = error;
-      });
-    }
+    for (Row& row : entry.curve.rows) tasks.emplace_back([&] { solve_row(entry, row); });
   }
   std::ranges::reverse(tasks);  // the longest first
   run_tasks("schemes", tasks, paper.threads);
