@@ -13,12 +13,12 @@ set border 3 lw 0.8
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
-set label 'Check: flight-moments' at screen 0.015,0.0316 font ',6.5' textcolor rgb '#444444'
+set label 'The check flight-moments, on the path that came nearest to failing it.' at screen 0.015,0.0316 font ',6.5' textcolor rgb '#444444'
 set multiplot
 set size 0.5000,0.9288
 set origin 0.0000,0.0712
 
-set title 'paper.toml: avx512, avx2, portable, scalar: pass'
+set title 'paper.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'comparison'
@@ -91,7 +91,7 @@ e
 unset label
 set origin 0.5000,0.0712
 
-set title 'three-on-a-line.toml: avx512, avx2, portable, scalar: pass'
+set title 'three-on-a-line.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'comparison'

@@ -13,12 +13,12 @@ set border 3 lw 0.8
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
-set label 'Check: switching' at screen 0.015,0.0084 font ',6.5' textcolor rgb '#444444'
+set label 'The check switching, on the path that came nearest to failing it.' at screen 0.015,0.0084 font ',6.5' textcolor rgb '#444444'
 set multiplot
 set size 0.5000,0.2453
 set origin 0.0000,0.7547
 
-set title 'paper.toml: auto, avx512, avx2, portable, scalar: pass'
+set title 'paper.toml: auto'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -47,7 +47,7 @@ e
 unset label
 set origin 0.5000,0.7547
 
-set title 'paper.toml: uniformization, avx512, avx2, portable, scalar: pass'
+set title 'paper.toml: uniformization'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -76,7 +76,7 @@ e
 unset label
 set origin 0.0000,0.5094
 
-set title 'paper.toml: gillespie, avx512, avx2, portable, scalar: pass'
+set title 'paper.toml: gillespie'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -105,7 +105,7 @@ e
 unset label
 set origin 0.5000,0.5094
 
-set title 'paper.toml: closed-form, avx512, avx2, portable, scalar: pass'
+set title 'paper.toml: closed-form'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -134,7 +134,7 @@ e
 unset label
 set origin 0.0000,0.2641
 
-set title 'three-on-a-line.toml: auto, avx512, avx2, portable, scalar: pass'
+set title 'three-on-a-line.toml: auto'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -173,7 +173,7 @@ e
 unset label
 set origin 0.5000,0.2641
 
-set title 'three-on-a-line.toml: uniformization, avx512, avx2, portable, scalar: pass'
+set title 'three-on-a-line.toml: uniformization'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -212,7 +212,7 @@ e
 unset label
 set origin 0.0000,0.0188
 
-set title 'three-on-a-line.toml: gillespie, avx512, avx2, portable, scalar: pass'
+set title 'three-on-a-line.toml: gillespie'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
@@ -251,7 +251,7 @@ e
 unset label
 set origin 0.5000,0.0188
 
-set title 'three-on-a-line.toml: closed-form, avx512, avx2, portable, scalar: pass'
+set title 'three-on-a-line.toml: closed-form'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'exact transition probability'
