@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "experiments/input/model_file.hpp"
+#include "verify/oracle/algebra.hpp"
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::app {
 namespace {
 
-double dot(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
+using verify::dot;
 
 struct Node {
   double at = 0;

@@ -9,12 +9,6 @@ using Solver = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>;
 
 }  // namespace
 
-double largest_eigenvalue(const Matrix& symmetric) {
-  const auto n = static_cast<Eigen::Index>(symmetric.rows());
-  const Eigen::MatrixXd matrix = Eigen::Map<const Eigen::MatrixXd>(symmetric.data(), n, n);
-  return Solver(matrix, Eigen::EigenvaluesOnly).eigenvalues()(n - 1);
-}
-
 // The normal equations suffice for two or three columns of unit length.
 std::optional<LinearFit> fit_linear(const Matrix& design, const Vector& values, const Vector& errors) {
   const auto rows = static_cast<Eigen::Index>(design.rows());

@@ -4,11 +4,7 @@
 
 #include "shmc/model/matrix.hpp"
 
-// The command's uses of Eigen's solvers, in one translation unit.
-
 namespace shmc::app {
-
-double largest_eigenvalue(const Matrix& symmetric);
 
 struct LinearFit {
   Vector coefficients;

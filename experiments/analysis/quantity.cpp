@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <numeric>
 
 #include "experiments/analysis/half_space.hpp"
 #include "experiments/input/words.hpp"
 #include "shmc/error.hpp"
+#include "verify/oracle/algebra.hpp"
 
 namespace shmc::app {
 namespace {
@@ -87,12 +87,12 @@ Quantity read_half_space(Reader& reader, std::size_t dimension) {
   reader.expect(below || reader.take(">"));
   reader.take("=");  // the boundary has no mass
   const std::optional<double> offset = reader.number<double>();
-  const double length = std::inner_product(normal.begin(), normal.end(), normal.begin(), 0.0);
+  const double length = verify::dot(normal, normal);
   reader.expect(offset && std::isnormal(length));
 
   const std::string name = name_of_half_space(normal, below ? "<" : ">", *offset);
   for (double& entry : normal) entry *= below ? -1 : 1;
-  return {.kind = Kind::half_space, .normal = normal, .offset = below ? -*offset : *offset, .name = name};
+  return {{.kind = Kind::half_space, .normal = normal, .offset = below ? -*offset : *offset}, name};
 }
 
 Quantity read_quantity(Reader& reader, const Mixture& mixture) {
@@ -102,9 +102,9 @@ Quantity read_quantity(Reader& reader, const Mixture& mixture) {
   reader.expect(reader.take("x"));
   const std::size_t k = reader.index("coordinate", mixture.dimension());
   if (reader.take("^2") || reader.take("**2") || reader.take("²")) {
-    return {.kind = Kind::square, .index = k, .name = fmt::format("x{}^2", k + 1)};
+    return {{Kind::coordinate_square, k}, fmt::format("x{}^2", k + 1)};
   }
-  return {.kind = Kind::coordinate, .index = k, .name = fmt::format("x{}", k + 1)};
+  return {{Kind::coordinate, k}, fmt::format("x{}", k + 1)};
 }
 
 void indicate_half_space(const Quantity& half, const States& states, std::span<double> values) {
@@ -133,7 +133,7 @@ Quantity parse_quantity(std::string_view text, const Mixture& mixture) {
 }
 
 Quantity regime_indicator(std::size_t regime) {
-  return {.kind = Kind::regime, .index = regime, .name = fmt::format("regime{}", regime + 1)};
+  return {{Kind::regime_mass, regime}, fmt::format("regime{}", regime + 1)};
 }
 
 Observable to_observable(const Quantity& quantity) {
@@ -141,9 +141,9 @@ Observable to_observable(const Quantity& quantity) {
   switch (quantity.kind) {
     case Kind::squared_norm: return squared_norm();
     case Kind::coordinate: return each_trajectory([k](const States& s, std::size_t n) { return s.position(k, n); });
-    case Kind::square:
+    case Kind::coordinate_square:
       return each_trajectory([k](const States& s, std::size_t n) { return s.position(k, n) * s.position(k, n); });
-    case Kind::regime:
+    case Kind::regime_mass:
       return each_trajectory(
           [k](const States& s, std::size_t n) { return s.regime[n] == std::int64_t(k) ? 1.0 : 0.0; });
     case Kind::half_space: break;
@@ -156,8 +156,8 @@ std::optional<double> exact_mean(const Quantity& quantity, const Mixture& mixtur
   switch (quantity.kind) {
     case Kind::squared_norm: return target.squared_norm();
     case Kind::coordinate: return target.mean()[k];
-    case Kind::square: return target.second_moment()(k, k);
-    case Kind::regime: return target.masses[k];
+    case Kind::coordinate_square: return target.second_moment()(k, k);
+    case Kind::regime_mass: return target.masses[k];
     case Kind::half_space: break;
   }
   double mass = 0;

@@ -6,17 +6,12 @@
 
 #include "shmc/ensemble/observable.hpp"
 #include "shmc/verify/target.hpp"
+#include "verify/oracle/spectral/solver.hpp"
 
 namespace shmc::app {
 
 /// An observable that a user can name, as data, so that each method can evaluate it in its own way.
-struct Quantity {
-  enum class Kind { squared_norm, coordinate, square, regime, half_space };
-
-  Kind kind = Kind::squared_norm;
-  std::size_t index = 0;  ///< of the coordinate or regime, from 0
-  Vector normal{};        ///< the half-space is normal · x > offset
-  double offset = 0;
+struct Quantity : verify::spectral::Statistic {
   std::string name = "norm2";  ///< as `parse_quantity` reads it
 };
 

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <limits>
 
-#include "experiments/analysis/linear_algebra.hpp"
 #include "experiments/input/model_file.hpp"
 #include "experiments/input/words.hpp"
+#include "verify/oracle/algebra.hpp"
 
 namespace shmc::app {
 namespace {
@@ -59,8 +59,8 @@ Scales find_scales(const Mixture& mixture) {
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
     const Gaussian& gaussian = gaussian_part(mixture, i);
     const auto [a, k, b] = perturbation(mixture, i);
-    const double variance = largest_eigenvalue(gaussian.covariance());
-    double curvature = largest_eigenvalue(gaussian.precision()) + std::abs(a) * k * k;
+    const double variance = verify::symmetric_eigensystem(gaussian.covariance()).values.back();
+    double curvature = verify::symmetric_eigensystem(gaussian.precision()).values.back() + std::abs(a) * k * k;
     if (b > 0) curvature += 12 * b * std::min(2 * rare_energy * variance, std::sqrt(rare_energy / b));
     scales.narrowest = std::min(scales.narrowest, 1 / std::sqrt(curvature));
     scales.widest = std::max(scales.widest, std::sqrt(variance));

@@ -15,23 +15,11 @@ namespace {
 
 namespace spectral = verify::spectral;
 
-spectral::Statistic to_statistic(const Quantity& quantity) {
-  using Kind = spectral::Statistic::Kind;
-  Kind kind = Kind::squared_norm;
-  switch (quantity.kind) {
-    case Quantity::Kind::squared_norm: break;
-    case Quantity::Kind::coordinate: kind = Kind::coordinate; break;
-    case Quantity::Kind::square: kind = Kind::coordinate_square; break;
-    case Quantity::Kind::regime: kind = Kind::regime_mass; break;
-    case Quantity::Kind::half_space: kind = Kind::half_space; break;
-  }
-  return {kind, quantity.index, quantity.normal, quantity.offset};
-}
-
 /// In the observable's own units. A stationary bias falls with h, and keeps three digits or so as it does.
 double default_accuracy(const Study& study, const Curve& curve, double h) {
   const Quantity::Kind kind = study.quantity.kind;
-  const double length = kind == Quantity::Kind::regime || kind == Quantity::Kind::half_space ? 1 : study.scales.widest;
+  const double length =
+      kind == Quantity::Kind::regime_mass || kind == Quantity::Kind::half_space ? 1 : study.scales.widest;
   const double unit = kind == Quantity::Kind::coordinate ? length : length * length;
   const double fall = study.settings.time ? 1 : std::pow(5 * h / curve.stability_limit, curve.theoretical_order);
   return 5e-6 * unit * std::clamp(fall, 1e-5, 1.0);
@@ -42,7 +30,7 @@ std::optional<std::string> solve_row(const Study& study, const Curve& curve, Row
   const spectral::Problem problem{study.file.model, curve.scheme.name(), row.h};
   const spectral::Settings settings{accuracy.value_or(default_accuracy(study, curve, row.h)), 0,
                                     accuracy ? 4e10 : 1e10};
-  const std::vector statistics{to_statistic(study.quantity)};
+  const std::vector<spectral::Statistic> statistics{study.quantity};
   if (study.settings.time) row.steps = step_count(*study.settings.time, row.h);
   try {
     const spectral::Solution solution = row.steps ? means_after(problem, *row.steps, statistics, settings)
