@@ -20,8 +20,8 @@ namespace shmc::test {
 
 inline constexpr double total_false_alarm = 1e-6;
 /// The suites that sample. "example" cannot include this file, and states its share itself.
-inline constexpr std::array<std::string_view, 10> sampling_suites = {
-    "checks", "faults", "properties", "example", "lib", "theorems", "spectral", "command", "runner", "paper"};
+inline constexpr std::array<std::string_view, 8> sampling_suites = {"checks", "faults",   "properties", "example",
+                                                                    "lib",    "theorems", "command",    "paper"};
 
 /// The environment's SHMC_SEED, or 1.
 inline std::uint64_t seed() {
