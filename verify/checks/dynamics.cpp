@@ -33,7 +33,8 @@ Verdict converge(const Sampler& sampler, const ReferenceModel& reference, const 
     // The splitting error is of order (ωh)², times the size of a feature.
     if (steps == finest) laws.compare(comparisons, 4 * std::pow(fastest_rate(reference) * h, 2));
   }
-  Verdict verdict = comparisons.verdict({"convergence", scheme.name() + ", " + sampler.name, "Equation 2.8"}, budget);
+  Verdict verdict =
+      comparisons.verdict({"convergence", scheme.name() + ", " + sampler.name, scheme_claim(scheme)}, budget);
   verdict.detail = fmt::format("at T = {:.3g} and h = T/{}, {}", t, finest, verdict.detail);
   verdict.plot = {"h", "largest error of a moment, in standard deviations", {errors}, true, false};
   return verdict;
@@ -72,7 +73,7 @@ std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& mode
 
   std::vector<Verdict> verdicts;
   for (const Scheme& scheme : schemes) {
-    const Heading heading{"convergence", scheme.name() + ", " + sampler.name, "Equation 2.8"};
+    const Heading heading{"convergence", scheme.name() + ", " + sampler.name, scheme_claim(scheme)};
     if (scheme.is_langevin() || (!scheme.switches() && reference.regimes() > 1)) {
       verdicts.push_back(heading.verdict(Outcome::not_applicable, "this scheme follows other dynamics"));
     } else if (!bounded) {

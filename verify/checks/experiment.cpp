@@ -53,6 +53,21 @@ Model fit_to(const Scheme& scheme, Model model) {
   return {.mixture = {model.mixture.components().front()}, .refreshment = model.refreshment};
 }
 
+std::string scheme_claim(const Scheme& scheme) {
+  if (scheme.is_langevin()) return "Equation 3.22";
+  return scheme.switches() ? "Equation 3.12" : "Equation 3.7";
+}
+
+std::string switching_claim(SwitchMethod method) {
+  switch (method) {
+    case SwitchMethod::uniformization: return "Equation 3.10";
+    case SwitchMethod::gillespie: return "Equation 3.16";
+    case SwitchMethod::closed_form: return "Equation 3.19";
+    case SwitchMethod::automatic: break;
+  }
+  return "Equation 3.9";
+}
+
 PairedLaws::PairedLaws(const ReferenceModel& reference)
     : origin_(reference.contested_point()),
       length_(1 / std::sqrt(reference.curvature())),

@@ -36,6 +36,10 @@ double langevin_step(const ReferenceModel& reference);
 /// The model with its first component alone, for words without S.
 Model fit_to(const Scheme& scheme, Model model);
 
+/// The paper's equation for a scheme or a way to switch, as a `Verdict::claim`.
+std::string scheme_claim(const Scheme& scheme);
+std::string switching_claim(SwitchMethod method);
+
 /// Compares two laws of the state through pairs of draws, on the first and second moments of projections and on the
 /// regimes. When the laws agree each difference is symmetric, and then its studentised mean has no heavier tails than a
 /// normal (Efron, 1969).

@@ -74,14 +74,14 @@ class Survey {
               [&] { add(check_gradient_count(paths_.back(), model_, scheme, next(0, 0))); });
     }
     for (const Scheme& scheme : std::span(schemes_).first(8)) {
-      attempt({"scheme-endings", scheme.name(), "Section 3.2"}, [&] {
+      attempt({"scheme-endings", scheme.name(), scheme_claim(scheme)}, [&] {
         on_each_path(0.4, 2000, [&](const Sampler& sampler, const Model& model, const Budget& budget) {
           return check_scheme_endings(sampler, model, scheme, budget);
         });
       });
     }
     for (const Scheme& scheme : schemes_) {
-      attempt({"scheme-law", scheme.name(), "Section 3.2"},
+      attempt({"scheme-law", scheme.name(), scheme_claim(scheme)},
               [&] { add(check_scheme_law(paths_, model_, scheme, next(0.4, 1500))); });
     }
     attempt({"mixed-calls", "", "Section 3.2"}, [&] { add(check_mixed_calls(paths_, model_, next(0.4, 1500))); });
@@ -99,7 +99,7 @@ class Survey {
     const double speed = paths_.size() > 1 ? 1 : 0.25;
     add(check_dynamics_invariance(model_, next(0.5, 2000)));
     const auto converge = [&](const Model& model, std::span<const Scheme> words) {
-      attempt({"convergence", fastest.name, "Equation 2.8"}, [&] {
+      attempt({"convergence", fastest.name, scheme_claim(words.front())}, [&] {
         for (Verdict& verdict : check_convergence(fastest, model, words, next(0.4 * speed, 1000)))
           add(std::move(verdict));
       });
@@ -159,7 +159,7 @@ class Survey {
         !Generator(model_.mixture, model_.rates, starting_state(model_).position).destination_rates().empty();
     for (const SwitchMethod method :
          {SwitchMethod::automatic, SwitchMethod::uniformization, SwitchMethod::gillespie, SwitchMethod::closed_form}) {
-      const Heading heading{"switching", std::string(name(method)), "Equation 3.19"};
+      const Heading heading{"switching", std::string(name(method)), switching_claim(method)};
       if (method == SwitchMethod::closed_form && !factorised) {
         add(heading.verdict(Outcome::not_applicable, "these rates are not of the form c p_j"));
         continue;

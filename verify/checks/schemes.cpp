@@ -10,11 +10,6 @@
 namespace shmc::verify {
 namespace {
 
-std::string scheme_claim(const Scheme& scheme) {
-  if (scheme.is_langevin()) return "Equation 3.22";
-  return scheme.switches() ? "Equation 3.12" : "Equation 3.7";
-}
-
 /// Large, so that the order of the substeps shows, but with a bounded number of refreshments.
 double large_step(const ReferenceModel& reference) {
   return 1 / std::max(std::sqrt(reference.curvature()) / 0.9, reference.model().refreshment.rate / 8);

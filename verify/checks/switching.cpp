@@ -101,16 +101,6 @@ class NoiseAudit {
   std::vector<std::uint64_t> agreeing_;
 };
 
-std::string switching_claim(SwitchMethod method) {
-  switch (method) {
-    case SwitchMethod::uniformization: return "Equation 3.10";
-    case SwitchMethod::gillespie: return "Equation 3.16";
-    case SwitchMethod::closed_form: return "Equation 3.19";
-    case SwitchMethod::automatic: break;
-  }
-  return "Equation 3.9";
-}
-
 }  // namespace
 
 Verdict check_switching(const Sampler& sampler, const Model& model, const Budget& budget, double events) {

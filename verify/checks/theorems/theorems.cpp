@@ -330,7 +330,8 @@ Verdict check_discontinuous_observable(const Subject& subject) {
 }
 
 Verdict check_against_solver(const Sampler& sampler, const Subject& subject, const Budget& budget) {
-  const Heading heading{"sampler-against-solver", subject.scheme + " on " + sampler.name, "Section 3.2"};
+  const Heading heading{"sampler-against-solver", subject.scheme + " on " + sampler.name,
+                        scheme_claim(Scheme(subject.scheme))};
   return guarded(heading, [&] {
     const Model& model = subject.model;
     // Long steps, at which the schemes differ, and enough refreshments to smooth the start.
