@@ -7,12 +7,12 @@
 #include "experiments/output/folder.hpp"
 #include "experiments/output/table.hpp"
 #include "experiments/tests/support/checks.hpp"
+#include "experiments/tests/support/formats.hpp"
 
 namespace shmc::test {
 namespace {
 
 using app::Cell;
-using app::Value;
 using Names = std::vector<std::string>;
 
 const std::string quick_bias = "bias " + shipped("paper.toml") + "--h 0.9,0.6 --time 20 --trajectories 100 ";
@@ -110,28 +110,6 @@ TEST(NothingLost, CtrlCLeavesNoPartialFile) {
     EXPECT_TRUE(exits(box.wait(process), 130, {"interrupted"}));
     EXPECT_EQ(box.list("d"), Names{});
   }
-}
-
-/// Every key of a stored result is still written, with a value of the same kind.
-void expect_keys_kept(const Value& stored, const Value& now, const std::string& where) {
-  if (stored.kind() == Value::Kind::null || (stored.is_number() && now.is_number())) return;
-  if (now.kind() == Value::Kind::null) return;  // a figure that this run lacks
-  ASSERT_EQ(now.kind(), stored.kind()) << where;
-  if (stored.kind() == Value::Kind::list && !stored.list().empty()) {
-    ASSERT_FALSE(now.list().empty()) << where;
-    expect_keys_kept(stored.list()[0], now.list()[0], where);
-  }
-  if (stored.kind() != Value::Kind::table) return;
-  for (const auto& [key, value] : stored.entries()) expect_keys_kept(value, now.at(key, where), key);
-}
-
-/// Every column of a stored table is still written, in its place.
-void expect_format_kept(const std::string& stored_name, const std::string& text) {
-  const std::string stored = contents(source_path("experiments/tests/formats/" + stored_name));
-  ASSERT_FALSE(stored.empty()) << stored_name;
-  if (stored_name.ends_with(".json"))
-    return expect_keys_kept(app::parse_json(stored), app::parse_json(text), stored_name);
-  EXPECT_TRUE(text.starts_with(stored.substr(0, stored.find('\n')))) << stored_name << " against\n" << text;
 }
 
 TEST(Formats, BiasKeepsFormatOne) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "experiments/tests/support/formats.hpp"
 #include "experiments/tests/support/program.hpp"
 #include "verify/suites/support.hpp"
 
@@ -29,6 +30,7 @@ TEST(VerifySlow, PrintsAVerdictALineAndWritesAReport) {
     EXPECT_THAT(sandbox.list("report"), ::testing::Contains(check + ".png"));
   }
 
+  expect_format_kept("verify-1.json", sandbox.read("report/verify.json"));
   const app::Value stored = app::parse_json(sandbox.read("report/verify.json"));
   double false_alarm = 0;
   for (const app::Value& check : stored.at("checks").list()) false_alarm += check.at("false_alarm").number();
@@ -42,6 +44,7 @@ TEST(VerifySlow, OutsideTheAssumptionsIsNoFailure) {
   const Result result = sandbox.run("verify quartic.toml --json " + small_run());
   ASSERT_EQ(result.status, 0) << result.out << result.err;
   EXPECT_EQ(result.json().at("format").count(), 1);
+  expect_format_kept("verify-1.json", result.out);
   EXPECT_EQ(verdict_of(result.json(), "potentials"), "pass");
   EXPECT_EQ(verdict_of(result.json(), "lipschitz-gradients"), "not applicable");
   EXPECT_EQ(verdict_of(result.json(), "drift"), "not applicable");
