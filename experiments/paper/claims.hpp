@@ -5,18 +5,38 @@
 
 namespace shmc::app {
 
+/// A name, and the file that defines it, from the project's root.
+struct Code {
+  std::string_view symbol;
+  std::string_view file;
+};
+
+/// Says what a check measures, in words that hold whatever it finds. `text` may use `{value}` with its interval,
+/// `{estimate}` without, `{expected}`, `{residual}` beside its bound, the `{trend}` of the plot in h, the verdict's
+/// `{detail}`, and the `{summary}` that ends at the detail's first semicolon.
+struct Quote {
+  std::string_view check;
+  std::string_view text;
+  std::string_view subject{};  ///< the row's first verdict of that check whose subject holds this is quoted
+};
+
 /// A row of the ledger. Its verdict comes from the checks; nothing here says whether the claim holds.
 struct Claim {
   std::string_view place;
   std::string_view statement;
-  std::string_view code;
-  /// Names of checks, or values of `Verdict::claim`. The row quotes the first that has figures, or else a failure.
-  std::vector<std::string_view> evidence;
-  std::string_view figure{};
+  std::vector<Code> code{};
+  std::vector<std::string_view> evidence{};  ///< names of checks, or values of `Verdict::claim`
+  std::vector<Quote> quotes{};
+  std::string_view figure{};  ///< a file that `shmc paper` writes
 };
 
-/// Every algorithm, assumption, numbered result, table and figure of the paper.
-const std::vector<Claim>& paper_claims();
+struct Section {
+  std::string_view title;
+  std::vector<Claim> claims;
+};
+
+/// Every algorithm, assumption, numbered result, table and figure, in the paper's order.
+const std::vector<Section>& paper_sections();
 
 /// A remark on the paper's text, listed only if its check confirms it.
 struct Finding {

@@ -64,7 +64,8 @@ Figure distances_figure(const std::vector<Verdict>& verdicts) {
 PartResult theorem_figures(Paper& paper) {
   if (muted()) return {};
   const verify::Subject subject{paper.file.model};
-  const verify::Budget budget{.seed = paper.settings.seed, .label = "relaxation"};
+  const verify::Budget budget{
+      .seed = paper.settings.seed, .false_alarm = paper.settings.false_alarm, .label = "relaxation"};
   std::vector<Verdict> distances;
   Verdict half_space;
   Verdict relaxation;

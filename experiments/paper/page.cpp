@@ -1,0 +1,213 @@
+#include "experiments/paper/page.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "experiments/verify/report.hpp"
+
+namespace shmc::app {
+namespace {
+
+using verify::Outcome;
+using verify::Verdict;
+
+/// To the digits that the verdict's interval supports.
+std::string rounded(double number, const Verdict& verdict) {
+  const double half_width = (verdict.high - verdict.low) / 2;
+  if (half_width > 0 && number != std::round(number)) return Cell::measured(number, half_width).shown;
+  return Cell::significant(number, 5).shown;
+}
+
+std::string with_interval(const Verdict& verdict) {
+  const std::string estimate = rounded(verdict.estimate, verdict);
+  if (!(verdict.low < verdict.high)) return estimate;
+  return fmt::format("{} ({} to {})", estimate, rounded(verdict.low, verdict), rounded(verdict.high, verdict));
+}
+
+std::string trend(const Verdict& verdict) {
+  if (verdict.plot.series.empty() || verdict.plot.series[0].points.empty()) return with_interval(verdict);
+  const std::vector<verify::Point>& points = verdict.plot.series[0].points;
+  return fmt::format("from {} at h = {:g} to {} at h = {:g}", rounded(points.front().y, verdict), points.front().x,
+                     with_interval(verdict), points.back().x);
+}
+
+/// In the check's own words.
+std::string verbatim(const Verdict& verdict) {
+  std::string text = fmt::format("{} on {}: {}", verdict.name, verdict.subject, verdict.detail);
+  if (std::isfinite(verdict.estimate)) text += ": " + with_interval(verdict);
+  if (std::isfinite(verdict.expected)) text += ", against " + rounded(verdict.expected, verdict);
+  return text + ".";
+}
+
+std::string in_words(const Quote& quote, const Verdicts& verdicts) {
+  const auto found = std::ranges::find_if(verdicts, [&](const Verdict& verdict) {
+    return verdict.name == quote.check && verdict.subject.find(quote.subject) != std::string::npos;
+  });
+  if (found == verdicts.end()) return fmt::format("The check {} did not run.", quote.check);
+  const Verdict& v = *found;
+  if (!v.passed() && !std::isfinite(v.estimate)) return verbatim(v);
+  const std::string residual =
+      fmt::format("{:.1g}, with {:.1g} allowed", std::abs(v.estimate - v.expected), v.detectable);
+  return fmt::format(fmt::runtime(quote.text), fmt::arg("value", with_interval(v)),
+                     fmt::arg("estimate", rounded(v.estimate, v)), fmt::arg("expected", rounded(v.expected, v)),
+                     fmt::arg("residual", residual), fmt::arg("trend", trend(v)), fmt::arg("detail", v.detail),
+                     fmt::arg("summary", v.detail.substr(0, v.detail.find(';'))));
+}
+
+std::string measured_cell(const Entry& entry) {
+  std::vector<std::string> sentences;
+  if (const auto failure = std::ranges::find_if(entry.verdicts, &Verdict::failed); failure != entry.verdicts.end()) {
+    sentences.push_back(verbatim(*failure));
+  } else {
+    for (const Quote& quote : entry.claim.quotes) sentences.push_back(in_words(quote, entry.verdicts));
+  }
+  std::vector<std::string> checks;
+  for (const Verdict& verdict : entry.verdicts) {
+    if (std::ranges::count(checks, verdict.name) == 0) checks.push_back(verdict.name);
+  }
+  return fmt::format("{}<br><sub>Checks: {}</sub>", escape_markdown(fmt::format("{}", fmt::join(sentences, " "))),
+                     fmt::join(checks, ", "));
+}
+
+std::string outcome_cell(const Entry& entry) {
+  std::string cell = fmt::format("**{}**", name(entry.outcome()));
+  for (const Outcome outcome : {Outcome::fail, Outcome::pass, Outcome::inconclusive, Outcome::not_applicable}) {
+    const auto count = std::ranges::count(entry.verdicts, outcome, &Verdict::outcome);
+    if (count == 0 || count == std::ssize(entry.verdicts)) continue;
+    const std::string text = fmt::format("{} {}", count, name(outcome));
+    cell += "<br>" + (outcome == Outcome::inconclusive ? "[" + text + "](#inconclusive-checks)" : text);
+  }
+  return cell;
+}
+
+std::string claims_tables(const std::vector<Entry>& entries) {
+  std::string text;
+  std::string_view section;
+  for (const Entry& entry : entries) {
+    if (std::exchange(section, entry.section) != entry.section) {
+      text += fmt::format(
+          "\n## {}\n\n| Paper | The paper states | Verdict | We measured | Code | Figure "
+          "|\n|---|---|---|---|---|---|\n",
+          section);
+    }
+    const Claim& claim = entry.claim;
+    std::vector<std::string> links;
+    for (const auto& [symbol, file] : claim.code) links.push_back(fmt::format("[`{}`](../{})", symbol, file));
+    const std::string figure = fmt::format("[{}]({})", claim.figure.substr(0, claim.figure.find('.')), claim.figure);
+    text += fmt::format("| {} | {} | {} | {} | {} | {} |\n", claim.place, escape_markdown(claim.statement),
+                        outcome_cell(entry), measured_cell(entry), fmt::join(links, ", "),
+                        claim.figure.empty() ? "" : figure);
+  }
+  return text;
+}
+
+/// The rows by verdict. Of those that pass, only the named results are listed.
+std::string summary(const std::vector<Entry>& entries) {
+  std::string text;
+  for (const Outcome outcome : {Outcome::pass, Outcome::fail, Outcome::inconclusive, Outcome::not_applicable}) {
+    std::vector<std::string_view> places;
+    for (const Entry& entry : entries) {
+      const std::string_view place = entry.claim.place;
+      const bool minor = place.starts_with("(") || place.starts_with("Section") || place.starts_with("Assumption");
+      if (entry.outcome() == outcome && !(minor && outcome == Outcome::pass)) places.push_back(place);
+    }
+    const auto count = std::ranges::count(entries, outcome, &Entry::outcome);
+    if (count == 0 && outcome != Outcome::fail) continue;
+    text += fmt::format("| **{}** | {} | {}{} |\n", name(outcome), count, fmt::join(places, "; "),
+                        count > std::ssize(places) ? fmt::format("; {} more", count - std::ssize(places)) : "");
+  }
+  return text;
+}
+
+std::string inconclusive_checks(const Verdicts& checks) {
+  std::map<std::string, std::string> by_reason;
+  for (const Verdict& verdict : checks) {
+    if (verdict.outcome != Outcome::inconclusive) continue;
+    by_reason[fmt::format("`{}` ({}): {}", verdict.name, verdict.claim, escape_markdown(verdict.detail))] +=
+        fmt::format("  - {}{}\n", escape_markdown(verdict.subject),
+                    std::isfinite(verdict.estimate) ? ": " + with_interval(verdict) : "");
+  }
+  if (by_reason.empty()) return "";
+  std::string text = "\n## Inconclusive checks\n\nThese found nothing wrong, but lacked the precision to confirm.\n\n";
+  for (const auto& [reason, subjects] : by_reason) text += fmt::format("- {}.\n{}", reason, subjects);
+  if (text.find("`bias-order`") == std::string::npos) return text;
+  const auto by_solver = [](const Verdict& verdict) { return verdict.name == "spectral-order" && verdict.passed(); };
+  return text + fmt::format(R"(
+`bias-order` fits a slope to sampled biases, and passes only if the interval excludes the whole orders on either side. A
+small bias leaves it wider than that. `spectral-order` measures the order of the words without sampling noise, and
+passed {} times in {}.
+)",
+                            std::ranges::count_if(checks, by_solver),
+                            std::ranges::count(checks, "spectral-order", &Verdict::name));
+}
+
+std::string findings_list(const Verdicts& verdicts) {
+  std::string text;
+  int number = 0;
+  for (const Finding& finding : paper_findings()) {
+    const auto verdict = std::ranges::find(verdicts, finding.check, &Verdict::name);
+    if (verdict == verdicts.end() || !verdict->passed()) continue;
+    text += fmt::format("{}. **{}** We found: {}. Run `{}`.\n", ++number, escape_markdown(finding.remark),
+                        escape_markdown(verdict->detail), finding.command);
+  }
+  return text;
+}
+
+constexpr std::string_view page = R"(# The ledger of claims
+
+What A. Sharma's "Switching Hamiltonian Monte Carlo for sampling from mixture distributions" states, and what we
+measured. A numerical check on examples is evidence, not proof. `shmc paper{flags}` wrote this page, with seed {seed}.
+
+| Verdict | Claims | Which |
+|---|---|---|
+{summary}
+The checks behind them: {tally}Our [findings](#findings) follow the claims. See also [Table 1](table1.md), [which scheme to use](schemes.md)
+([figure](schemes.png)) and [which rates to use](rates.md) ([figure](rates.png)).
+
+![Figure 1](figure1.png)
+
+## What we inferred
+
+{inferred}
+
+The start is a best fit among those tried, and not the author's statement. We read the printed "MC error" as 1.96
+standard errors.
+
+## How to read a row
+
+- A row fails if any of its checks does, and otherwise passes if any does. "Not applicable" means that a model lies
+  outside an assumption or an oracle's reach. [ledger.json](ledger.json) holds every check's verdict.
+- The checks ran on the paper's example, `paper.toml`, and on `three-on-a-line.toml`, which has three unequal regimes.
+  The figures quoted are the example's. Both lie outside condition (4.2), so the main results are checked again on the
+  example with λ raised to meet it: those figures are marked Within (4.2).
+- "Furthest off" is the comparison that came nearest to failing. Brackets hold the interval at its share of the
+  false-alarm rate, some six or seven standard errors either way, or the solver's error bound. What is "allowed" is a
+  bound on rounding and differencing.
+- The links to the code work from the repository's folder `paper`.
+{claims}{inconclusive}
+## Findings
+
+These are remarks on the text and the example, and none touches the paper's conclusions. Each is listed because this run
+confirmed it.
+
+{findings})";
+
+}  // namespace
+
+std::string ledger_page(const Ledger& ledger, const PaperSettings& settings) {
+  const std::vector<Entry> entries = ledger.entries();
+  std::string flags = settings.full ? " --full" : "";
+  if (settings.trajectories) flags += fmt::format(" --trajectories {}", *settings.trajectories);
+  return fmt::format(fmt::runtime(page), fmt::arg("flags", flags), fmt::arg("seed", settings.seed),
+                     fmt::arg("summary", summary(entries)), fmt::arg("tally", tally(ledger.checks)),
+                     fmt::arg("inferred", escape_markdown(inferred_settings)),
+                     fmt::arg("claims", claims_tables(entries)),
+                     fmt::arg("inconclusive", inconclusive_checks(ledger.checks)),
+                     fmt::arg("findings", findings_list(ledger.findings)));
+}
+
+}  // namespace shmc::app

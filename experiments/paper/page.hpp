@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "experiments/paper/entries.hpp"
+
+namespace shmc::app {
+
+/// The ledger in Markdown, for a folder at the project's root.
+std::string ledger_page(const Ledger& ledger, const PaperSettings& settings);
+
+}  // namespace shmc::app
