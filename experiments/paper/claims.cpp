@@ -188,7 +188,7 @@ std::vector<Claim> results() {
        "(1.1).",
        {{"distances", analysis}},
        {"Corollary 4.1"},
-       {{"weighted-total-variation", "The orders in h: weighted {value},"},
+       {{"weighted-total-variation", "Slopes at small h, where the next power still shows: weighted {value},"},
         {"total-variation", "plain {value},"},
         {"bounded-lipschitz", "and for the marginal of x₁, bounded-Lipschitz {value}"},
         {"wasserstein", "and W₁ {value}."},
