@@ -9,6 +9,7 @@
 #include "shmc/scheme/scheme.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 #include "verify/suites/spectral/models.hpp"
+#include "verify/suites/support.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
