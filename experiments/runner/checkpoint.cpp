@@ -83,6 +83,16 @@ std::vector<Batch> read_batches(const std::string& body) {
   return batches;
 }
 
+/// The file that a chain of links ends at, whether or not it exists yet.
+fs::path follow_links(fs::path path) {
+  constexpr int most_links = 40;  // as in Linux
+  for (int links = 0; fs::is_symlink(path); ++links) {
+    if (links == most_links) throw std::system_error(ELOOP, std::generic_category());
+    path = path.parent_path() / fs::read_symlink(path);
+  }
+  return fs::weakly_canonical(path);
+}
+
 /// The text is on the disk before the name moves to it, so even a power cut leaves one whole file or the other.
 void replace_file(const fs::path& path, std::string_view text) {
   const std::string partial = fmt::format("{}.partial-{}", path.string(), getpid());
@@ -190,7 +200,7 @@ void Checkpoint::save() {
 
 void Checkpoint::write() const {
   try {
-    const fs::path target = fs::weakly_canonical(fs::absolute(path_));  // a link keeps pointing at it
+    const fs::path target = follow_links(fs::absolute(path_));  // a link keeps pointing at it
     fs::create_directories(target.parent_path());
     replace_file(target, to_text(batches_));
   } catch (const std::system_error& error) {

@@ -5,7 +5,9 @@
 #include <mpi.h>
 #endif
 
+#include <cstdint>
 #include <cstdlib>
+#include <limits>
 #include <numeric>
 #include <optional>
 
@@ -20,6 +22,7 @@ struct World {
   int rank = 0;
   int size = 1;
   int on_this_machine = 1;
+  bool threads_allowed = true;
   bool broken_up = false;  // a rank has left, and takes part in no more exchanges
 } world;
 
@@ -39,6 +42,7 @@ constexpr const char* remedy = "use the launcher of the MPI that shmc was built 
 void start_mpi() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  world.threads_allowed = provided >= MPI_THREAD_FUNNELED;
   MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &world.size);
   MPI_Comm machine{};
@@ -50,9 +54,15 @@ void start_mpi() {
 void stop_mpi() { MPI_Finalize(); }
 
 std::vector<std::string> gather_all(const std::string& message) {
-  const auto size = static_cast<int>(message.size());
-  std::vector<int> sizes(static_cast<std::size_t>(world.size));
-  MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  const std::uint64_t length = message.size();
+  std::vector<std::uint64_t> lengths(static_cast<std::size_t>(world.size));
+  MPI_Allgather(&length, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD);
+  // MPI counts in int. Every rank has the same sum, so all throw or none does.
+  if (std::reduce(lengths.begin(), lengths.end()) > std::numeric_limits<int>::max()) {
+    throw std::runtime_error("the ranks have over 2 GiB to exchange at once; use fewer threads or observables");
+  }
+  const auto size = static_cast<int>(length);
+  const std::vector<int> sizes(lengths.begin(), lengths.end());
   std::vector<int> offsets(sizes.size() + 1);
   std::partial_sum(sizes.begin(), sizes.end(), offsets.begin() + 1);
   std::string joined(static_cast<std::size_t>(offsets.back()), '\0');
@@ -121,6 +131,7 @@ int run_on_ranks(const std::function<int()>& program) {
 std::size_t this_rank() { return static_cast<std::size_t>(world.rank); }
 std::size_t ranks() { return static_cast<std::size_t>(world.size); }
 unsigned ranks_on_this_machine() { return static_cast<unsigned>(world.on_this_machine); }
+bool threads_allowed() { return world.threads_allowed; }
 
 std::vector<std::string> exchange(const std::string& message) {
   if (world.size == 1) return {message};

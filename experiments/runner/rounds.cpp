@@ -66,6 +66,11 @@ std::uint64_t next_appetite(std::uint64_t blocks, double seconds, unsigned threa
 
 }  // namespace
 
+std::uint64_t most_blocks_a_round(std::size_t moments) {
+  const std::size_t tally_bytes = sizeof(Tally::diverged) + sizeof moments + moments * sizeof(Moments);
+  return std::max<std::uint64_t>(1, (std::uint64_t{1} << 30) / tally_bytes);
+}
+
 Rounds::Rounds(const Ensemble& ensemble, unsigned threads, JobState& state)
     : ensemble_(ensemble), threads_(threads), state_(state) {
   std::string message;
@@ -82,7 +87,9 @@ Rounds::Rounds(const Ensemble& ensemble, unsigned threads, JobState& state)
 }
 
 void Rounds::run_next(TimeSpent& spent) {
-  const auto [offset, count] = share_of(this_rank(), appetites_, ensemble_.blocks() - state_.blocks_done);
+  const std::uint64_t available =
+      std::min(ensemble_.blocks() - state_.blocks_done, most_blocks_a_round(state_.tally.moments.size()));
+  const auto [offset, count] = share_of(this_rank(), appetites_, available);
   const Stopwatch stopwatch;
   const std::vector<Tally> tallies = ensemble_.run_blocks(state_.blocks_done + offset, count, threads_);
   const double seconds = stopwatch.seconds();

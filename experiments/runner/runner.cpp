@@ -8,7 +8,6 @@
 #include "experiments/cli/shared_options.hpp"
 #include "experiments/embedded.hpp"
 #include "experiments/output/console.hpp"
-#include "experiments/output/interrupt.hpp"
 #include "experiments/runner/cluster.hpp"
 #include "experiments/runner/rounds.hpp"
 #include "experiments/runner/stopwatch.hpp"
@@ -86,6 +85,10 @@ Options runner_options(RunnerOptions& options) {
 }
 
 Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? options.threads : default_threads()) {
+  if (threads_ > 1 && !threads_allowed()) {
+    warn("this MPI does not support threads, so each rank runs one. Launch a rank for each core");
+    threads_ = 1;
+  }
   if (!options.checkpoint.empty() && this_rank() == 0) checkpoint_.emplace(options.checkpoint);
 }
 
@@ -104,7 +107,7 @@ std::vector<Tally> Runner::run(const std::vector<Job>& jobs) {
 
   try {
     finish(jobs, batch);
-  } catch (const Interrupted&) {
+  } catch (...) {  // a signal that reaches another rank first arrives here as that rank's error
     if (checkpoint_) checkpoint_->save();
     throw;
   }

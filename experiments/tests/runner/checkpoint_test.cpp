@@ -6,6 +6,8 @@
 #include <filesystem>
 #include <limits>
 
+#include "experiments/runner/rounds.hpp"
+#include "experiments/runner/runner.hpp"
 #include "experiments/tests/runner/kill.hpp"
 
 namespace shmc::test {
@@ -132,6 +134,48 @@ TEST(Checkpoint, ThatCannotBeWrittenIsFoundBeforeTheRun) {
     const Result result = sandbox.run(study("1e12") + " --checkpoint " + path);
     EXPECT_EQ(result.status, 2);
     EXPECT_THAT(result.err, HasSubstr(std::string("the checkpoint ") + path));
+  }
+}
+
+TEST(Checkpoint, IsWrittenThroughLinksToAFileThatDoesNotExistYet) {
+  namespace fs = std::filesystem;
+  const Sandbox sandbox;
+  fs::create_directory(sandbox.path("links"));
+  fs::create_symlink("links/next", sandbox.path("saved"));
+  fs::create_symlink("../store/file", sandbox.path("links/next"));
+  const Result result = sandbox.run(small_run + "--h 0.5 --trajectories 300");
+  ASSERT_EQ(result.status, 0) << result.err;
+  EXPECT_TRUE(fs::is_symlink(sandbox.path("saved")) && fs::is_symlink(sandbox.path("links/next")));
+  EXPECT_THAT(sandbox.read("store/file"), testing::StartsWith("shmc checkpoint"));
+
+  fs::create_symlink("loop", sandbox.path("loop"));
+  EXPECT_EQ(sandbox.run(study("300") + " --checkpoint loop").status, 2);
+  EXPECT_TRUE(fs::is_symlink(sandbox.path("loop")));
+}
+
+// The first round is saved at once. The second job ends too soon after it to be saved in passing.
+TEST(Checkpoint, IsSavedWhateverErrorEndsTheRun) {
+  const Sandbox sandbox;
+  int calls = 0;
+  const auto run = [&](int failing_call) {
+    const Observable counted = [&calls, failing_call](const States&, std::span<double> values) {
+      if (++calls == failing_call) throw std::runtime_error("failed");
+      std::ranges::fill(values, 1);
+    };
+    const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}};
+    const app::Job job{"", "", Ensemble(model, Scheme("EBE"), {.h = 0.1, .steps = 1, .trajectories = 2}, {counted})};
+    calls = 0;
+    app::Runner({1, sandbox.path("saved")}).run({job, job, job});
+  };
+  EXPECT_THROW(run(3), std::runtime_error);
+  run(0);
+  EXPECT_EQ(calls, 1);
+}
+
+// A tally travels as two counts and its moments, and MPI's offsets are of type int.
+TEST(Rounds, FitInOneExchange) {
+  for (const std::size_t moments : {1UL, 1000UL}) {
+    EXPECT_LT(app::most_blocks_a_round(moments) * (16 + moments * sizeof(Moments)), std::numeric_limits<int>::max());
   }
 }
 
