@@ -94,9 +94,15 @@ Verdict check_drift(const Sampler& sampler, const Model& model, const Budget& bu
   }
 
   const bool covered = model.refreshment.rate > constants->least_rate;
-  std::optional<Drift> drift = find_drift(
-      reference, covered ? lyapunov_by_recipe(model.refreshment, *constants) : search_lyapunov(reference, false));
-  if (!drift && covered) return heading.verdict(Outcome::fail, "(4.2) holds, yet the proof's W does not contract");
+  const Lyapunov w = covered ? lyapunov_by_recipe(model.refreshment, *constants) : search_lyapunov(reference, false);
+  std::optional<Drift> drift = find_drift(reference, w);
+  if (!drift && covered) {
+    const double limit = limiting_contraction(reference, w);
+    if (!(limit > 0)) return heading.verdict(Outcome::fail, "(4.2) holds, yet the proof's W does not contract");
+    return heading.verdict(
+        Outcome::inconclusive,
+        fmt::format("the proof's W contracts at the rate {:.3g} as h → 0, which rounding hides in one step", limit));
+  }
   if (!drift && !model.rates.custom) drift = find_drift(reference, search_lyapunov(reference, true));
   if (!drift) {
     return heading.verdict(Outcome::not_applicable,

@@ -31,7 +31,9 @@ struct Quadratic {
 /// The least of f / g far from the origin, for a positive definite g: the smaller root of det(f - r g) = 0.
 double least_ratio(const Quadratic& f, const Quadratic& g) {
   const double mean = (f.xx * g.vv + f.vv * g.xx - f.xv * g.xv / 2) / (2 * g.determinant());
-  return mean - std::sqrt(std::max(0.0, mean * mean - f.determinant() / g.determinant()));
+  const double product = f.determinant() / g.determinant();
+  const double spread = std::sqrt(std::max(0.0, mean * mean - product));
+  return mean > 0 ? product / (mean + spread) : mean - spread;  // neither form cancels
 }
 
 struct Mode {
@@ -91,21 +93,6 @@ class Step {
 double momentum_damping(const Refreshment& r) { return 2 * r.rate * std::pow(std::sin(r.angle / 2), 2); }
 double energy_damping(const Refreshment& r) { return r.rate * std::pow(std::sin(r.angle), 2); }
 
-/// The contraction rate as h → 0, from the generator. It is concave in the precision, so the extremes decide.
-double limiting_contraction(const ReferenceModel& reference, const Lyapunov& w) {
-  const double momentum = momentum_damping(reference.model().refreshment);
-  const double energy = energy_damping(reference.model().refreshment);
-  double least = HUGE_VAL;
-  for (const Shape& shape : reference.shapes()) {
-    for (const double p : {shape.precisions.front(), shape.precisions.back()}) {
-      const Quadratic f = term(w, {p, 0});
-      if (!(f.determinant() > 0)) return -HUGE_VAL;
-      least = std::min(least, least_ratio({w.c * p, 2 * p + w.c * momentum - 2 * f.xx, energy - w.c}, f));
-    }
-  }
-  return least;
-}
-
 double contraction(const ReferenceModel& reference, const Lyapunov& w, double h) {
   const Step step(reference.model().refreshment, h);
   double least = HUGE_VAL;
@@ -160,15 +147,21 @@ double switching_growth(const ReferenceModel& reference) {
   return largest;
 }
 
+/// W - E W(next) is a difference of terms of the size of W, each rounded by a few parts in 1e16. So a step must take
+/// this share of W for its rate to have three digits.
+constexpr double least_contraction = 1e-12;
+
 std::optional<Drift> drift_below(const ReferenceModel& reference, const Lyapunov& w, double h0, double limit) {
   Drift drift{w, h0, limit, 0, {}};
   for (int k = 0; k <= 24; ++k) {
     const double h = h0 * std::exp2(-k / 2.0);
+    if (limit * h < least_contraction) break;
     const double rate = contraction(reference, w, h);
     if (!(rate > limit / 2)) return std::nullopt;
     drift.contraction.emplace_back(h, rate);
     drift.c1 = std::min(drift.c1, rate);
   }
+  if (drift.contraction.empty()) return std::nullopt;
   // Half of the contraction pays for the means, and half of the rest for the ripples. The lemma wants c₁ < 1.
   drift.c1 = std::min(drift.c1 / 4, 0.5);
   for (const auto& [h, rate] : drift.contraction) drift.c2 = std::max(drift.c2, offset(reference, w, drift.c1, h));
@@ -205,6 +198,21 @@ double Lyapunov::operator()(const ReferenceModel& reference, const State& state)
   const auto& [x, v, regime] = state;
   const double energy = with_energy ? 2 * reference.shapes()[regime].quadratic_energy(x) : 0;
   return 1 + a * dot(x, x) + dot(v, v) + c * dot(x, v) + energy;
+}
+
+// From the generator. The rate is concave in the precision, so the extremes decide.
+double limiting_contraction(const ReferenceModel& reference, const Lyapunov& w) {
+  const double momentum = momentum_damping(reference.model().refreshment);
+  const double energy = energy_damping(reference.model().refreshment);
+  double least = HUGE_VAL;
+  for (const Shape& shape : reference.shapes()) {
+    for (const double p : {shape.precisions.front(), shape.precisions.back()}) {
+      const Quadratic f = term(w, {p, 0});
+      if (!(f.determinant() > 0)) return -HUGE_VAL;
+      least = std::min(least, least_ratio({w.c * p, 2 * p + w.c * momentum - 2 * f.xx, energy - w.c}, f));
+    }
+  }
+  return least;
 }
 
 Lyapunov lyapunov_by_recipe(const Refreshment& refreshment, const Constants& constants) {

@@ -28,8 +28,8 @@ struct Lyapunov {
   [[nodiscard]] double operator()(const ReferenceModel& reference, const State& state) const;
 };
 
-/// E W(next) ≤ (1 - c₁h) W + c₂h for one step of SEBES from every state, at each h = h₀ 2^(-k/2), k = 0, ..., 24, and
-/// in the limit h → 0.
+/// E W(next) ≤ (1 - c₁h) W + c₂h for one step of SEBES from every state, at each h = h₀ 2^(-k/2), k = 0, ..., 24, at
+/// which rounding does not hide the contraction, and in the limit h → 0.
 struct Drift {
   Lyapunov w;
   double h0;
@@ -42,7 +42,10 @@ struct Drift {
 Lyapunov lyapunov_by_recipe(const Refreshment& refreshment, const Constants& constants);
 /// The W of the given form that contracts fastest as h → 0.
 Lyapunov search_lyapunov(const ReferenceModel& reference, bool with_energy);
-/// Empty if W does not contract. `with_energy` needs one of the rate families.
+/// The rate at which W contracts far from the origin, in the worst direction and regime, as h → 0.
+double limiting_contraction(const ReferenceModel& reference, const Lyapunov& w);
+/// Empty if W does not contract, or only by less than rounding shows in a step. `with_energy` needs one of the rate
+/// families.
 std::optional<Drift> find_drift(const ReferenceModel& reference, const Lyapunov& w);
 
 /// E W after a step of EBE under one regime's force, exactly, for a Gaussian potential.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "verify/oracle/barrier.hpp"
+
 namespace shmc::verify {
 namespace {
 
@@ -55,11 +57,11 @@ struct Grid {
   [[nodiscard]] double spacing(std::size_t k) const { return 2 * half_widths[k] / static_cast<double>(points - 1); }
 };
 
-/// Widens each side until exp(-U) on its faces is below e⁻⁴⁰ of its value at the centre.
+/// Widens each side until exp(-U) on its faces, and in any well beyond them, is below e⁻⁴⁰ of its value at the centre.
 std::optional<Grid> enclose(const Potential& potential) {
   const std::size_t d = potential.dimension();
   Grid grid{potential.centre(), Vector(d, 1e-6)};
-  const double ceiling = potential.energy(grid.centre) + 40;
+  const double ceiling = potential.energy(grid.centre) + 40 + barrier(potential);
   for (int round = 0; round < 150; ++round) {
     std::vector<bool> narrow(d);
     grid.for_each([&](const Vector& x, std::size_t face) {

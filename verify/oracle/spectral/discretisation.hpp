@@ -20,6 +20,7 @@ class Discretisation {
 
   [[nodiscard]] virtual std::string description() const = 0;
   [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const ReferenceModel& reference() const { return reference_; }
   [[nodiscard]] Work& work() const { return work_; }
   [[nodiscard]] Index size() const { return one_.size(); }
   /// Where a regime begins; the number of regimes gives the end.
@@ -81,6 +82,10 @@ class Splitting : public Discretisation {
   /// The semigroup of one letter, for its share of a step.
   virtual void advance(char letter, VectorXd& u, Side side) = 0;
 };
+
+/// The energy that a grid holds above its cut, so that its wells are joined by their passes. Higher passes than this
+/// carry too little mass to resolve.
+inline constexpr double highest_pass = 12;
 
 /// h over the letter's count in the word.
 double duration(const std::string& word, char letter, double h);

@@ -11,6 +11,7 @@
 
 #include <unsupported/Eigen/FFT>
 
+#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
 
 namespace shmc::verify::spectral {
@@ -30,10 +31,10 @@ struct Interval {
 
 constexpr Index scan_points = 2048;
 
-/// Where U is within `cut` of its least value.
+/// Spans every well in which U is within `cut` of its least value.
 Interval support(const Potential& potential, double cut) {
   const double centre = potential.centre()[0];
-  const double ceiling = potential.energy({&centre, 1}) + cut;
+  const double ceiling = potential.energy({&centre, 1}) + cut + barrier(potential);
   const auto edge = [&](double reach) {
     while (energies(potential, to_eigen(Vector{centre + reach, centre + 2 * reach})).minCoeff() < ceiling) {
       reach *= 2;
@@ -123,7 +124,7 @@ struct Axis {
 
 class FourierCollocation final : public Splitting {
  public:
-  FourierCollocation(const Rung& rung, const Axis& x, const Axis& v, double energy_cut)
+  FourierCollocation(const Rung& rung, const Axis& x, const Axis& v, double energy_cut, double pass)
       : Splitting(rung), x_(x), v_(v), forces_(x.size, regimes()) {
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
     one_.setOnes(regimes() * x.size * v.size);
@@ -137,7 +138,9 @@ class FourierCollocation final : public Splitting {
       const MatrixXd energy = potential.replicate(1, v.size).rowwise() + kinetic.transpose();
       sheet(gibbs_, i) = component.log_weight - energy.array();
       // Far out, a strong force wraps v round its period and would trap mass there. That mass is absorbed instead.
-      const MatrixXd below_cut = energy_cut + potential.minCoeff() - energy.array();
+      // The passes between wells widen the range of x that is kept, but not that of v.
+      const VectorXd height = (potential.array() - potential.minCoeff() - pass).max(0);
+      const MatrixXd below_cut = energy_cut - (height.replicate(1, v.size).rowwise() + kinetic.transpose()).array();
       sheet(survival_, i) = (-absorption / (1 + (2 * below_cut.array()).exp())).exp();
       for (Index p = 0; p < x.size; ++p) component.potential->gradient({&positions(p), 1}, {&forces_(p, i), 1});
       ++i;
@@ -335,16 +338,17 @@ class FourierCollocation final : public Splitting {
 std::unique_ptr<Discretisation> fourier_collocation(const Rung& rung) {
   if (rung.level > 8) return nullptr;
   const auto level = static_cast<double>(rung.level);
-  const double energy_cut = std::min(16 + 3 * level, 34.0) + rung.headroom;
-  const double energy_limit = energy_cut + 3;
   const Mixture& mixture = rung.problem.model.mixture;
+  const double energy_cut = std::min(16 + 3 * level, 34.0) + rung.headroom;
+  const double pass = std::min(highest_barrier(mixture), highest_pass);
+  const double energy_limit = energy_cut + 3;
   const auto regimes = static_cast<double>(mixture.regimes());
   rung.work.spend(1e6 * regimes);
 
   Interval range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
   double wavenumber = 0;
   for (const Component& component : mixture.components()) {
-    const auto [low, high] = support(*component.potential, energy_limit);
+    const auto [low, high] = support(*component.potential, energy_limit + pass);
     range = {std::min(range.low, low), std::max(range.high, high)};
     wavenumber = std::max(wavenumber, bandwidth(*component.potential));
   }
@@ -352,7 +356,7 @@ std::unique_ptr<Discretisation> fourier_collocation(const Rung& rung) {
   const Axis x(range, 1.25 * wavenumber * std::pow(1.25, level));
   const Axis v({-speed, speed}, 6 * std::pow(1.18, level));
   rung.work.spend(real(x.size) * (3 * std::pow(real(v.size), 3) + 10 * std::pow(regimes, 3)));
-  return std::make_unique<FourierCollocation>(rung, x, v, energy_cut);
+  return std::make_unique<FourierCollocation>(rung, x, v, energy_cut, pass);
 }
 
 }  // namespace shmc::verify::spectral

@@ -301,6 +301,7 @@ class HermiteGalerkin final : public Splitting {
     matrix.setFromTriplets(entries.begin(), entries.end());
     matrix.prune(0.0);
     resolvent_.emplace(matrix);
+    if (resolvent_->info() != Eigen::Success) resolvent_.reset();  // GMRES then runs without a preconditioner
   }
 
   /// exp(tQ) - I, or Q without a time. With F_ij = ρ_i exp(tQ)_ij it is the form Σ_{i≠j} ∫ F_ij f_i (g_j - g_i) dx.

@@ -7,7 +7,9 @@
 #include <limits>
 #include <numbers>
 #include <unordered_map>
+#include <unordered_set>
 
+#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
 
 namespace shmc::verify::spectral {
@@ -128,19 +130,29 @@ class LangevinGrid final : public Discretisation {
     nodes_.push_back({regime, x, x - h_ / 2 * gradient, next_regime});
   }
 
-  /// Adds the sites joined to a regime's centre by a path that stays below the energy cut.
+  /// Adds the sites below the energy cut, in every well. The search crosses ridges that are too high to keep.
   void flood(std::size_t regime, double energy_cut) {
     const Potential& potential = problem_.model.mixture.potential(regime);
     const Vector centre = potential.centre();
+    const double ridge = barrier(potential);
     const double ceiling = potential.energy(centre) + energy_cut;
+    std::unordered_set<std::int64_t> crossed;
     auto& numbers = numbers_.emplace_back();
     for (std::vector<Site> open{nearest(to_eigen(centre))}; !open.empty();) {
       const Site site = open.back();
       open.pop_back();
       const VectorXd x = position(site);
-      if (numbers.contains(key(site)) || !(potential.energy(as_span(x)) < ceiling)) continue;
-      numbers[key(site)] = std::ssize(nodes_);
-      add_node(regime, x);
+      if (numbers.contains(key(site)) || crossed.contains(key(site))) continue;
+      const double height = potential.energy(as_span(x)) - ceiling;
+      if (!(height < ridge)) continue;
+      if (height < std::min(ridge, highest_pass)) {
+        numbers[key(site)] = std::ssize(nodes_);
+        add_node(regime, x);
+      } else {
+        work_.spend(500);
+        crossed.insert(key(site));
+        if (crossed.size() > 400'000) throw Unsolvable("the wells of a potential lie too far apart");
+      }
       for (std::size_t k = 0; k < centre.size(); ++k) {
         for (const int direction : {-1, 1}) open.emplace_back(site)[k] += direction;
       }

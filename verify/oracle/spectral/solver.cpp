@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/equations.hpp"
 
 namespace shmc::verify::spectral {
@@ -16,9 +17,9 @@ using Kind = Statistic::Kind;
 /// The share of a tolerance that an iteration may use. Truncation has the rest.
 constexpr double iteration_share = 0.03;
 
-/// Does a step enlarge the second moments (x², xv, v²) of an oscillator of squared frequency `stiffness`?
-bool is_unstable(const Model& model, const std::string& scheme, double h, double stiffness) {
-  if (scheme == "langevin") return h * stiffness >= 4;
+/// The spectral radius of a step on the second moments (x², xv, v²) of an oscillator of squared frequency `stiffness`.
+double second_moment_growth(const Model& model, const std::string& scheme, double h, double stiffness) {
+  if (scheme == "langevin") return std::pow(1 - h * stiffness / 2, 2);
   const auto [rate, angle] = model.refreshment;
   // In units where the frequency is 1.
   const double omega = std::sqrt(stiffness);
@@ -33,7 +34,11 @@ bool is_unstable(const Model& model, const std::string& scheme, double h, double
   for (const char letter : scheme) {
     if (letter != 'S') step = product(letter == 'E' ? flight : kick, step);
   }
-  return !to_eigen(step).allFinite() || eigenvalue_moduli(step).front() > 1 + 1e-9;
+  return to_eigen(step).allFinite() ? eigenvalue_moduli(step).front() : std::numeric_limits<double>::infinity();
+}
+
+bool is_unstable(const Model& model, const std::string& scheme, double h, double stiffness) {
+  return scheme == "langevin" ? h * stiffness >= 4 : second_moment_growth(model, scheme, h, stiffness) > 1 + 1e-9;
 }
 
 /// The squared frequencies of the components' Gaussian parts.
@@ -46,12 +51,27 @@ Vector stiffnesses(const Model& model) {
   return all;
 }
 
-/// About the least fraction by which a step shrinks a perturbation: the gap of the chain lumped by regime, if that is
-/// less than what refreshment gives.
-double spectral_gap(Discretisation& chain) {
+/// The gap that refreshment gives where it suits the frequencies. Far smaller gaps are refused.
+double usual_gap(const Discretisation& chain) { return 0.1 / static_cast<double>(chain.stride()); }
+
+/// The least gap of an oscillator along a component's axis. Its first moments shrink by at least the square root of the
+/// factor for the second, whose gap is about h min(λ sin²φ / 2, 2ω² / (λ(1 - cos φ))).
+double gap_within_wells(const Discretisation& chain) {
+  const auto& [model, scheme, h] = chain.problem();
+  double gap = usual_gap(chain);
+  for (const Shape& shape : chain.reference().shapes()) {
+    for (const double stiffness : shape.precisions) {
+      if (is_unstable(model, scheme, h, stiffness)) continue;  // a Hessian at one point does not decide stability
+      gap = std::min(gap, 1 - std::sqrt(second_moment_growth(model, scheme, h, stiffness)));
+    }
+  }
+  return std::max(gap, std::numeric_limits<double>::epsilon());
+}
+
+/// The gap of the chain lumped by regime.
+double gap_between_regimes(Discretisation& chain) {
   const Index m = chain.regimes();
-  const double within = 0.1 / static_cast<double>(chain.stride());
-  if (m == 1) return within;
+  if (m == 1) return 1;
   const auto part = [&](const VectorXd& u, Index i) {
     return u.segment(chain.begin(i), chain.begin(i + 1) - chain.begin(i));
   };
@@ -66,8 +86,9 @@ double spectral_gap(Discretisation& chain) {
   if (!lumped.allFinite()) throw Unsolvable("a regime has too little mass to resolve");
   // The lazy chain has no eigenvalue near -1.
   const double between = 2 * (1 - eigenvalue_moduli(from_eigen((lumped + MatrixXd::Identity(m, m)) / 2))[1]);
-  if (between < 1e-7 * within) throw Unsolvable("the regimes exchange too little mass to fix their long-run shares");
-  return std::min(within, between);
+  if (between < 1e-7 * usual_gap(chain))
+    throw Unsolvable("the regimes exchange too little mass to fix their long-run shares");
+  return between;
 }
 
 /// Solves (I - P) u + a (b · u) / stride = right side, and gives the norm of the residual. The added term, with a and
@@ -85,6 +106,49 @@ std::pair<VectorXd, double> solve(Discretisation& chain, Side side, const Vector
   const auto [solution, left] =
       gmres([&](const VectorXd& y) { return weigh(apply(unfold(y))); }, weigh(right_side), residual);
   return {unfold(solution), left};
+}
+
+VectorXd centred(const Discretisation& chain, const VectorXd& function) {
+  return function - chain.gibbs().dot(function) * chain.one();
+}
+
+/// A smooth function of mean zero with no symmetry, so that it has a part in each slow mode.
+VectorXd generic_function(const Discretisation& chain) {
+  const Mixture& mixture = chain.problem().model.mixture;
+  VectorXd sum = VectorXd::Zero(chain.size());
+  double weight = 1;
+  const auto add = [&](Kind kind, std::size_t count) {
+    for (std::size_t k = 0; k < count; ++k)
+      sum += std::sqrt(++weight) * centred(chain, chain.function({kind, k})).normalized();
+  };
+  add(Kind::coordinate, mixture.dimension());
+  add(Kind::coordinate_square, mixture.dimension());
+  add(Kind::regime_mass, mixture.regimes() - 1);
+  return sum;
+}
+
+/// A barrier of height b shrinks the gap by up to e⁻ᵇ, and the residual of wrong masses in the wells with it. Two steps
+/// of inverse iteration measure that gap: the first brings out the slow modes, even those of light wells. A potential
+/// with barriers is held on a grid, where a product of vectors is the product of functions.
+double gap_between_wells(Discretisation& chain) {
+  if (highest_barrier(chain.problem().model.mixture) <= 2) return 1;
+  VectorXd density = generic_function(chain).cwiseProduct(chain.gibbs());
+  double gap = 1;
+  for (const double accuracy : {1e-6, 1e-3}) {
+    const auto [next, residual] = solve(chain, Side::density, density, accuracy * density.norm());
+    gap = density.lpNorm<1>() / next.lpNorm<1>();
+    // A grid loses about 1e-7 of the usual gap at its edge, and that loss would set the masses of slower wells.
+    if (!(residual <= 10 * accuracy * density.norm() && gap > 1e-6 * usual_gap(chain))) {
+      throw Unsolvable("the wells of a potential exchange too little mass to fix their long-run shares");
+    }
+    density = next - chain.one().dot(next) * chain.gibbs();
+  }
+  return gap;
+}
+
+/// About the least fraction by which a step shrinks a perturbation. Throws if the chain barely mixes.
+double spectral_gap(Discretisation& chain) {
+  return std::min({gap_within_wells(chain), gap_between_regimes(chain), gap_between_wells(chain)});
 }
 
 using Reading = std::function<std::vector<Estimate>(const Arnoldi&)>;
@@ -205,15 +269,16 @@ StationaryLaw stationary_law(Discretisation& chain, double tolerance) {
   // A grid loses a little mass at its edge, which the system returns as μ.
   const double lost = chain.one().dot(change);
   if (!(std::abs(lost) < 0.01)) return {change, std::numeric_limits<double>::infinity()};
-  return {(change - lost * chain.gibbs()) / (1 + lost), residual / gap};
+  const double rounding = std::numeric_limits<double>::epsilon() * chain.gibbs().norm();  // of the defect
+  return {(change - lost * chain.gibbs()) / (1 + lost), (residual + rounding) / gap};
 }
 
 // Pair (I - P) u + (μ · u) / stride = φ - μ(φ) with μ_h: the second term is the bias, and Ψ = -h u.
 PoissonPair poisson_pair(Discretisation& chain, const VectorXd& function, double tolerance) {
   spectral_gap(chain);
   const double scale = chain.gibbs().norm();
-  const auto [u, residual] = solve(chain, Side::function, function - chain.gibbs().dot(function) * chain.one(),
-                                   iteration_share * tolerance / scale);
+  const auto [u, residual] =
+      solve(chain, Side::function, centred(chain, function), iteration_share * tolerance / scale);
   return {-chain.problem().h * u, {chain.gibbs().dot(u) / static_cast<double>(chain.stride()), residual * scale}};
 }
 
@@ -265,18 +330,9 @@ Estimate decay_rate(const Problem& problem, const Settings& settings) {
   require_stationary_law(problem);
   const auto evaluate = [&](Discretisation& chain) {
     spectral_gap(chain);
-    // On functions modulo constants, from a smooth function with no symmetry.
-    const auto centred = [&](const VectorXd& u) -> VectorXd { return u - chain.gibbs().dot(u) * chain.one(); };
-    VectorXd start = VectorXd::Zero(chain.size());
-    double weight = 1;
-    const auto add = [&](Kind kind, std::size_t count) {
-      for (std::size_t k = 0; k < count; ++k)
-        start += std::sqrt(++weight) * centred(chain.function({kind, k})).normalized();
-    };
-    add(Kind::coordinate, problem.model.mixture.dimension());
-    add(Kind::coordinate_square, problem.model.mixture.dimension());
-    add(Kind::regime_mass, problem.model.mixture.regimes() - 1);
-    Arnoldi krylov([&](const VectorXd& u) { return centred(chain.steps(u, chain.stride(), Side::function)); }, start);
+    // On functions modulo constants.
+    Arnoldi krylov([&](const VectorXd& u) { return centred(chain, chain.steps(u, chain.stride(), Side::function)); },
+                   generic_function(chain));
     const double time = static_cast<double>(chain.stride()) * problem.h;
     return settle(chain, krylov, settings, [&](const Arnoldi& space) -> std::vector<Estimate> {
       return {{-std::log(eigenvalue_moduli(from_eigen(space.projection())).front()) / time}};

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -13,6 +14,7 @@
 #include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
 #include "verify/suites/models.hpp"
+#include "verify/suites/wells.hpp"
 
 // The judges, judged: each oracle and statistic against a second method or a value known in closed form.
 
@@ -88,6 +90,38 @@ TEST(Target, ByQuadratureMatchesAnObliqueGaussian) {
   EXPECT_NEAR(target.covariances[0](0, 1), 0.9, 1e-10);
 }
 
+// By the same series, with E x² cos(qx) = σ²(1 - q²σ²) exp(-q²σ²/2) under N(0, σ²). Quadrature is good to 1e-10.
+TEST(Target, ByQuadratureFindsTheWellsBeyondARipplesBarriers) {
+  for (const auto& [variance, depth, frequency] :
+       {std::array{100.0, 20.0, 1.0}, std::array{4.0, 20.0, 3.0}, std::array{4.0, 12.0, 3.0}}) {
+    double ratio = std::cyl_bessel_i(0, depth);
+    double moment = ratio;
+    for (int n = 1; n < 4; ++n) {
+      const double spread = std::pow(n * frequency, 2) * variance;
+      const double term = 2 * std::cyl_bessel_i(n, depth) * std::exp(-spread / 2);
+      ratio += term;
+      moment += term * (1 - spread);
+    }
+    const Target target =
+        exact_target({test::rippled_line(variance, -depth, frequency), gaussian_component(1, {0}, {{variance}})})
+            .value();
+    EXPECT_NEAR(target.covariances[0](0, 0) / variance, moment / ratio, 1e-10);
+    EXPECT_NEAR(std::log(target.masses[0] / target.masses[1]), std::log(ratio), 1e-10);
+  }
+}
+
+// Half of the mass lies about each of two points, so the mean is their midpoint.
+TEST(Target, ByQuadratureFindsTheFarWellOfAUsersPotential) {
+  for (const double distance : {24.0, -100.0}) {
+    EXPECT_NEAR(exact_target({test::two_wells(distance)}).value().mean()[0] / distance, 0.5, 1e-10);
+  }
+  const auto energy = [](std::span<const double> x) {
+    return std::min(x[0] * x[0] + x[1] * x[1], std::pow(x[0] - 25, 2) + std::pow(x[1] + 11, 2)) / 2;
+  };
+  const Mixture plane{{0, make_potential(2, energy, [](auto, auto) {})}};
+  EXPECT_NEAR(exact_target(plane).value().mean()[0] / 25, 0.5, 1e-10);
+}
+
 TEST(Simulator, FollowsAnOscillatorBetweenEvents) {
   const ReferenceModel reference({.mixture = {gaussian_component(1, {1}, {{0.25}})}, .refreshment = {0, 1}});
   State state{{2}, {0}};
@@ -121,6 +155,24 @@ TEST(Lyapunov, NoFunctionOfThePapersFormServesItsExample) {
   const ReferenceModel reference(test::section_6_model());
   EXPECT_FALSE(find_drift(reference, search_lyapunov(reference, false)));
   EXPECT_TRUE(find_drift(reference, search_lyapunov(reference, true)));
+}
+
+// Each model meets (4.2), so Lemma 4.3 holds. Its W contracts by about h/(λσ²) in a step, and h₀ is at most 4/λ.
+TEST(Lyapunov, RoundingDoesNotRefuteTheLemma) {
+  const auto outcome = [](double variance, double rate) {
+    const Model model{.mixture = {gaussian_component(1, {0, 0}, {{1, 0}, {0, variance}})},
+                      .refreshment = {.rate = rate}};
+    const ReferenceModel reference(model);
+    const Constants constants = find_constants(reference).value();
+    EXPECT_LT(constants.least_rate, rate);
+    const bool found = find_drift(reference, lyapunov_by_recipe(model.refreshment, constants)).has_value();
+    return found ? Outcome::pass : check_drift(library_sampler(), model, {}).outcome;  // which then samples nothing
+  };
+  EXPECT_EQ(outcome(1, 1e6), Outcome::pass);
+  EXPECT_EQ(outcome(1e4, 1e4), Outcome::pass);
+  for (const auto& [variance, rate] : {std::pair{3e6, 1e4}, {1e4, 1e5}, {1, 1e7}, {1, 1e10}}) {
+    EXPECT_EQ(outcome(variance, rate), Outcome::inconclusive) << variance << ", " << rate;
+  }
 }
 
 // Abramowitz and Stegun, tables 26.1, 26.8 and 26.10; the others by hand.
