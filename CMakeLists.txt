@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(shmc VERSION 0.1.0 LANGUAGES CXX
+project(shmc VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Switching Hamiltonian Monte Carlo: exact substeps and a harness that checks them")
 
 option(SHMC_BUILD_COMMAND "Build the shmc command" ${PROJECT_IS_TOP_LEVEL})

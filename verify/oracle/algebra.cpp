@@ -28,6 +28,12 @@ Matrix from_eigen(const MatrixXd& a) {
   return out;
 }
 
+// An iteration that has not converged leaves numbers that look like an answer.
+Vector unknown_eigenvalues(const Matrix& a) {
+  Vector values(a.rows(), std::nan(""));
+  return values;
+}
+
 }  // namespace
 
 Vector generic_direction(std::size_t dimension, std::size_t index) {
@@ -53,13 +59,16 @@ double log_abs_determinant(const Matrix& a) {
 
 Eigensystem symmetric_eigensystem(const Matrix& a) {
   const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(to_eigen(a));
+  if (solver.info() != Eigen::Success) return {unknown_eigenvalues(a), Matrix(a.rows(), a.rows())};
   const double* values = solver.eigenvalues().data();
   return {Vector(values, values + a.rows()), from_eigen(solver.eigenvectors().transpose())};
 }
 
 Vector eigenvalue_moduli(const Matrix& a) {
+  const Eigen::RealSchur<MatrixXd> schur(to_eigen(a), false);
+  if (schur.info() != Eigen::Success) return unknown_eigenvalues(a);
+  const MatrixXd& form = schur.matrixT();
   Vector moduli;
-  const MatrixXd form = Eigen::RealSchur<MatrixXd>(to_eigen(a), false).matrixT();
   for (Eigen::Index k = 0; k < form.rows(); ++k) {
     if (k + 1 < form.rows() && form(k + 1, k) != 0) {  // a complex pair
       const double determinant = form(k, k) * form(k + 1, k + 1) - form(k, k + 1) * form(k + 1, k);

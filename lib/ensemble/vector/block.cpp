@@ -25,8 +25,8 @@ class VectorBlock final : public Block {
         gaussians_(d, model.mixture),
         shuffled_(model.mixture),
         rates_(model),
-        flight_(model, stream),
-        switching_(model, stream),
+        flight_(model, stream, lanes_),
+        switching_(model, stream, lanes_),
         states_(blank_states(d, size)) {
     const State start = starting_state(model);
     for (std::size_t n = 0; n < lanes_.count; ++n) write(n, start);
@@ -34,7 +34,7 @@ class VectorBlock final : public Block {
 
   void flight(double t) override { flight_(d_, lanes_, t); }
 
-  void kick(double t) override { descend(t, lanes_.velocity[0]); }
+  void kick(double t) override { descend(t, velocity(0)); }
 
   void switch_regime(double t) override {
     require_duration(t);
@@ -48,9 +48,10 @@ class VectorBlock final : public Block {
     const bool closed_form = way == VectorSwitching::Way::closed_form;
     if constexpr (unrolled) {
       if (model_.mixture.regimes() == 2 && !closed_form) {
-        const TwoRegimeRates<D::value> rates{shuffled_.table(), lanes_.position[0], model_.rates.family,
-                                             model_.rates.scale};
-        return switching_(rates, lanes_, t, closed_form);
+        if (model_.rates.family == RateFamily::density) {
+          return switching_(TwoRegimeRates<D::value, false>(shuffled_, model_.rates, lanes_), lanes_, t, false);
+        }
+        return switching_(TwoRegimeRates<D::value, true>(shuffled_, model_.rates, lanes_), lanes_, t, false);
       }
     }
     rates_.update(gaussians_, lanes_);
@@ -61,10 +62,10 @@ class VectorBlock final : public Block {
   void langevin(double h) override {
     require_duration(h);
     choose_euler_regimes(h);
-    descend(h / 2, lanes_.position[0]);
+    descend(h / 2, position(0));
     std::swap(lanes_.regime, next_regime_);
     for (std::size_t k = 0; k < d_; ++k) {
-      double* x = lanes_.position[k];
+      double* x = position(k);
       langevin_random_.fill(Law::normal, noise_[0], std::sqrt(h));
       for (std::size_t n = 0; n < lanes_.count; n += lanes) store(load(x + n) + load(noise_[0] + n), x + n);
     }
@@ -84,8 +85,8 @@ class VectorBlock final : public Block {
 
   const States& states() override {
     for (std::size_t k = 0; k < d_; ++k) {
-      std::copy_n(lanes_.position[k], states_.size, states_.position.row(k).data());
-      std::copy_n(lanes_.velocity[k], states_.size, states_.velocity.row(k).data());
+      std::copy_n(position(k), states_.size, states_.position.row(k).data());
+      std::copy_n(velocity(k), states_.size, states_.velocity.row(k).data());
     }
     std::copy_n(lanes_.regime[0], states_.size, states_.regime.data());
     return states_;
@@ -100,6 +101,9 @@ class VectorBlock final : public Block {
  private:
   static constexpr bool unrolled = std::is_class_v<D>;
 
+  [[nodiscard]] double* position(std::size_t k) const { return lanes_.rows[Lanes::position + k]; }
+  [[nodiscard]] double* velocity(std::size_t k) const { return position(d_ + k); }
+
   void descend(double t, double* target) {
     if constexpr (unrolled) {
       if (model_.mixture.regimes() <= lanes) return shuffled_.descend(lanes_, t, target);
@@ -109,8 +113,8 @@ class VectorBlock final : public Block {
 
   void write(std::size_t n, const State& state) {
     for (std::size_t k = 0; k < d_; ++k) {
-      lanes_.position[k][n] = state.position[k];
-      lanes_.velocity[k][n] = state.velocity[k];
+      position(k)[n] = state.position[k];
+      velocity(k)[n] = state.velocity[k];
     }
     lanes_.regime[0][n] = static_cast<std::int64_t>(state.regime);
   }
@@ -119,7 +123,7 @@ class VectorBlock final : public Block {
     Vector x(d_);
     Generator q(Matrix(1, 1));
     for (std::size_t n = 0; n < states_.size; ++n) {
-      for (std::size_t k = 0; k < d_; ++k) x[k] = lanes_.position[k][n];
+      for (std::size_t k = 0; k < d_; ++k) x[k] = position(k)[n];
       q.assign(model_.mixture, model_.rates, x);
       out[n] = static_cast<std::int64_t>(move(q, static_cast<std::size_t>(lanes_.regime[0][n])));
     }

@@ -46,20 +46,26 @@ HWY_INLINE Real exp_or_zero(Real x) {
 HWY_INLINE Real exp_chord(Real x) {
   constexpr double above_rounding = 0x1p-30;
   const Real fixed_point = hn::MulAdd(x, all(std::numbers::log2e), all(4096 + 1023 + above_rounding));
-  return hn::IfThenElseZero(x > all(-700), as_real(hn::ShiftLeft<12>(as_word(fixed_point))));
+  return as_real(hn::ShiftLeft<12>(as_word(hn::IfThenElseZero(x > all(-700), fixed_point))));
 }
 constexpr double chord_squeeze = 0.94;  // below the least 2ʸ / (1 + y), which is e ln 2 / 2 = 0.9421
 
-/// -log(u) for a positive normal u = 2ᵏ m with m in [√½, √2), where log m = 2 artanh((m - 1) / (m + 1)).
-HWY_INLINE Real minus_log(Real u) {
+/// A positive normal u = 2ᵏ m with m in [√½, √2), so that log u = k log 2 + 2 artanh s with s = (m - 1) / (m + 1).
+struct Reduced {
+  Real minus_k;
+  Real s;
+};
+
+HWY_INLINE Reduced reduce(Real u) {
+  const Word shifted = as_word(u) + (as_word(all(1)) - as_word(all(std::numbers::sqrt2 / 2)));
+  const Real power = as_real(shifted & hn::Set(words, ~std::uint64_t{0} << 52U));  // 2ᵏ
+  return {all(0x1p52 + 1023) - hn::Or(as_real(hn::ShiftRight<52>(shifted)), all(0x1p52)), (u - power) / (u + power)};
+}
+
+HWY_INLINE Real minus_log(Reduced u) {
   static constexpr auto series =
       economised<7>([](std::size_t k) { return 2 / static_cast<long double>(2 * k + 1); }, 0, 0.0295);
-  const Word root_half = as_word(all(std::numbers::sqrt2 / 2));
-  const Word shifted = as_word(u) + (as_word(all(1)) - root_half);
-  const Real minus_k = all(0x1p52 + 1023) - hn::Or(as_real(hn::ShiftRight<52>(shifted)), all(0x1p52));
-  const Real m = as_real((shifted & hn::Set(words, (std::uint64_t{1} << 52U) - 1)) + root_half);
-  const Real s = (m - all(1)) / (m + all(1));
-  return hn::NegMulAdd(s, polynomial(series, s * s), minus_k * all(std::numbers::ln2));
+  return hn::NegMulAdd(u.s, polynomial(series, u.s * u.s), u.minus_k * all(std::numbers::ln2));
 }
 
 struct CosSin {

@@ -16,61 +16,58 @@ namespace shmc::detail::HWY_NAMESPACE {
 /// because the wait is memoryless, and costs a flight without a refreshment no variate.
 class VectorFlight {
  public:
-  VectorFlight(const Model& model, Stream block)
+  VectorFlight(const Model& model, Stream block, Lanes& state)
       : rate_(std::abs(model.refreshment.rate)),
         cos_less_one_(-2 * std::pow(std::sin(model.refreshment.angle / 2), 2)),
-        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), wait_[0],
+        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), state.rows[Lanes::wait],
               std::sin(model.refreshment.angle)) {
-    for (std::size_t n = 0; n < Block::capacity; ++n) wait_[0][n] /= rate_;
+    for (double& wait : std::span(state.rows[Lanes::wait], Block::capacity)) wait /= rate_;
   }
 
-  template <Dimension D>
-  void operator()(D d, Lanes& state, double t) {
-    require_refreshments(rate_, t);
-    const bool most_vectors_refresh = rate_ * t * lanes > 1;
-    Worklist list = most_vectors_refresh ? pass<true, true>(d, state, t) : pass<true, false>(d, state, t);
-    while (!list.empty()) list = pass<false, true>(d, state, t, list);
-  }
-
- private:
   // To drift is to fly to the end as if nothing happened; a wait that turns negative is then the time since a
   // refreshment. To refresh is to make up for the earliest one: v changes by Δv, and x by Δv times the time since.
-  template <bool Drift, bool Refresh, Dimension D>
-  HWY_NOINLINE Worklist pass(D d, Lanes& state, double duration, Worklist list = {}) {
-    double* positions = state.position[0];
-    double* velocities = state.velocity[0];
-    double* waits = wait_[0];
+  template <Dimension D>
+  HWY_NOINLINE HWY_FLATTEN void operator()(D d, Lanes& state, double duration) {
+    require_refreshments(rate_, duration);
+    double* const rows = state.rows[0];
     const Real t = all(duration);
     const Real cos_less_one = all(cos_less_one_);
     const Real mean_wait = all(1 / rate_);
     Pool::Cursor cursor(pool_);
-    const auto visit = [&](std::size_t n) HWY_ATTR {
-      Real wait = Drift ? load(waits + n) - t : load(waits + n);
+
+    const auto visit = [&](std::size_t n, bool drift, bool refresh) HWY_ATTR {
+      double* const clock = rows + Lanes::wait * stride + n;
+      Real wait = drift ? load(clock) - t : load(clock);
       const Mask due = wait < all(0);
       const Expander expand(due);
-      const double* variates = Refresh ? cursor.take(expand.count()) : nullptr;
+      const double* variates = refresh ? cursor.take(hn::CountTrue(reals, due)) : nullptr;
       for (std::size_t k = 0; k < d; ++k) {
-        const std::size_t at = k * stride + n;
-        const Real v = load(velocities + at);
-        Real x = load(positions + at);
-        if constexpr (Drift) x = hn::MulAdd(v, t, x);
-        if constexpr (Refresh) {
+        double* const position = rows + (Lanes::position + k) * stride + n;
+        double* const velocity = position + d * stride;
+        const Real v = load(velocity);
+        Real x = drift ? hn::MulAdd(v, t, load(position)) : load(position);
+        if (refresh) {
           const Real change = hn::IfThenElseZero(due, hn::MulAdd(cos_less_one, v, expand(variates + (k + 1) * stride)));
           x = hn::NegMulAdd(change, wait, x);
-          store(v + change, velocities + at);
+          store(v + change, velocity);
         }
-        store(x, positions + at);
+        store(x, position);
       }
-      if constexpr (Refresh) wait = hn::MulAdd(expand(variates), mean_wait, wait);
-      store(wait, waits + n);
+      if (refresh) wait = hn::IfThenElse(due, hn::MulAdd(expand(variates), mean_wait, wait), wait);
+      store(wait, clock);
       return wait < all(0);
     };
-    return Drift ? Worklist::collect(state.count, visit) : list.filter(visit);
+    const auto drift = [&](std::size_t n) HWY_ATTR { return visit(n, true, false); };
+    const auto refresh = [&](std::size_t n) HWY_ATTR { return visit(n, false, true); };
+    const auto both = [&](std::size_t n) HWY_ATTR { return visit(n, true, true); };
+    const bool most_vectors_refresh = rate_ * duration * lanes > 1;
+    Worklist list = most_vectors_refresh ? Worklist(state.count, both) : Worklist(state.count, drift);
+    list.drain(refresh);
   }
 
+ private:
   double rate_;
   double cos_less_one_;
-  Rows<double> wait_;
   Pool pool_;  // the next wait, then sin(φ) Z
 };
 

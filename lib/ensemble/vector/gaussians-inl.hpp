@@ -29,7 +29,7 @@ class TiledGaussians {
   void log_density(const Lanes& state, std::size_t regime, double* out) const {
     const Gaussian& gaussian = *regimes_[regime].gaussian;
     const Real log_weight = all(regimes_[regime].log_weight);
-    const double* x = state.position[0];
+    const double* x = state.rows[Lanes::position];
     const double* mean = gaussian.mean().data();
     double* y = offsets_[0];
     for (std::size_t n = 0; n < state.count; n += tile) {
@@ -57,8 +57,8 @@ class TiledGaussians {
     for (const Regime& regime : regimes_) {
       const std::span<const std::size_t> members = regime.members;
       for (std::size_t first = 0; first < members.size(); first += tile) {
-        descend(*regime.gaussian, members.subspan(first, std::min(tile, members.size() - first)), state.position[0], t,
-                target);
+        descend(*regime.gaussian, members.subspan(first, std::min(tile, members.size() - first)),
+                state.rows[Lanes::position], t, target);
       }
     }
   }
@@ -122,76 +122,69 @@ class TiledGaussians {
 template <std::size_t N>
 class ShuffledGaussians {
  public:
+  /// What log ρ needs, small enough to stay in registers.
+  struct Densities {
+    Real log_weight;
+    Real mean[N];
+    Real whitening[N][N];
+
+    [[nodiscard]] HWY_INLINE Real log_at(const double* x, Integer regime) const {
+      Real squares = all(0);
+      for (std::size_t i = 0; i < N; ++i) {
+        const Real white = toward_mean(whitening[i], i + 1, mean, x, regime);
+        squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
+      }
+      return hn::NegMulAdd(all(0.5), squares, pick(log_weight, regime));
+    }
+  };
+
   /// Takes the regimes that fit.
   explicit ShuffledGaussians(const Mixture& mixture) {
-    static_assert((1 + N + 2 * N * N) * lanes <= stride);
-    for (std::size_t regime = 0; regime < std::min(lanes, mixture.regimes()); ++regime) {
-      const Gaussian& gaussian = *mixture.gaussian(regime);
-      double* column = table_[0] + regime;
-      column[0] = mixture.components()[regime].log_weight;
-      for (std::size_t i = 0; i < N; ++i) {
-        column[(mean + i) * lanes] = gaussian.mean()[i];
-        for (std::size_t j = 0; j < N; ++j) {
-          column[(whitening + i * N + j) * lanes] = gaussian.whitening()(i, j);
-          column[(precision + i * N + j) * lanes] = gaussian.precision()(i, j);
-        }
+    const auto across = [&](std::invocable<std::size_t> auto parameter) HWY_ATTR {
+      HWY_ALIGN double values[lanes] = {};
+      for (std::size_t r = 0; r < std::min(lanes, mixture.regimes()); ++r) values[r] = parameter(r);
+      return load(values);
+    };
+    densities_.log_weight = across([&](std::size_t r) { return mixture.components()[r].log_weight; });
+    for (std::size_t i = 0; i < N; ++i) {
+      densities_.mean[i] = across([&](std::size_t r) { return mixture.gaussian(r)->mean()[i]; });
+      for (std::size_t j = 0; j < N; ++j) {
+        densities_.whitening[i][j] = across([&](std::size_t r) { return mixture.gaussian(r)->whitening()(i, j); });
+        precision_[i][j] = across([&](std::size_t r) { return mixture.gaussian(r)->precision()(i, j); });
       }
     }
   }
 
-  /// One vector of trajectories, each in a regime of its own.
-  class At {
-   public:
-    HWY_INLINE At(const double* table, const double* x, Integer regime) : table_(table), regime_(regime) {
-      for (std::size_t k = 0; k < N; ++k) offsets_[k] = load(x + k * stride) - parameter(mean + k);
-    }
+  [[nodiscard]] const Densities& densities() const { return densities_; }
 
-    [[nodiscard]] HWY_INLINE Real log_density() const {
-      Real squares = all(0);
-      for (std::size_t i = 0; i < N; ++i) {
-        const Real white = dot(whitening + i * N, i + 1);
-        squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
-      }
-      return hn::NegMulAdd(all(0.5), squares, parameter(0));
-    }
-    [[nodiscard]] HWY_INLINE Real slope(std::size_t i) const { return dot(precision + i * N, N); }
-
-   private:
-    [[nodiscard]] HWY_INLINE Real parameter(std::size_t index) const {
-      return hn::TableLookupLanes(load(table_ + index * lanes), hn::IndicesFromVec(reals, regime_));
-    }
-    [[nodiscard]] HWY_INLINE Real dot(std::size_t row, std::size_t length) const {
-      Real sum = parameter(row) * offsets_[0];
-      for (std::size_t j = 1; j < length; ++j) sum = hn::MulAdd(parameter(row + j), offsets_[j], sum);
-      return sum;
-    }
-
-    const double* table_;
-    Integer regime_;
-    Real offsets_[N];
-  };
-
-  [[nodiscard]] const double* table() const { return table_[0]; }
-
-  HWY_NOINLINE void descend(const Lanes& state, double t, double* target) const {
-    const double* table = table_[0];
-    const double* x = state.position[0];
-    const std::int64_t* regime = state.regime[0];
+  HWY_NOINLINE HWY_FLATTEN void descend(const Lanes& state, double t, double* target) const {
+    const double* x = state.rows[Lanes::position];
+    const std::int64_t* regimes = state.regime[0];
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      const At at(table, x + n, hn::Load(integers, regime + n));
-      for (std::size_t i = 0; i < N; ++i) {
-        store(hn::NegMulAdd(all(t), at.slope(i), load(target + i * stride + n)), target + i * stride + n);
-      }
+      const Integer regime = hn::Load(integers, regimes + n);
+      Real forces[N];
+      for (std::size_t i = 0; i < N; ++i) forces[i] = toward_mean(precision_[i], N, densities_.mean, x + n, regime);
+      for (std::size_t i = 0; i < N; ++i)
+        store(hn::MulAdd(all(t), forces[i], load(target + i * stride + n)), target + i * stride + n);
     }
   }
 
  private:
-  // Where each parameter begins, after the log weight.
-  static constexpr std::size_t mean = 1;
-  static constexpr std::size_t whitening = mean + N;
-  static constexpr std::size_t precision = whitening + N * N;
+  static HWY_INLINE Real pick(Real parameter, Integer regime) {
+    return hn::TableLookupLanes(parameter, hn::IndicesFromVec(reals, regime));
+  }
 
-  Rows<double> table_;
+  // The first entries of a row of a matrix, times m - x.
+  static HWY_INLINE Real toward_mean(const Real* row, std::size_t length, const Real* mean, const double* x,
+                                     Integer regime) {
+    Real sum = pick(row[0], regime) * (pick(mean[0], regime) - load(x));
+    for (std::size_t j = 1; j < length; ++j)
+      sum = hn::MulAdd(pick(row[j], regime), pick(mean[j], regime) - load(x + j * stride), sum);
+    return sum;
+  }
+
+  Densities densities_{};
+  Real precision_[N][N]{};
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

@@ -38,14 +38,14 @@ HWY_INLINE Mask is_regime(Integer regime, std::size_t j) {
   return hn::RebindMask(reals, regime == hn::Set(integers, static_cast<std::int64_t>(j)));
 }
 
-HWY_INLINE unsigned bits_of(Mask mask) {
+HWY_INLINE std::uint8_t bits_of(Mask mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(reals, mask, bytes.data());
   return bytes[0];
 }
 
-/// The extra vector in each row keeps rows from falling into the same cache sets.
-constexpr std::size_t stride = Block::capacity + widest;
+/// The padding keeps rows from agreeing in their low 12 address bits, by which the processor matches loads to stores.
+constexpr std::size_t stride = Block::capacity + 5 * widest;
 
 /// Aligned, zeroed rows.
 template <class T>
@@ -67,84 +67,90 @@ template <class T>
 concept Dimension = std::convertible_to<T, std::size_t>;
 constexpr std::size_t largest_unrolled = 3;
 
-/// The states of a block, one trajectory a lane.
+/// The states of a block, one trajectory a lane, with the clocks of its next events. The rows of reals lie at fixed
+/// distances, so one pointer serves a loop over them all.
 struct Lanes {
+  enum Row : std::size_t { hazard, wait, position };  // d rows of x, then d of v
+
   Lanes(std::size_t dimension, std::size_t size)
-      : count((size + widest - 1) / widest * widest), position(dimension), velocity(dimension) {}
+      : count((size + widest - 1) / widest * widest), rows(position + 2 * dimension) {}
 
   std::size_t count;
-  Rows<double> position;
-  Rows<double> velocity;
+  Rows<double> rows;
   Rows<std::int64_t> regime;
 };
 
-/// Hands consecutive entries of a row to the lanes of a mask, in order, and 0 to the others. Highway 1.0 has no Expand.
+/// Hands consecutive entries of a row to the lanes of a mask, in order. The other lanes get any of the entries.
 class Expander {
  public:
-  HWY_INLINE explicit Expander(Mask mask) : mask_(mask) {}
-  [[nodiscard]] HWY_INLINE std::size_t count() const { return hn::CountTrue(reals, mask_); }
+  HWY_INLINE explicit Expander(Mask mask) : ranks_(ranks(mask)) {}
+  HWY_INLINE Real operator()(const double* row) const { return hn::TableLookupLanes(hn::LoadU(reals, row), ranks_); }
 
-  HWY_INLINE Real operator()(const double* row) const {
+ private:
+  using Indices = decltype(hn::IndicesFromVec(reals, Integer()));
+
+  // For each set lane, the number of set lanes before it. Highway 1.0 has no Expand.
+  static HWY_INLINE Indices ranks(Mask mask) {
 #if HWY_TARGET <= HWY_AVX3
-    return Real{_mm512_maskz_expand_pd(mask_.raw, hn::LoadU(reals, row).raw)};
+    return hn::IndicesFromVec(reals, Integer{_mm512_maskz_expand_epi64(mask.raw, hn::Iota(integers, 0).raw)});
 #else
-    const auto sources = hn::SetTableIndices(reals, ranks[bits_of(mask_)].data());
-    return hn::IfThenElseZero(mask_, hn::TableLookupLanes(hn::LoadU(reals, row), sources));
+    static constexpr auto table = [] {
+      std::array<std::array<std::int64_t, lanes>, 1U << lanes> rows{};
+      for (unsigned bits = 0; bits < rows.size(); ++bits) {
+        for (unsigned lane = 0; lane < lanes; ++lane) rows[bits][lane] = std::popcount(bits % (1U << lane));
+      }
+      return rows;
+    }();
+    return hn::SetTableIndices(reals, table[bits_of(mask)].data());
 #endif
   }
 
- private:
-  // For each mask and lane, the number of set lanes before it.
-  static constexpr auto ranks = [] {
-    std::array<std::array<std::int64_t, lanes>, 1U << lanes> table{};
-    for (unsigned mask = 0; mask < table.size(); ++mask) {
-      for (unsigned lane = 0; lane < lanes; ++lane) table[mask][lane] = std::popcount(mask % (1U << lane));
-    }
-    return table;
-  }();
-
-  Mask mask_;
+  Indices ranks_;
 };
 
 /// The vectors that still have an event to handle. Events are handled in rounds over this set, one a lane, in place of
 /// a loop in each vector whose exit could not be predicted.
 class Worklist {
  public:
-  Worklist() = default;
-  /// Calls `visit` with the first lane of each vector, and lists those for which it gives a mask with a lane set.
+  /// Lists each vector, by its first lane n, for which visit(n) has a lane set.
   template <std::invocable<std::size_t> Visit>
-  [[nodiscard]] static HWY_INLINE Worklist collect(std::size_t lane_count, Visit visit) {
-    std::uint64_t kept = 0;
-    for (std::size_t n = 0, bit = 1; n < lane_count; n += unit, bit *= 2)
-      kept |= bit & -static_cast<std::uint64_t>(any(n, visit));
-    return Worklist(kept);
+  HWY_INLINE Worklist(std::size_t lane_count, Visit visit) {
+#pragma GCC unroll 2
+    for (std::size_t index = 0; index < lane_count / unit; ++index) update(index, visit);
   }
-  [[nodiscard]] bool empty() const { return units_ == 0; }
 
-  /// The same over the listed vectors only.
+  /// Visits the listed vectors, each of which stays listed in the same way, until none is left.
   template <std::invocable<std::size_t> Visit>
-  [[nodiscard]] HWY_INLINE Worklist filter(Visit visit) const {
-    std::uint64_t kept = 0;
-    for (std::uint64_t rest = units_; rest != 0; rest &= rest - 1) {
-      const auto index = static_cast<std::size_t>(std::countr_zero(rest));
-      kept |= static_cast<std::uint64_t>(any(index * unit, visit)) << index;
+  HWY_INLINE void drain(Visit visit) {
+    for (std::uint64_t round = listed(); round != 0; round = listed()) {
+      for (; round != 0; round &= round - 1) update(static_cast<std::size_t>(std::countr_zero(round)), visit);
     }
-    return Worklist(kept);
   }
 
  private:
-  static constexpr std::size_t unit = std::max(lanes, Block::capacity / 64);
-
-  explicit Worklist(std::uint64_t units) : units_(units) {}
+  static constexpr std::size_t unit = std::max(lanes, Block::capacity / 64);  // lanes that are listed together
 
   template <std::invocable<std::size_t> Visit>
-  static HWY_INLINE bool any(std::size_t n, Visit& visit) {
-    bool found = false;
-    for (std::size_t lane = 0; lane < unit; lane += lanes) found |= !hn::AllFalse(reals, visit(n + lane));
+  HWY_INLINE void update(std::size_t index, Visit& visit) {
+    std::uint8_t due = 0;
+    for (std::size_t lane = 0; lane < unit; lane += lanes) due |= bits_of(visit(index * unit + lane));
+    due_[index] = due;
+  }
+
+  // A bit for each unit with a lane due.
+  [[nodiscard]] HWY_INLINE std::uint64_t listed() const {
+    static_assert(std::endian::native == std::endian::little);  // as Highway 1.0 assumes too
+    constexpr hn::CappedTag<std::uint8_t, 32> bytes;
+    std::uint64_t found = 0;
+    for (std::size_t i = 0; i < due_.size(); i += hn::Lanes(bytes)) {
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(bytes, hn::LoadU(bytes, &due_[i]) != hn::Zero(bytes), bits.data());
+      found |= std::bit_cast<std::uint64_t>(bits) << i;
+    }
     return found;
   }
 
-  std::uint64_t units_ = 0;
+  std::array<std::uint8_t, Block::capacity / unit> due_{};
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

@@ -28,21 +28,34 @@ class VectorRandom {
 
   explicit VectorRandom(Stream stream) : philox_(stream) {}
 
-  /// Writes `batch` variates; normal ones have the standard deviation `spread`. The passes are kept short, so that
-  /// the processor overlaps their iterations.
-  HWY_NOINLINE void fill(Law law, double* HWY_RESTRICT out, double spread = 1) {
-    constexpr std::size_t half = batch / 2;
-    philox_.next_batch([=](std::size_t n, Word first, Word second) HWY_ATTR {
-      store(as_real(first), out + n);
-      store(as_real(second), out + half + n);
-    });
-    const std::size_t uniforms = law == Law::normal ? half : batch;
-#pragma GCC unroll 2
-    for (std::size_t n = 0; n < uniforms; n += lanes) {
-      const Real u = one_to_two(as_word(load(out + n))) - all(1 - 0x1p-53);  // as `uniform_from_bits`
-      store(law == Law::uniform ? u : minus_log(u), out + n);
+  /// Writes `batch` variates; normal ones have the standard deviation `spread`.
+  void fill(Law law, double* out, double spread = 1) {
+    switch (law) {
+      case Law::uniform: return fill<Law::uniform>(out, spread);
+      case Law::exponential: return fill<Law::exponential>(out, spread);
+      case Law::normal: return fill<Law::normal>(out, spread);
     }
-    if (law != Law::normal) return;
+  }
+
+ private:
+  // The passes are kept short, so that the processor overlaps their iterations.
+  template <Law Kind>
+  HWY_NOINLINE HWY_FLATTEN void fill(double* HWY_RESTRICT out, double spread) {
+    constexpr std::size_t half = batch / 2;
+    constexpr std::size_t logarithms = Kind == Law::exponential ? batch : Kind == Law::normal ? half : 0;
+    HWY_ALIGN double minus_k[batch];
+    philox_.next_batch([&](std::size_t counter, bool second, Word word) HWY_ATTR {
+      const std::size_t n = second ? half + counter : counter;
+      const Real u = one_to_two(word) - all(1 - 0x1p-53);  // as `uniform_from_bits`
+      if (Kind == Law::uniform) return store(u, out + n);
+      if (Kind == Law::normal && second) return store(as_real(word), out + n);
+      const Reduced reduced = reduce(u);
+      store(reduced.minus_k, minus_k + n);
+      store(reduced.s, out + n);
+    });
+#pragma GCC unroll 2
+    for (std::size_t n = 0; n < logarithms; n += lanes) store(minus_log({load(minus_k + n), load(out + n)}), out + n);
+    if (Kind != Law::normal) return;
     // Box and Muller: a standard normal pair has the radius √(-2 log u) and a uniform direction.
     const Real twice_variance = all(2 * spread * spread);
     for (std::size_t n = 0; n < half; n += lanes) {
@@ -53,7 +66,6 @@ class VectorRandom {
     }
   }
 
- private:
   static HWY_INLINE Real one_to_two(Word word) { return hn::Or(as_real(hn::ShiftRight<12>(word)), all(1)); }
 
   // The high bits give a direction within π/4 of the first axis. Bit 0 mirrors it, and bit 1 swaps the axes.
@@ -75,14 +87,14 @@ class Pool {
  public:
   /// Also writes the exponentials that the lanes start with to `first_clocks`.
   Pool(Stream stream, Law law, std::size_t others, double* first_clocks, double spread = 1)
-      : random_(stream), law_(law), spread_(spread), height_(others + 1), rows_(height_), next_(rows_[0] + stride) {
+      : random_(stream), law_(law), spread_(spread), height_(others + 1), rows_(height_), next_(rows_[0] + length) {
     random_.fill(Law::exponential, first_clocks);
   }
 
   /// A position in the pool, kept in registers for the length of a loop.
   class Cursor {
    public:
-    HWY_INLINE explicit Cursor(Pool& pool) : pool_(pool), next_(pool.next_), last_(pool.rows_[0] + stride - lanes) {}
+    HWY_INLINE explicit Cursor(Pool& pool) : pool_(pool), next_(pool.next_), last_(pool.rows_[0] + length - lanes) {}
     Cursor(const Cursor&) = delete;
     Cursor& operator=(const Cursor&) = delete;
     HWY_INLINE ~Cursor() { pool_.next_ = next_; }
@@ -101,6 +113,7 @@ class Pool {
 
  private:
   // A row is its last `widest` old variates, then a new batch.
+  static constexpr std::size_t length = widest + VectorRandom::batch;
   [[gnu::cold]] HWY_NOINLINE const double* refill(const double* next) {
     for (std::size_t row = 0; row < height_; ++row) {
       std::copy_n(rows_[row] + VectorRandom::batch, widest, rows_[row]);

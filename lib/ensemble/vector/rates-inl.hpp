@@ -32,16 +32,16 @@ HWY_INLINE Real log_ratio(Real to, Real from) {
   return hn::IfThenElse(difference > all(100), all(100), difference);
 }
 
-/// Two regimes, by thinning: the clock runs at a bound that is within 6% of the rate and needs no exponential, and a
-/// ring in the gap between them leaves the regime as it is.
-template <std::size_t N>
-struct TwoRegimeRates {
-  using At = typename ShuffledGaussians<N>::At;
-
-  const double* table;
-  const double* position;
-  RateFamily family;
-  double scale;
+/// Two regimes, by thinning: the clock runs at a bound that needs no exponential, and a ring in the gap above the rate,
+/// at most 6% of the bound, leaves the regime as it is. `Pairwise` rates read both densities, the others one.
+template <std::size_t N, bool Pairwise>
+class TwoRegimeRates {
+ public:
+  TwoRegimeRates(const ShuffledGaussians<N>& gaussians, const Rates& rates, const Lanes& state)
+      : densities_(gaussians.densities()),
+        family_(rates.family),
+        scale_(rates.scale),
+        x_(state.rows[Lanes::position]) {}
 
   [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool /*itself*/) const {
     return rate(exp_chord(level(n, from)));
@@ -53,17 +53,23 @@ struct TwoRegimeRates {
     return hn::IfThenElse(hn::RebindMask(integers, stays), from, other(from));
   }
 
+ private:
   static HWY_INLINE Integer other(Integer regime) { return regime ^ hn::Set(integers, 1); }
 
   [[nodiscard]] HWY_INLINE Real level(std::size_t n, Integer from) const {
-    const Real to = At(table, position + n, other(from)).log_density();
-    if (family == RateFamily::density) return to;
-    return log_ratio(to, At(table, position + n, from).log_density());
+    const double* x = x_ + n;
+    const Real to = densities_.log_at(x, other(from));
+    return Pairwise ? log_ratio(to, densities_.log_at(x, from)) : to;
   }
 
   [[nodiscard]] HWY_INLINE Real rate(Real exp_level) const {
-    return all(scale) * (family == RateFamily::density ? exp_level : pairwise_rate(family, exp_level));
+    return all(scale_) * (Pairwise ? pairwise_rate(family_, exp_level) : exp_level);
   }
+
+  typename ShuffledGaussians<N>::Densities densities_;
+  RateFamily family_;
+  double scale_;
+  const double* x_;
 };
 
 /// Any number of regimes, from a table of the densities.

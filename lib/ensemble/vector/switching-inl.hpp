@@ -19,10 +19,10 @@ class VectorSwitching {
  public:
   enum class Way { gillespie, closed_form, lane_by_lane };
 
-  VectorSwitching(const Model& model, Stream block)
+  VectorSwitching(const Model& model, Stream block, Lanes& state)
       : method_(model.switch_method),
         regimes_(model.mixture.regimes()),
-        pool_(part_of(block, Part::switching), Law::uniform, 1, hazard_[0]) {}
+        pool_(part_of(block, Part::switching), Law::uniform, 1, state.rows[Lanes::hazard]) {}
 
   /// The scalar S takes, a lane at a time, what has no vector form or could need a great many jumps.
   [[nodiscard]] Way way(const VectorRates& rates, double t) const {
@@ -39,62 +39,46 @@ class VectorSwitching {
 
   /// The closed form is the same clock, run at rate c: at its first ring the regime is drawn from p, and that is all.
   template <RateRows R>
-  void operator()(const R& rates, Lanes& state, double t, bool closed_form) {
-    for (Worklist list = spend(rates, state, t, closed_form); !list.empty();) {
-      list = jump(rates, state, list, closed_form);
-    }
-  }
+  HWY_NOINLINE HWY_FLATTEN void operator()(const R& given, Lanes& state, double t, bool closed_form) {
+    // A copy, where that is cheap, stays in registers across the stores.
+    const std::conditional_t<std::is_trivially_copyable_v<R>, R, const R&> rates = given;
+    double* const hazards = state.rows[Lanes::hazard];
+    std::int64_t* const regimes = state.regime[0];
+    Pool::Cursor cursor(pool_);
 
- private:
-  template <RateRows R>
-  HWY_NOINLINE Worklist spend(const R& rates, const Lanes& state, double t, bool closed_form) {
-    const std::int64_t* regimes = state.regime[0];
-    double* hazards = hazard_[0];
-    double* exit_rates = exit_rate_[0];
-    return Worklist::collect(state.count, [=, &rates](std::size_t n) HWY_ATTR {
+    const auto spend = [&](std::size_t n) HWY_ATTR {
       const Real exit_rate = rates.total(n, hn::Load(integers, regimes + n), closed_form);
       const Real hazard = hn::NegMulAdd(exit_rate, all(t), load(hazards + n));
-      store(exit_rate, exit_rates + n);
       store(hazard, hazards + n);
       return hazard < all(0);
-    });
-  }
-
-  // A lane's overdraft, over its exit rate, is the time left after its jump. It spends that at its new rate.
-  template <RateRows R>
-  HWY_NOINLINE Worklist jump(const R& rates, Lanes& state, Worklist list, bool closed_form) {
-    Pool::Cursor cursor(pool_);
-    std::int64_t* regimes = state.regime[0];
-    double* hazards = hazard_[0];
-    double* exit_rates = exit_rate_[0];
-    return list.filter([&](std::size_t n) HWY_ATTR {
+    };
+    // A lane's overdraft, over its exit rate, is the time left after its jump. It spends that at its new rate.
+    const auto jump = [&](std::size_t n) HWY_ATTR {
       const Real hazard = load(hazards + n);
-      const Real exit_rate = load(exit_rates + n);
       const Mask due = hazard < all(0);
       const Expander expand(due);
-      const double* variates = cursor.take(expand.count());
+      const double* variates = cursor.take(hn::CountTrue(reals, due));
+      const Real u = hn::IfThenElseZero(due, expand(variates + stride));
+
       const Integer from = hn::Load(integers, regimes + n);
-      const Integer chosen = rates.destination(n, from, closed_form, expand(variates + stride), exit_rate);
+      const Real exit_rate = rates.total(n, from, closed_form);
+      const Integer chosen = rates.destination(n, from, closed_form, u, exit_rate);
       const Integer to = hn::IfThenElse(hn::RebindMask(integers, due), chosen, from);
       hn::Store(to, integers, regimes + n);
 
       Real renewed = expand(variates);
-      if (!closed_form) {
-        const Real new_rate = rates.total(n, to, false);
-        renewed = hn::MulAdd(hazard / exit_rate, new_rate, renewed);
-        store(new_rate, exit_rates + n);
-      }
+      if (!closed_form) renewed = hn::MulAdd(hazard / exit_rate, rates.total(n, to, false), renewed);
       const Real next_hazard = hn::IfThenElse(due, renewed, hazard);
       store(next_hazard, hazards + n);
       return next_hazard < all(0);
-    });
+    };
+    Worklist(state.count, spend).drain(jump);
   }
 
+ private:
   SwitchMethod method_;
   std::size_t regimes_;
-  Rows<double> hazard_;
-  Rows<double> exit_rate_;
-  Pool pool_;
+  Pool pool_;  // the next hazard, then the uniform that picks the destination
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

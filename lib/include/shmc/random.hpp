@@ -9,7 +9,7 @@
 namespace shmc {
 
 /// Names a random stream. The fields are separate words of Philox's key and counter, so two streams that differ in
-/// any field never overlap.
+/// any field do not overlap in their first 2⁴⁹ words.
 struct Stream {
   std::uint64_t seed = 1;
   std::uint64_t index = 0;  ///< a block of trajectories, or a chain

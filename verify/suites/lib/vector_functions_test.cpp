@@ -32,7 +32,7 @@ void check_elementary() {
     EXPECT_GE(hn::GetLane(exp_chord(all(x))), exp) << x;
     EXPECT_LE(hn::GetLane(exp_chord(all(x))) * chord_squeeze, exp) << x;
     for (const double y : {u, std::exp2(-53 * u), 1 - std::exp2(-53 * u)}) {
-      expect_close(minus_log(all(y)), -std::log(static_cast<long double>(y)), y);
+      expect_close(minus_log(reduce(all(y))), -std::log(static_cast<long double>(y)), y);
     }
     expect_close(cos_sin(all(theta)).cos, std::cos(static_cast<long double>(theta)), theta);
     expect_close(cos_sin(all(theta)).sin, std::sin(static_cast<long double>(theta)), theta);
