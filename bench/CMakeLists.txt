@@ -13,3 +13,7 @@ set_source_files_properties(floor.cpp PROPERTIES COMPILE_OPTIONS -O3)
 # scaling.cpp measures the real program.
 add_dependencies(shmc_bench shmc)
 target_compile_definitions(shmc_bench PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>")
+
+add_executable(shmc_sebes peers/sebes.cpp)
+shmc_configure(shmc_sebes)
+target_link_libraries(shmc_sebes PRIVATE shmc::shmc)

@@ -51,6 +51,13 @@ def run_shmc(mixture: Mixture, **flags: object) -> Run:
     return Run(row["bias"], row["error"], seconds)
 
 
+def run_library(mixture: Mixture, h: float, steps: int, trajectories: int, seed: int) -> Run:
+    """SEBES on the paper's model, which `sebes.cpp` holds, on one thread."""
+    command = [str(word) for word in (ROOT / "build" / "bench" / "shmc_sebes", h, steps, trajectories, seed)]
+    mean, error, seconds = map(float, subprocess.check_output(command).split())
+    return Run(mean - mixture.mean_squared_norm, error, seconds)
+
+
 def write_csv(path: Path, table: Table) -> None:
     with path.open("w", newline="") as file:
         writer = csv.DictWriter(file, list(table[0]), lineterminator="\n")

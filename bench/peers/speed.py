@@ -9,14 +9,14 @@ from statistics import NormalDist, fmean
 import numpy as np
 import sebes_jax
 import sebes_numba
-from measure import PAPER_MODEL, Run, markdown, processor, run_peer, run_shmc, write_csv
+from measure import PAPER_MODEL, Run, markdown, processor, run_library, run_peer, run_shmc, write_csv
 from mixture import Mixture, read_mixture
 
 TIME = 200
 # By h. From a Hermite-Galerkin solution, good to 1e-6; `shmc bias --method spectral --time 200` gives them too.
 EXACT_BIAS = {0.9: -0.230325, 0.57: -0.092901}
-# In one round: about two seconds of each tool.
-TRAJECTORIES = {"shmc": 2**18, "Numba": 2**16, "JAX": 2**15}
+# In one round: under a second of each tool.
+TRAJECTORIES = {"shmc": 2**17, "Numba": 2**15, "shmc bias": 2**17, "JAX": 2**13}
 # In standard errors, for a false alarm in 1e-6 of runs, by the normal approximation and Bonferroni.
 TOLERANCE = -NormalDist().inv_cdf(1e-6 / (2 * len(EXACT_BIAS) * len(TRAJECTORIES)))
 
@@ -59,7 +59,7 @@ def compare(tools: dict[str, Tool], h: float, seeds: range) -> list[dict[str, st
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/peers/run speed", description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("results"), help="folder for peers.md and peers.csv")
-    parser.add_argument("--rounds", type=int, default=5, help="of about 15 seconds each")
+    parser.add_argument("--rounds", type=int, default=15, help="of about 5 seconds each")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     if arguments.rounds < 1:
@@ -68,8 +68,9 @@ def main() -> int:
 
     mixture = read_mixture(PAPER_MODEL)
     tools: dict[str, Tool] = {
-        "shmc": lambda h, count, seed: run_shmc(mixture, scheme="SEBES", h=h, time=TIME, trajectories=count, seed=seed),
+        "shmc": lambda h, count, seed: run_library(mixture, h, int(TIME / h), count, seed),
         "Numba": peer(mixture, sebes_numba.compile_sebes(mixture)),
+        "shmc bias": lambda h, count, seed: run_shmc(mixture, h=h, time=TIME, trajectories=count, seed=seed),
         "JAX": peer(mixture, sebes_jax.compile_sebes(mixture)),
     }
     seeds = range(arguments.seed * arguments.rounds, (arguments.seed + 1) * arguments.rounds)
