@@ -115,8 +115,9 @@ class Worklist {
   /// Lists each vector, by its first lane n, for which visit(n) has a lane set.
   template <std::invocable<std::size_t> Visit>
   HWY_INLINE Worklist(std::size_t lane_count, Visit visit) {
+    const std::size_t units = lane_count / unit;
 #pragma GCC unroll 2
-    for (std::size_t index = 0; index < lane_count / unit; ++index) update(index, visit);
+    for (std::size_t index = 0; index < units; ++index) update(index, visit);
   }
 
   /// Visits the listed vectors, each of which stays listed in the same way, until none is left.

@@ -114,6 +114,7 @@ class Pool {
  private:
   // A row is its last `widest` old variates, then a new batch.
   static constexpr std::size_t length = widest + VectorRandom::batch;
+
   [[gnu::cold]] HWY_NOINLINE const double* refill(const double* next) {
     for (std::size_t row = 0; row < height_; ++row) {
       std::copy_n(rows_[row] + VectorRandom::batch, widest, rows_[row]);
