@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "shmc/model/word.hpp"
 #include "shmc/shmc.hpp"
 
 namespace shmc::bench {
@@ -35,8 +36,7 @@ inline Model mixed_model(std::size_t dimension, std::size_t regimes) {
 }
 
 inline const std::vector<std::string>& scheme_names() {
-  static const std::vector<std::string> names{"SEBES", "SBEBS", "BESEB", "BSESB",   "ESBSE",
-                                              "EBSBE", "EBE",   "BEB",   "langevin"};
+  static const std::vector<std::string> names(standard_words.begin(), standard_words.end());
   return names;
 }
 

@@ -4,7 +4,8 @@ function(shmc_configure target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   # No contraction: a fused multiply-add appears only where the code asks for one, so digits do not follow the compiler.
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -ffp-contract=off
+  # A switch that misses a case of its enum never compiles.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror=switch -ffp-contract=off
                                            $<$<BOOL:${SHMC_WERROR}>:-Werror>)
 endfunction()
 

@@ -3,7 +3,7 @@ find_package(hwy 1.0.3 REQUIRED)
 find_package(Threads REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS model/*.cpp random/*.cpp substep/*.cpp scheme/*.cpp ensemble/*.cpp)
 add_library(shmc_lib STATIC ${sources})
 add_library(shmc::shmc ALIAS shmc_lib)
 shmc_configure(shmc_lib)

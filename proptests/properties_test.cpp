@@ -8,8 +8,8 @@
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/oracle/reference_model.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 namespace shmc::test {
 namespace {

@@ -12,6 +12,7 @@ MAY_INCLUDE = {
     "proptests": {"proptests", "verify", "lib"},
     "bench": {"bench", "verify", "lib"},
 }
+TEST_SUPPORT = "verify/tests/support/"
 ORACLES = ("verify/oracle", "verify/include/shmc/verify/oracle")
 OPEN_TO_ORACLES = ("lib/include/shmc/model/", "lib/include/shmc/error.hpp")
 
@@ -20,6 +21,8 @@ def violations(root: Path, files: Iterable[Path]) -> Iterator[str]:
     for file in files:
         layer = file.parts[0]
         for header in included_by(root, file):
+            if "tests" in file.parts and header.as_posix().startswith(TEST_SUPPORT):
+                continue
             if layer in MAY_INCLUDE and header.parts[0] not in MAY_INCLUDE[layer]:
                 yield f"{file}: {layer} may not include {header}"
         if file.as_posix().startswith(ORACLES):

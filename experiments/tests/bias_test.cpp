@@ -3,7 +3,7 @@
 
 #include "experiments/bias/advice.hpp"
 #include "experiments/tests/support/checks.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

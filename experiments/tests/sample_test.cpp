@@ -5,7 +5,7 @@
 #include "experiments/sample/diagnostics.hpp"
 #include "experiments/tests/support/checks.hpp"
 #include "shmc/scheme/chain.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

@@ -1,4 +1,4 @@
-// The reference values were computed independently of this project; see verify/suites/spectral.
+// The reference values were computed independently of this project; see verify/tests/spectral.
 
 #include <gmock/gmock.h>
 

@@ -3,7 +3,7 @@
 
 #include "experiments/tests/support/formats.hpp"
 #include "experiments/tests/support/program.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
-#include "lib/ensemble/threads.hpp"
 #include "lib/require.hpp"
+#include "shmc/ensemble/threads.hpp"
 #include "shmc/scheme/chain.hpp"
 
 namespace shmc {
@@ -97,7 +97,7 @@ Tally Ensemble::run_block(std::uint64_t index) const {
 std::vector<Tally> Ensemble::run_blocks(std::uint64_t first, std::uint64_t count, unsigned threads) const {
   require(first <= blocks() && count <= blocks() - first, "the ensemble has only ", blocks(), " blocks");
   std::vector<Tally> tallies(count);
-  detail::parallel_for(count, threads, [&](std::uint64_t i) { tallies[i] = run_block(first + i); });
+  parallel_for(count, threads, [&](std::uint64_t i) { tallies[i] = run_block(first + i); });
   return tallies;
 }
 
@@ -108,7 +108,7 @@ Tally Ensemble::run(unsigned threads, const std::function<void(double)>& progres
   constexpr std::chrono::milliseconds short_round(200);
   constexpr std::uint64_t longest_round = 1U << 16U;
   Tally total;
-  std::uint64_t round = detail::thread_count(threads);
+  std::uint64_t round = thread_count(threads);
   for (std::uint64_t done = 0; done < blocks();) {
     const auto began = Clock::now();
     const std::uint64_t count = std::min(round, blocks() - done);

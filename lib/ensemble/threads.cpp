@@ -1,4 +1,4 @@
-#include "lib/ensemble/threads.hpp"
+#include "shmc/ensemble/threads.hpp"
 
 #ifdef __linux__
 #include <sched.h>
@@ -11,7 +11,7 @@
 #include <thread>
 #include <vector>
 
-namespace shmc::detail {
+namespace shmc {
 
 unsigned thread_count(unsigned threads) {
   if (threads > 0) return threads;
@@ -48,4 +48,4 @@ void parallel_for(std::uint64_t count, unsigned threads, const std::function<voi
   if (failure) std::rethrow_exception(failure);
 }
 
-}  // namespace shmc::detail
+}  // namespace shmc

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <cstdint>
-#include <functional>
+// Only forwards: include the public header instead.
+#include "shmc/ensemble/threads.hpp"
 
 namespace shmc::detail {
 
-/// `threads`, or for 0 the number of cores that this process may use.
-unsigned thread_count(unsigned threads);
-
-/// Calls `task` for 0, ..., count - 1, on this thread and others. If tasks throw, rethrows from the lowest of them.
-void parallel_for(std::uint64_t count, unsigned threads, const std::function<void(std::uint64_t)>& task);
+using shmc::parallel_for;
+using shmc::thread_count;
 
 }  // namespace shmc::detail

@@ -9,14 +9,24 @@ namespace shmc {
 
 using detail::require;
 
-std::string_view name(SwitchMethod method) {
+namespace {
+
+constexpr std::string_view spelling(SwitchMethod method) {
   switch (method) {
     case SwitchMethod::automatic: return "auto";
     case SwitchMethod::uniformization: return "uniformization";
     case SwitchMethod::gillespie: return "gillespie";
     case SwitchMethod::closed_form: return "closed-form";
   }
-  detail::refuse("unknown switching method");
+  return {};
+}
+static_assert(spelling(static_cast<SwitchMethod>(switch_methods.size())).empty(), "`switch_methods` lacks a method");
+
+}  // namespace
+
+std::string_view name(SwitchMethod method) {
+  require(!spelling(method).empty(), "unknown switching method");
+  return spelling(method);
 }
 
 void detail::require_fits(const State& state, const Mixture& mixture) {
@@ -35,7 +45,7 @@ void validate(const Model& model) {
 
   const Rates& rates = model.rates;
   detail::require_scale(rates.scale);
-  const bool pairwise = !rates.custom && (rates.family == RateFamily::barker || rates.family == RateFamily::metropolis);
+  const bool pairwise = !rates.custom && !traits(rates.family).by_destination;
   require(model.switch_method != SwitchMethod::closed_form || !pairwise || model.mixture.regimes() <= 2,
           "the closed form needs q_ij = c p_j, which ", name(rates.family),
           " rates on more than two regimes are not: use auto, gillespie or uniformization");

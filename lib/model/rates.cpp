@@ -22,17 +22,32 @@ void exponentiate_densities(Vector& logs, double log_scale) {
   for (double& value : logs) value = std::isnan(value + shift) ? 0 : std::exp(value + shift);
 }
 
+struct Family {
+  std::string_view name;
+  RateTraits traits;
+};
+
+constexpr Family look_up(RateFamily family) {
+  switch (family) {
+    case RateFamily::gibbs: return {"gibbs", {.by_destination = true, .smooth = true, .bounded = true}};
+    case RateFamily::density: return {"density", {.by_destination = true, .smooth = true, .bounded = false}};
+    case RateFamily::barker: return {"barker", {.by_destination = false, .smooth = true, .bounded = true}};
+    case RateFamily::metropolis: return {"metropolis", {.by_destination = false, .smooth = false, .bounded = true}};
+  }
+  return {};
+}
+static_assert(look_up(static_cast<RateFamily>(rate_families.size())).name.empty(), "`rate_families` lacks a family");
+
+Family known(RateFamily family) {
+  detail::require(!look_up(family).name.empty(), "unknown rate family");
+  return look_up(family);
+}
+
 }  // namespace
 
-std::string_view name(RateFamily family) {
-  switch (family) {
-    case RateFamily::gibbs: return "gibbs";
-    case RateFamily::density: return "density";
-    case RateFamily::barker: return "barker";
-    case RateFamily::metropolis: return "metropolis";
-  }
-  detail::refuse("unknown rate family");
-}
+std::string_view name(RateFamily family) { return known(family).name; }
+
+RateTraits traits(RateFamily family) { return known(family).traits; }
 
 Generator::Generator(Matrix rates) : regimes_(rates.rows()), table_(std::move(rates)) {
   detail::require(regimes_ > 0 && table_.columns() == regimes_, "a generator must be a square matrix");
@@ -53,17 +68,21 @@ void Generator::assign(const Mixture& mixture, const Rates& rates, std::span<con
 
   if (rates.custom) {
     tabulate(rates.custom, x);
-    find_destination_rates();
-  } else if (family_ == RateFamily::gibbs) {
-    destination_rates_ = log_densities_;
-    detail::normalise_logs(destination_rates_);
-    for (double& share : destination_rates_) share *= scale_;
-  } else if (family_ == RateFamily::density) {
-    destination_rates_ = log_densities_;
-    exponentiate_densities(destination_rates_, std::log(scale_));
-  } else {
-    find_destination_rates();
+    return find_destination_rates();
   }
+  switch (family_) {
+    case RateFamily::gibbs:
+      destination_rates_ = log_densities_;
+      detail::normalise_logs(destination_rates_);
+      for (double& share : destination_rates_) share *= scale_;
+      return;
+    case RateFamily::density:
+      destination_rates_ = log_densities_;
+      return exponentiate_densities(destination_rates_, std::log(scale_));
+    case RateFamily::barker:
+    case RateFamily::metropolis: return find_destination_rates();
+  }
+  detail::refuse("unknown rate family");
 }
 
 // A trajectory that has blown up has no density left. It stays in its regime, to be counted as diverged.
@@ -90,11 +109,14 @@ void Generator::find_destination_rates() {
 double Generator::rate(std::size_t from, std::size_t to) const {
   if (from == to) return 0;
   if (table_.rows() > 0) return table_(from, to);
-  if (family_ == RateFamily::gibbs || family_ == RateFamily::density) return destination_rates_[to];
-  const double log_ratio = log_densities_[to] - log_densities_[from];
-  if (std::isnan(log_ratio)) return 0;
-  if (family_ == RateFamily::barker) return scale_ / (1 + std::exp(-log_ratio));
-  return scale_ * std::exp(std::min(log_ratio, 0.0));
+  const double log_ratio = log_densities_[to] - log_densities_[from];  // NaN if neither has any density left
+  switch (family_) {
+    case RateFamily::gibbs:
+    case RateFamily::density: return destination_rates_[to];
+    case RateFamily::barker: return std::isnan(log_ratio) ? 0 : scale_ / (1 + std::exp(-log_ratio));
+    case RateFamily::metropolis: return std::isnan(log_ratio) ? 0 : scale_ * std::exp(std::min(log_ratio, 0.0));
+  }
+  detail::refuse("unknown rate family");
 }
 
 double Generator::exit_rate(std::size_t from) const {

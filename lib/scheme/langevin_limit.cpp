@@ -49,8 +49,8 @@ double largest_langevin_step(const Model& model) {
   const std::size_t m = model.mixture.regimes();
   if (m == 1 || model.rates.custom) return std::numeric_limits<double>::infinity();
   // The bounded families approach their bounds in the tails, where one component is negligible beside the others.
-  if (model.rates.family == RateFamily::gibbs) return 1 / model.rates.scale;
-  if (model.rates.family != RateFamily::density) return 1 / (model.rates.scale * static_cast<double>(m - 1));
+  const RateTraits family = traits(model.rates.family);
+  if (family.bounded) return 1 / (model.rates.scale * static_cast<double>(family.by_destination ? 1 : m - 1));
   double highest = 0;
   for (std::size_t i = 0; i < m; ++i) {
     highest = std::max(highest, climb_exit_rate(model, model.mixture.potential(i).centre()));

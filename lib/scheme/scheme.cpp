@@ -1,6 +1,5 @@
 #include "shmc/scheme/scheme.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -16,25 +15,6 @@ void require_step(double h) {
 }
 
 }  // namespace
-
-Scheme::Scheme(std::string_view word) : name_(word) {
-  constexpr std::size_t longest = 1000;
-  require(word.size() <= longest, "a scheme has at most ", longest, " letters, not ", word.size());
-  for (char& letter : name_) letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
-  if (name_ == "LANGEVIN") {
-    name_ = "langevin";
-    return;
-  }
-  require(name_.find_first_not_of("EBS") == std::string::npos, "the scheme '", word,
-          "' is neither 'langevin' nor a word of the letters E, B and S, such as SEBES");
-  require(std::equal(name_.begin(), name_.end(), name_.rbegin()), "the scheme '", word,
-          "' is not a palindrome, which second order needs");
-  require(name_.find('E') != std::string::npos && name_.find('B') != std::string::npos, "the scheme '", word,
-          "' needs both E and B");
-  for (const char letter : name_) {
-    stages_.push_back({static_cast<Substep>(letter), 1 / static_cast<double>(std::ranges::count(name_, letter))});
-  }
-}
 
 std::uint64_t step_count(double time, double h) {
   require_step(h);

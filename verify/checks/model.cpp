@@ -22,7 +22,7 @@ class Survey {
     for (const std::string& path : available_paths()) {
       if (path == "scalar" || resolve_path(model) != "scalar") paths_.push_back(library_sampler(path));
     }
-    for (const char* word : {"SEBES", "SBEBS", "BESEB", "BSESB", "ESBSE", "EBSBE", "EBE", "BEB", "langevin"}) {
+    for (const char* word : standard_words) {
       schemes_.emplace_back(word);
     }
     // A step costs about m d² for the rates, beside a fixed part.
@@ -157,8 +157,7 @@ class Survey {
   void switching() {
     const bool factorised =
         !Generator(model_.mixture, model_.rates, starting_state(model_).position).destination_rates().empty();
-    for (const SwitchMethod method :
-         {SwitchMethod::automatic, SwitchMethod::uniformization, SwitchMethod::gillespie, SwitchMethod::closed_form}) {
+    for (const SwitchMethod method : switch_methods) {
       const Heading heading{"switching", std::string(name(method)), switching_claim(method)};
       if (method == SwitchMethod::closed_form && !factorised) {
         add(heading.verdict(Outcome::not_applicable, "these rates are not of the form c p_j"));

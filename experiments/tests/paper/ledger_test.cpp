@@ -9,7 +9,7 @@
 #include "experiments/tests/support/checks.hpp"
 #include "experiments/tests/support/formats.hpp"
 #include "shmc/verify/checks.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "experiments/embedded.hpp"
 #include "experiments/paper/printed.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

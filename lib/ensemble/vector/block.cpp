@@ -48,7 +48,7 @@ class VectorBlock final : public Block {
     const bool closed_form = way == VectorSwitching::Way::closed_form;
     if constexpr (unrolled) {
       if (model_.mixture.regimes() == 2 && !closed_form) {
-        if (model_.rates.family == RateFamily::density) {
+        if (!pairwise_on_two_regimes(model_.rates.family)) {
           return switching_(TwoRegimeRates<D::value, false>(shuffled_, model_.rates, lanes_), lanes_, t, false);
         }
         return switching_(TwoRegimeRates<D::value, true>(shuffled_, model_.rates, lanes_), lanes_, t, false);
@@ -71,15 +71,11 @@ class VectorBlock final : public Block {
     }
   }
 
-  // A palindrome ends with the letter that it begins with, and exact flows compose: between steps the two run as one.
   void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
-    const std::vector<Stage>& stages = scheme.stages();
-    for (std::uint64_t n = 0; n < steps; ++n) {
-      if (scheme.is_langevin()) langevin(h);
-      for (std::size_t i = n == 0 ? 0 : 1; i < stages.size(); ++i) {
-        const bool joins_next_step = i + 1 == stages.size() && n + 1 < steps;
-        apply(*this, stages[i].substep, stages[i].fraction * h * (joins_next_step ? 2 : 1));
-      }
+    if (scheme.is_langevin()) {
+      for (std::uint64_t n = 0; n < steps; ++n) langevin(h);
+    } else {
+      scheme.for_each_merged_stage(steps, [&](Stage stage) { apply(*this, stage.substep, stage.fraction * h); });
     }
   }
 

@@ -8,6 +8,7 @@
 
 #include "lib/ensemble/vector/elementary-inl.hpp"
 #include "lib/ensemble/vector/gaussians-inl.hpp"
+#include "lib/require.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
@@ -21,9 +22,41 @@ concept RateRows = requires(const T& rows, std::size_t n, Integer from, bool its
   { rows.destination(n, from, itself, u, total) } -> std::same_as<Integer>;
 };
 
-/// Metropolis's rate from ρ_j / ρ_i, or Barker's, which on two regimes is also Gibbs's.
+// What the kernel knows of each family is in the three functions below and in `VectorRates::update`.
+
+/// Whether, on two regimes, the rate is a function of ρ_j / ρ_i. Otherwise it is ρ_j.
+inline bool pairwise_on_two_regimes(RateFamily family) {
+  switch (family) {
+    case RateFamily::density: return false;
+    case RateFamily::gibbs:
+    case RateFamily::barker:
+    case RateFamily::metropolis: break;
+  }
+  return true;
+}
+
+/// That function. Thinning needs it to rise with the ratio, and at most in proportion.
 HWY_INLINE Real pairwise_rate(RateFamily family, Real ratio) {
-  return family == RateFamily::metropolis ? hn::Min(ratio, all(1)) : ratio / (all(1) + ratio);
+  switch (family) {
+    case RateFamily::metropolis: return hn::Min(ratio, all(1));
+    case RateFamily::density:  // has none
+    case RateFamily::gibbs:
+    case RateFamily::barker: break;
+  }
+  return ratio / (all(1) + ratio);
+}
+
+/// No exit rate exceeds this before scaling. Infinity leaves a family to the scalar S, a lane at a time.
+inline double unscaled_exit_bound(RateFamily family, const Mixture& mixture) {
+  double sum_of_peaks = 0;
+  for (const Component& component : mixture.components()) sum_of_peaks += std::exp(component.log_weight);
+  switch (family) {
+    case RateFamily::gibbs: return 1;
+    case RateFamily::density: return sum_of_peaks;
+    case RateFamily::barker:
+    case RateFamily::metropolis: return static_cast<double>(mixture.regimes() - 1);
+  }
+  refuse("unknown rate family");
 }
 
 /// log(ρ_j / ρ_i), cut off where both pairwise rates are 1 to rounding.
@@ -76,12 +109,12 @@ class TwoRegimeRates {
 class VectorRates {
  public:
   explicit VectorRates(const Model& model)
-      : regimes_(model.mixture.regimes()), family_(model.rates.family), scale_(model.rates.scale), levels_(regimes_) {
-    double sum_of_bounds = family_ == RateFamily::gibbs ? 1 : static_cast<double>(regimes_ - 1);
-    if (family_ == RateFamily::density) {
-      sum_of_bounds = 0;
-      for (const Component& component : model.mixture.components()) sum_of_bounds += std::exp(component.log_weight);
-    }
+      : regimes_(model.mixture.regimes()),
+        family_(model.rates.family),
+        by_destination_(traits(family_).by_destination),
+        scale_(model.rates.scale),
+        levels_(regimes_) {
+    const double sum_of_bounds = unscaled_exit_bound(family_, model.mixture);
     bound_ = scale_ * sum_of_bounds;
     usable_ = !model.rates.custom && std::max({scale_, sum_of_bounds, bound_}) < 1e100;
   }
@@ -91,15 +124,19 @@ class VectorRates {
   /// No exit rate exceeds this.
   [[nodiscard]] double bound() const { return bound_; }
   /// Whether q_ij = c p_j.
-  [[nodiscard]] bool by_destination() const { return family_ == RateFamily::gibbs || family_ == RateFamily::density; }
+  [[nodiscard]] bool by_destination() const { return by_destination_; }
 
   /// Evaluates every density once at each lane's position.
   template <Dimension D>
   void update(const TiledGaussians<D>& gaussians, const Lanes& state) {
     const std::size_t count = state.count;
     for (std::size_t j = 0; j < regimes_; ++j) gaussians.log_density(state, j, levels_[j]);
-    if (family_ == RateFamily::density) exponentiate(count);
-    if (family_ == RateFamily::gibbs) normalise(count);
+    switch (family_) {
+      case RateFamily::gibbs: return normalise(count);
+      case RateFamily::density: return exponentiate(count);
+      case RateFamily::barker:
+      case RateFamily::metropolis: return;  // `rate` works from the logarithms
+    }
   }
 
   [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool itself) const {
@@ -164,6 +201,7 @@ class VectorRates {
 
   std::size_t regimes_;
   RateFamily family_;
+  bool by_destination_;
   double scale_;
   double bound_ = 0;
   bool usable_ = false;

@@ -28,13 +28,16 @@ class VectorSwitching {
   [[nodiscard]] Way way(const VectorRates& rates, double t) const {
     constexpr double few_jumps = 2;
     const double jumps = rates.bound() * t;
-    const bool automatic = method_ == SwitchMethod::automatic;
     if (!rates.usable()) return Way::lane_by_lane;
-    if (rates.by_destination() && (method_ == SwitchMethod::closed_form || (automatic && jumps > few_jumps))) {
-      return Way::closed_form;
+    switch (method_) {
+      case SwitchMethod::automatic:
+        if (rates.by_destination() && jumps > few_jumps) return Way::closed_form;
+        return jumps <= jumps_worth_an_exponential(regimes_) ? Way::gillespie : Way::lane_by_lane;
+      case SwitchMethod::gillespie: return jumps <= max_events ? Way::gillespie : Way::lane_by_lane;
+      case SwitchMethod::closed_form: return rates.by_destination() ? Way::closed_form : Way::lane_by_lane;
+      case SwitchMethod::uniformization: break;
     }
-    if (automatic && jumps <= jumps_worth_an_exponential(regimes_)) return Way::gillespie;
-    return method_ == SwitchMethod::gillespie && jumps <= max_events ? Way::gillespie : Way::lane_by_lane;
+    return Way::lane_by_lane;
   }
 
   /// The closed form is the same clock, run at rate c: at its first ring the regime is drawn from p, and that is all.

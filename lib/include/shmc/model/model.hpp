@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <numbers>
 #include <string_view>
 
@@ -22,6 +23,10 @@ struct Refreshment {
 
 /// How S samples exp(tQ). All give the same law.
 enum class SwitchMethod { automatic, uniformization, gillespie, closed_form };
+
+/// Every method.
+inline constexpr std::array switch_methods{SwitchMethod::automatic, SwitchMethod::uniformization,
+                                           SwitchMethod::gillespie, SwitchMethod::closed_form};
 
 /// "auto", "uniformization", "gillespie" or "closed-form".
 std::string_view name(SwitchMethod method);

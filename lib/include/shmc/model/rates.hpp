@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <span>
 #include <string_view>
@@ -8,6 +9,7 @@
 
 namespace shmc {
 
+/// The named forms of the rate q_ij(x) from regime i to regime j.
 enum class RateFamily {
   gibbs,       ///< q_ij = ρ_j / Σρ
   density,     ///< q_ij = ρ_j
@@ -15,7 +17,21 @@ enum class RateFamily {
   metropolis,  ///< q_ij = min(1, ρ_j / ρ_i)
 };
 
+/// Every family.
+inline constexpr std::array rate_families{RateFamily::gibbs, RateFamily::density, RateFamily::barker,
+                                          RateFamily::metropolis};
+
+/// As a model file spells it.
 std::string_view name(RateFamily family);
+
+/// What holds for a family's rates on every mixture.
+struct RateTraits {
+  bool by_destination;  ///< q_ij depends on j alone, so S has a closed form
+  bool smooth;          ///< q_ij is as smooth in x as the potentials are
+  bool bounded;         ///< q_ij ≤ 1 before scaling, and if `by_destination` then Σ_j q_ij ≤ 1 too
+};
+
+RateTraits traits(RateFamily family);
 
 /// Gives q_ij(x) for i = `from` ≠ j = `to`, from x and every log ρ(x; k). Threads call it concurrently.
 using RateFunction = std::function<double(std::span<const double> x, std::span<const double> log_densities,

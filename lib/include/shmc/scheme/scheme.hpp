@@ -7,32 +7,9 @@
 
 #include "shmc/error.hpp"
 #include "shmc/model/model.hpp"
+#include "shmc/model/word.hpp"
 
 namespace shmc {
-
-enum class Substep : char { flight = 'E', kick = 'B', switching = 'S' };
-
-struct Stage {
-  Substep substep;
-  double fraction;  ///< of h: one over the letter's count in the word
-};
-
-/// A palindrome over E, B and S that holds E and B, or "langevin". Case does not matter.
-class Scheme {
- public:
-  explicit Scheme(std::string_view word);
-
-  /// The word in capitals, or "langevin".
-  [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] bool is_langevin() const { return stages_.empty(); }
-  [[nodiscard]] bool switches() const { return is_langevin() || name_.find('S') != std::string::npos; }
-  /// Empty for Langevin.
-  [[nodiscard]] const std::vector<Stage>& stages() const { return stages_; }
-
- private:
-  std::string name_;
-  std::vector<Stage> stages_;
-};
 
 /// floor(time / h), where a quotient within rounding of a whole number counts as it: 0.3 / 0.1 is three steps.
 std::uint64_t step_count(double time, double h);

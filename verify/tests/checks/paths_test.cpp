@@ -2,8 +2,8 @@
 #include <numbers>
 
 #include "shmc/verify/checks.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 // The checks that judge a sampler, on the scalar path and on every vector path of this processor. The dimensions and
 // the numbers of regimes straddle those for which the vector kernel has code of its own.
@@ -15,8 +15,7 @@ using test::lopsided_model;
 using test::passes;
 using test::Shares;
 
-constexpr std::array families = {RateFamily::gibbs, RateFamily::density, RateFamily::barker, RateFamily::metropolis};
-constexpr std::array words = {"SEBES", "SBEBS", "BESEB", "BSESB", "ESBSE", "EBSBE", "EBE", "BEB"};
+constexpr auto words = std::span(standard_words).first<standard_words.size() - 1>();  // all but Langevin
 
 std::string about(const Model& model) {
   return "\nd = " + std::to_string(model.mixture.dimension()) + ", m = " + std::to_string(model.mixture.regimes()) +
@@ -78,7 +77,7 @@ TEST_P(OnPath, KickIsExact) {
 TEST_P(OnPath, AutomaticSwitchingIsExactFromMildToStiff) {
   Shares shares(36);
   std::size_t d = 0;
-  for (const RateFamily family : families) {
+  for (const RateFamily family : rate_families) {
     for (const std::size_t m : {2U, 3U, 9U}) {
       for (const double events : {0.6, 4.0, 45.0}) {
         const Model model = lopsided_model(d++ % 5 + 1, m, family);
@@ -92,7 +91,7 @@ TEST_P(OnPath, AutomaticSwitchingIsExactFromMildToStiff) {
 TEST_P(OnPath, EachSwitchingMethodIsExact) {
   Shares shares(24);
   for (const SwitchMethod method : {SwitchMethod::uniformization, SwitchMethod::gillespie, SwitchMethod::closed_form}) {
-    for (const RateFamily family : families) {
+    for (const RateFamily family : rate_families) {
       for (const std::size_t m : {2U, 4U}) {
         if (method == SwitchMethod::closed_form && m > 2 && family > RateFamily::density) continue;
         Model model = lopsided_model(2, m, family);
@@ -134,7 +133,7 @@ TEST_P(OnPath, SwitchingIsExactForDegenerateAndStiffGenerators) {
 TEST_P(OnPath, LangevinTakesEulersStep) {
   Shares shares(13);
   std::size_t d = 0;
-  for (const RateFamily family : families) {
+  for (const RateFamily family : rate_families) {
     for (const std::size_t m : {1U, 2U, 5U}) {
       const Model model = lopsided_model(d++ % 5 + 1, m, family);
       EXPECT_TRUE(passes(check_langevin_step(sampler, model, shares.next(25000)))) << about(model);
@@ -149,7 +148,7 @@ TEST_P(OnPath, WordsEndWhereTheyShould) {
   std::size_t turn = 0;
   for (const char* word : words) {
     for (const std::size_t m : {2U, 3U}) {
-      const Model model = lopsided_model(turn % 5 + 1, m, families[turn / 2 % 4]);
+      const Model model = lopsided_model(turn % 5 + 1, m, rate_families[turn / 2 % 4]);
       ++turn;
       EXPECT_TRUE(passes(check_scheme_endings(sampler, model, Scheme(word), shares.next(12000)))) << about(model);
     }
@@ -181,7 +180,7 @@ TEST(EveryPathSlow, SchemesHaveTheLiteralLaw) {
   Shares shares(words.size() + 1);
   std::size_t turn = 0;
   for (const char* word : words) {
-    const Model model = lopsided_model(turn % 3 + 1, turn % 2 + 2, families[turn % 4]);
+    const Model model = lopsided_model(turn % 3 + 1, turn % 2 + 2, rate_families[turn % 4]);
     ++turn;
     EXPECT_TRUE(passes(check_scheme_law(every_path(), model, Scheme(word), shares.next(20000)))) << about(model);
   }

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "verify/suites/lib/examples.hpp"
-#include "verify/suites/support.hpp"
+#include "lib/tests/examples.hpp"
+#include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {

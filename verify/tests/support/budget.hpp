@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
-#include <numbers>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -12,6 +11,7 @@
 
 #include "shmc/verify/budget.hpp"
 #include "shmc/verify/verdict.hpp"
+#include "verify/stats/distributions.hpp"
 
 // The one place where the false-alarm budget is split: 1e-6 for all of ctest, in equal shares to the suites below, and
 // a suite's share in equal shares to its tests. A test splits its own among its comparisons.
@@ -45,15 +45,7 @@ inline double level(double comparisons = 1) {
 }
 
 /// How many standard errors each of the running test's `comparisons` may stray, either way, if it is normal.
-inline double critical_z(double comparisons = 1) {
-  double low = 0;
-  double high = 40;
-  while (high - low > 1e-9) {
-    const double z = (low + high) / 2;
-    (std::erfc(z / std::numbers::sqrt2) > level(comparisons) ? low : high) = z;
-  }
-  return high;
-}
+inline double critical_z(double comparisons = 1) { return verify::normal_critical(level(comparisons)); }
 
 /// All of the running test's share, with streams of its own. Use `Budget::share` for more than one check.
 inline verify::Budget budget(std::uint64_t samples = verify::Budget{}.samples) {

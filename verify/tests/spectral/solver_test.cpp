@@ -8,8 +8,8 @@
 
 #include "shmc/scheme/scheme.hpp"
 #include "verify/checks/theorems/theorems.hpp"
-#include "verify/suites/spectral/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/solvable.hpp"
 
 namespace shmc::verify::spectral {
 namespace {

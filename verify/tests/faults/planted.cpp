@@ -1,11 +1,11 @@
-#include "verify/suites/faults/planted.hpp"
+#include "verify/tests/faults/planted.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "shmc/substep/flight.hpp"
-#include "verify/suites/models.hpp"
+#include "verify/tests/support/models.hpp"
 
 namespace shmc::test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "shmc/shmc.hpp"
 #include "shmc/verify/checks.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 // The checks of the scalar functions, of models, and of potentials that only the scalar path takes.
 

@@ -3,8 +3,8 @@
 
 #include "shmc/verify/checks.hpp"
 #include "verify/stats/distributions.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 // On correct code each comparison's p-value should be uniform, and a verdict's no smaller than uniform. This study runs
 // only on request, so it has a false-alarm rate of its own. docs/checks.md gives the command.

@@ -7,7 +7,7 @@
 
 #include "verify/checks/theorems/theorems.hpp"
 #include "verify/oracle/spectral/solver.hpp"
-#include "verify/suites/wells.hpp"
+#include "verify/tests/support/wells.hpp"
 
 namespace shmc::verify::spectral {
 namespace {

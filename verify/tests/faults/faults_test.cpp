@@ -3,9 +3,9 @@
 #include <map>
 #include <sstream>
 
-#include "verify/suites/faults/planted.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/faults/planted.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 namespace shmc::test {
 namespace {
@@ -257,7 +257,7 @@ std::string page() {
       "Each row is a wrong sampler, and the checks that ctest requires to reject it under any seed. The same checks "
       "pass\n"
       "that sampler without its fault. Other checks may reject it too. [checks.md](checks.md) describes them.\n\n"
-      "`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/suites/faults`.\n\n"
+      "`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/tests/faults`.\n\n"
       "| Part | Fault | Rejected by |\n|---|---|---|\n";
   for (const Row& row : rows()) {
     text += "| " + row.part + " | " + row.description + " | ";

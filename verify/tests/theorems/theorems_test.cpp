@@ -3,8 +3,8 @@
 #include <array>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/suites/spectral/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/solvable.hpp"
 
 namespace shmc::verify {
 namespace {

@@ -5,8 +5,8 @@
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/stats/comparisons.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/support.hpp"
+#include "verify/tests/support/budget.hpp"
+#include "verify/tests/support/models.hpp"
 
 // Inputs on which samplers are known to go wrong, each with its right result.
 

@@ -13,8 +13,8 @@
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
-#include "verify/suites/models.hpp"
-#include "verify/suites/wells.hpp"
+#include "verify/tests/support/models.hpp"
+#include "verify/tests/support/wells.hpp"
 
 // The judges, judged: each oracle and statistic against a second method or a value known in closed form.
 

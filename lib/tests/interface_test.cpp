@@ -1,6 +1,6 @@
 #include <limits>
 
-#include "verify/suites/lib/examples.hpp"
+#include "lib/tests/examples.hpp"
 
 namespace shmc::test {
 namespace {
@@ -14,6 +14,21 @@ TEST(Scheme, GivesEachLetterItsShareOfTheStep) {
   for (const Stage& stage : scheme.stages()) fractions.push_back(stage.fraction);
   EXPECT_THAT(fractions, testing::ElementsAre(0.5, 1.0 / 3, 0.5, 1.0 / 3, 0.5, 1.0 / 3, 0.5));
   EXPECT_TRUE(Scheme("Langevin").is_langevin());
+}
+
+TEST(Scheme, MergesTheStagesThatMeetBetweenSteps) {
+  const auto merged = [](const char* word, std::uint64_t steps) {
+    std::string text;
+    Scheme(word).for_each_merged_stage(steps, [&](Stage stage) {
+      text += static_cast<char>(stage.substep);
+      if (stage.fraction != 1) text += stage.fraction == 0.5 ? "½" : "?";
+    });
+    return text;
+  };
+  EXPECT_EQ(merged("SEBES", 0), "");
+  EXPECT_EQ(merged("SEBES", 1), "S½E½BE½S½");
+  EXPECT_EQ(merged("BEB", 3), "B½EBEBEB½");
+  EXPECT_EQ(merged("langevin", 2), "");
 }
 
 TEST(Scheme, RefusesWhatIsNoPalindromeOverItsLetters) {

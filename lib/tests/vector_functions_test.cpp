@@ -1,7 +1,7 @@
 #include "lib/ensemble/vector/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "verify/suites/lib/vector_functions_test.cpp"
+#define HWY_TARGET_INCLUDE "lib/tests/vector_functions_test.cpp"
 #include <gtest/gtest.h>
 #include <hwy/foreach_target.h>
 
