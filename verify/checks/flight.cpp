@@ -13,6 +13,13 @@ namespace {
 /// Bounds the moment ODEs' accumulated error, and the rounding of a flight, relative to a moment's size.
 constexpr double moment_error = 1e-9;
 
+/// Such as "x²v", for powers up to 4.
+std::string monomial_name(std::size_t x_power, std::size_t v_power) {
+  constexpr std::array xs{"", "x", "x²", "x³", "x⁴"};
+  constexpr std::array vs{"", "v", "v²", "v³", "v⁴"};
+  return std::string(xs.at(x_power)) + vs.at(v_power);
+}
+
 /// The sample moments of (u · (x - x₀) / t, u · v) / unit.
 class Projection {
  public:
@@ -34,8 +41,9 @@ class Projection {
     const Matrix exact = flight_moments(events, keep, noise, dot(direction_, velocity), 2 * order_);
     for (std::size_t a = 0; a <= order_; ++a) {
       for (std::size_t b = a == 0 ? 1 : 0; a + b <= order_; ++b) {
-        comparisons.mean(fmt::format("E[x^{} v^{}] along {} {}", a, b, name_, start), samples_[a][b], exact(a, b),
-                         moment_error * (1 + std::abs(exact(a, b))), exact(2 * a, 2 * b) - exact(a, b) * exact(a, b));
+        comparisons.mean(fmt::format("E[{}] along {} {}", monomial_name(a, b), name_, start), samples_[a][b],
+                         exact(a, b), moment_error * (1 + std::abs(exact(a, b))),
+                         exact(2 * a, 2 * b) - exact(a, b) * exact(a, b));
       }
     }
   }
@@ -43,7 +51,7 @@ class Projection {
   void compare_with_normal(Comparisons& comparisons) const {
     constexpr std::array<double, 9> exact = {1, 0, 1, 0, 3, 0, 15, 0, 105};
     for (std::size_t b = 1; b <= order_; ++b) {
-      comparisons.mean(fmt::format("E[v^{}] along {}", b, name_), samples_[0][b], exact[b], 0,
+      comparisons.mean(fmt::format("E[{}] along {}", monomial_name(0, b), name_), samples_[0][b], exact[b], 0,
                        exact[2 * b] - exact[b] * exact[b]);
     }
   }

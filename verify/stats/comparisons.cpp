@@ -171,7 +171,8 @@ void Comparisons::report_sampled(Verdict& verdict, const Budget& budget) const {
   }
   verdict.plot = {"comparison",
                   "error, in standard errors",
-                  {scores, level_line("upper limit", 0, size + 1, z), level_line("lower limit", 0, size + 1, -z)}};
+                  {scores, level_line("limits of the check", 0, size + 1, z), level_line("", 0, size + 1, -z)}};
+  for (const Entry& entry : sampled_) verdict.plot.names.push_back(entry.label);
 }
 
 void Comparisons::report_exact(Verdict& verdict) const {
@@ -194,6 +195,7 @@ void Comparisons::report_exact(Verdict& verdict) const {
                   {ratios, level_line("limit", 0, static_cast<double>(exact_.size() + 1), 1)},
                   false,
                   true};
+  for (const Entry& entry : exact_) verdict.plot.names.push_back(entry.label);
 }
 
 Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const {

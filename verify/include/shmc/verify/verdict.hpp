@@ -39,6 +39,7 @@ struct Plot {
   std::vector<Series> series{};  ///< empty if there is nothing to draw
   bool log_x = false;
   bool log_y = false;
+  std::vector<std::string> names{};  ///< of the points of the first series, if they are comparisons at x = 1, 2, ...
 };
 
 /// What a check found. If it made several comparisons, the figures are those of the one nearest to failing.
