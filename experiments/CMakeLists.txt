@@ -14,28 +14,30 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/paper.toml
 configure_file(embedded.cpp.in embedded.cpp @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(main\\.cpp|(examples|fuzz|tests)/)")
+list(FILTER sources EXCLUDE REGEX "^(command/main\\.cpp|examples/|fuzz/)|/tests/")
 add_library(shmc_experiments STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 shmc_configure(shmc_experiments)
+target_include_directories(shmc_experiments PUBLIC study/include io/include)
+target_compile_options(shmc_experiments PUBLIC "SHELL:-include ${CMAKE_CURRENT_SOURCE_DIR}/bridge.hpp")
 target_include_directories(shmc_experiments SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
 target_link_libraries(shmc_experiments
                       PUBLIC shmc::shmc shmc::verify fmt::fmt
                       PRIVATE Boost::iostreams CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json
                               Threads::Threads tomlplusplus::tomlplusplus)
 # These run for microseconds, and their headers take longest to optimise.
-set_source_files_properties(cli/command_line.cpp output/figure.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(command/command_line.cpp io/output/figure.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 if(SHMC_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
   if(MPI_CXX_FOUND)
     target_link_libraries(shmc_experiments PRIVATE MPI::MPI_CXX)
-    set_source_files_properties(runner/cluster.cpp PROPERTIES COMPILE_DEFINITIONS SHMC_HAS_MPI)
+    set_source_files_properties(command/runner/cluster.cpp PROPERTIES COMPILE_DEFINITIONS SHMC_HAS_MPI)
   endif()
   set(SHMC_HAS_MPI ${MPI_CXX_FOUND} PARENT_SCOPE)
 endif()
 
-add_executable(shmc main.cpp)
+add_executable(shmc command/main.cpp)
 shmc_configure(shmc)
 target_link_libraries(shmc PRIVATE shmc_experiments)
 set_target_properties(shmc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

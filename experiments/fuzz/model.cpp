@@ -1,7 +1,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "experiments/input/model_file.hpp"
+#include "shmc/io/model_file.hpp"
 
 /// Any bytes are either refused with an `InputError`, or give a valid model with finite weights.
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {

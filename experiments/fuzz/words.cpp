@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "experiments/analysis/quantity.hpp"
+#include "experiments/study/analysis/quantity.hpp"
 #include "shmc/error.hpp"
 #include "shmc/scheme/scheme.hpp"
 

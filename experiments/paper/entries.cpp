@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "experiments/verify/report.hpp"
+#include "experiments/io/verify/report.hpp"
 
 namespace shmc::app {
 

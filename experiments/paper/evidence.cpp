@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 
-#include "experiments/bias/spectral.hpp"
+#include "experiments/command/console.hpp"
 #include "experiments/embedded.hpp"
-#include "experiments/output/console.hpp"
 #include "experiments/paper/table_checks.hpp"
+#include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/model.hpp"
 #include "verify/checks/theorems/theorems.hpp"

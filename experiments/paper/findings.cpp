@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiments/bias/spectral.hpp"
 #include "experiments/paper/printed.hpp"
+#include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/order.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/checks/theorems/theorems.hpp"

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
+#include "experiments/io/verify/report.hpp"
 #include "experiments/paper/entries.hpp"
 #include "experiments/paper/evidence.hpp"
 #include "experiments/paper/findings.hpp"
 #include "experiments/paper/page.hpp"
 #include "experiments/paper/remarks.hpp"
-#include "experiments/verify/report.hpp"
 
 namespace shmc::app {
 namespace {

@@ -7,7 +7,7 @@
 #include <map>
 #include <utility>
 
-#include "experiments/verify/report.hpp"
+#include "experiments/io/verify/report.hpp"
 
 namespace shmc::app {
 namespace {

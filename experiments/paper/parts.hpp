@@ -4,11 +4,11 @@
 #include <optional>
 #include <string>
 
-#include "experiments/bias/study.hpp"
-#include "experiments/input/model_file.hpp"
-#include "experiments/output/folder.hpp"
-#include "experiments/output/table.hpp"
-#include "experiments/runner/runner.hpp"
+#include "experiments/command/runner/runner.hpp"
+#include "experiments/study/bias/study.hpp"
+#include "shmc/io/folder.hpp"
+#include "shmc/io/model_file.hpp"
+#include "shmc/io/table.hpp"
 
 namespace shmc::app {
 

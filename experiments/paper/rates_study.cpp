@@ -6,9 +6,9 @@
 #include <array>
 #include <numbers>
 
-#include "experiments/bias/spectral.hpp"
-#include "experiments/output/console.hpp"
+#include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
+#include "experiments/study/bias/spectral.hpp"
 #include "verify/oracle/lyapunov.hpp"
 #include "verify/oracle/spectral/solver.hpp"
 

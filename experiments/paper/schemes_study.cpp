@@ -6,11 +6,11 @@
 #include <array>
 #include <cmath>
 
-#include "experiments/bias/advice.hpp"
-#include "experiments/bias/richardson.hpp"
-#include "experiments/bias/spectral.hpp"
-#include "experiments/output/console.hpp"
+#include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
+#include "experiments/study/bias/advice.hpp"
+#include "experiments/study/bias/richardson.hpp"
+#include "experiments/study/bias/spectral.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiments/bias/advice.hpp"
-#include "experiments/bias/report.hpp"
-#include "experiments/bias/simulate.hpp"
-#include "experiments/input/words.hpp"
+#include "experiments/io/bias/report.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/printed.hpp"
+#include "experiments/study/bias/advice.hpp"
+#include "experiments/study/bias/simulate.hpp"
+#include "shmc/io/words.hpp"
 
 namespace shmc::app {
 namespace {

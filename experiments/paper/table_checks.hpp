@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/bias/study.hpp"
+#include "experiments/study/bias/study.hpp"
 #include "shmc/verify/budget.hpp"
 #include "shmc/verify/verdict.hpp"
 

@@ -4,9 +4,9 @@
 
 #include <array>
 
-#include "experiments/bias/spectral.hpp"
-#include "experiments/output/console.hpp"
+#include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
+#include "experiments/study/bias/spectral.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 
 namespace shmc::app {

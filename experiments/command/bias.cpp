@@ -1,0 +1,120 @@
+#include "experiments/command/bias.hpp"
+
+#include <memory>
+
+#include "experiments/command/console.hpp"
+#include "experiments/command/shared_options.hpp"
+#include "experiments/io/bias/report.hpp"
+#include "experiments/study/bias/advice.hpp"
+#include "experiments/study/bias/richardson.hpp"
+#include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/bias/spectral.hpp"
+#include "shmc/io/folder.hpp"
+#include "shmc/io/words.hpp"
+
+namespace shmc::app {
+namespace {
+
+struct BiasOptions {
+  ModelOptions model;
+  BiasSettings settings;
+  std::optional<Method> method;
+  std::optional<double> accuracy;
+  bool richardson = false;
+  RunnerOptions runner;
+  std::string out;
+  bool json = false;
+};
+
+void add_step_sizes(Vector& sizes, std::string_view list) {
+  for (const std::string_view word : split_list(list)) {
+    if (word == "0" && word != list)
+      throw InputError("'0' is not positive; write decimals with a point, as in 0.9,0.57");
+    sizes.push_back(parse_positive(word));
+  }
+}
+
+std::uint64_t parse_trajectories(std::string_view text) {
+  const std::uint64_t count = parse_count(text, 1, 1'000'000'000'000'000);
+  if (count == 1) throw InputError("errors come from the scatter among independent trajectories, so 2 is the least");
+  return count;
+}
+
+Options study_options(BiasOptions& options) {
+  auto* s = &options.settings;
+  const auto add_schemes = [s](const std::string& list) {
+    for (const std::string_view word : split_list(list)) s->schemes.emplace_back(word);
+  };
+  return {{"--scheme", "LIST", "Palindromes over E, B and S, or langevin (default SEBES)", add_schemes,
+           Option::Use::repeatable},
+          {"--h", "LIST", "Step sizes (default: five, from the stability limit)",
+           [s](auto& list) { add_step_sizes(s->step_sizes, list); }, Option::Use::repeatable},
+          {"--method", "NAME", "ensemble (default), time-average (default with --tolerance), or spectral: no sampling",
+           [&options](auto& word) { options.method = parse_method(word); }},
+          {"--observable", "NAME", "norm2 (default), x1, x1^2, regime1, or a half-space such as 'x1-2*x2>0.5'",
+           [s](auto& text) { s->observable = text; }},
+          {"--tolerance", "BIAS", "Recommend the largest h whose absolute bias is within this",
+           [s](auto& text) { s->tolerance = parse_positive(text); }},
+          {"--time", "T", "Each trajectory takes floor(T/h) steps (default: from the model's time scales)",
+           [s](auto& text) { s->time = parse_positive(text); }},
+          {"--burn-in", "T", "The part of that time which a time average leaves out (default: a tenth or more)",
+           [s](auto& text) { s->burn_in = parse_non_negative(text); }},
+          {"--trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)",
+           [s](auto& text) { s->trajectories = parse_trajectories(text); }},
+          {"--accuracy", "ERROR", "The truncation error that the spectral method aims at (default: about 1e-5)",
+           [&options](auto& text) { options.accuracy = parse_positive(text); }},
+          {"--richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias",
+           [&options](auto&) { options.richardson = true; }},
+          seed_option(s->seed),
+          path_option(s->path),
+          out_option(options.out, "Also write bias.csv, bias.json, bias.png and bias.pdf here"),
+          json_option(options.json)};
+}
+
+void measure(Study& study, const BiasOptions& options) {
+  if (study.settings.method == Method::spectral) {
+    if (!options.runner.checkpoint.empty()) throw InputError("--checkpoint applies only to the sampling methods");
+    return solve(study, options.accuracy, options.runner.threads);
+  }
+  if (options.accuracy) throw InputError("--accuracy applies only to --method spectral");
+  Runner runner(options.runner);
+  simulate(study, runner);
+  check_start_is_forgotten(study, runner);
+}
+
+Status run(const BiasOptions& options) {
+  BiasSettings settings = options.settings;
+  settings.method = options.method.value_or(settings.tolerance ? Method::time_average : Method::ensemble);
+  Study study = plan_study(read_model(options.model), settings);
+  OutputFolder folder(options.out);
+  if (options.richardson) add_half_steps(study);
+  measure(study, options);
+  if (options.richardson) add_extrapolations(study);
+  interpret(study);
+
+  const std::string json = to_json(bias_json(study, "bias"));
+  deliver(options.json ? json : bias_text(study), [&] {
+    folder.write("bias.json", json);
+    folder.write("bias.csv", bias_table(study).csv());
+    folder.draw("bias", {.panels = {bias_panel(study)},
+                         .footnote = study.settings.trajectories ? "Bars are 95% intervals." : ""});
+    folder.publish();
+  });
+  return study.diverged() ? Status::failed : Status::done;
+}
+
+}  // namespace
+
+Command bias_command() {
+  const auto options = std::make_shared<BiasOptions>();
+  return {"bias",
+          "Measure bias against step size, fit the order, and recommend a step size",
+          {"shmc bias fit.json --tolerance 0.01 --out results/bias",
+           "shmc bias paper.toml --scheme SEBES,langevin --h 0.9,0.57 --time 200 --trajectories 1e6",
+           "shmc bias paper.toml --method spectral --h 0.8,0.4 --richardson",
+           "shmc bias model.toml --method time-average --observable 'x1>0' --json"},
+          {study_options(*options), runner_options(options->runner), model_options(options->model)},
+          [options] { return run(*options); }};
+}
+
+}  // namespace shmc::app

@@ -1,0 +1,35 @@
+# Runs the real program, for any suite that links it.
+add_library(shmc_program_support STATIC support/program.cpp)
+shmc_configure(shmc_program_support)
+target_link_libraries(shmc_program_support PUBLIC shmc_experiments)
+target_compile_options(shmc_program_support PRIVATE -O0)
+target_compile_definitions(shmc_program_support PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>"
+                                                        SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_dependencies(shmc_program_support shmc)
+
+shmc_add_suite(command ${CMAKE_CURRENT_SOURCE_DIR} shmc_program_support)
+
+shmc_add_suite(paper ${PROJECT_SOURCE_DIR}/experiments/paper/tests shmc_program_support)
+shmc_add_suite(io ${PROJECT_SOURCE_DIR}/experiments/io/tests shmc_program_support)
+shmc_add_suite(runner ${CMAKE_CURRENT_SOURCE_DIR}/runner shmc_program_support GTest::gmock)
+if(SHMC_HAS_MPI)
+  target_compile_definitions(runner_suite PRIVATE SHMC_HAS_MPI)
+  # The tests confine the ranks to this host with flags that only Open MPI's launcher takes.
+  execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher ERROR_QUIET)
+  if(launcher MATCHES "Open ?(MPI|RTE)")
+    target_compile_definitions(runner_suite PRIVATE SHMC_MPIRUN="${MPIEXEC_EXECUTABLE}")
+  endif()
+endif()
+
+# The fuzz targets are compiled here too, so that they cannot rot between runs of fuzz/run.
+add_library(shmc_fuzz_targets OBJECT ../../fuzz/model.cpp ../../fuzz/words.cpp)
+shmc_configure(shmc_fuzz_targets)
+target_link_libraries(shmc_fuzz_targets PRIVATE shmc_experiments)
+target_compile_options(shmc_fuzz_targets PRIVATE -O0)
+
+# These need Python and R, so they exist only for `ctest -C interop -L interop`.
+foreach(tool arviz posterior sklearn)
+  add_test(NAME Interop.${tool} CONFIGURATIONS interop
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/interop/check ${tool} $<TARGET_FILE:shmc>)
+  set_tests_properties(Interop.${tool} PROPERTIES LABELS interop)
+endforeach()

@@ -1,0 +1,263 @@
+#include <cmath>
+#include <numbers>
+
+#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/study/bias/advice.hpp"
+#include "verify/tests/support/budget.hpp"
+
+namespace shmc::test {
+namespace {
+
+using app::Value;
+
+std::string seeded() { return " --seed " + std::to_string(seed()) + " "; }
+
+app::ModelFile file_of(const std::string& text) { return app::parse_model("m", text); }
+app::ModelFile shipped_file(const std::string& name) {
+  return file_of(contents(source_path("experiments/models/" + name)));
+}
+
+std::string gaussian(const std::string& mean, const std::string& covariance) {
+  return "[[component]]\nweight = 1\nmean = " + mean + "\ncovariance = " + covariance + "\n";
+}
+
+double target_of(const app::ModelFile& file, const std::string& observable) {
+  return app::plan_study(file, {.observable = observable}).target.value();
+}
+
+void expect_biases(const Value& json, const Vector& expected, double largest_error) {
+  const Value::List& rows = json.at("results").list();
+  ASSERT_EQ(rows.size(), expected.size());
+  for (std::size_t n = 0; n < rows.size(); ++n) {
+    const double error = rows[n].at("error").number();
+    EXPECT_LE(error, largest_error);
+    EXPECT_NEAR(rows[n].at("bias").number(), expected[n], critical_z(static_cast<double>(rows.size())) * error)
+        << rows[n].at("scheme").text() << ", h = " << rows[n].at("h").number() << "\n"
+        << repeat();
+  }
+}
+
+// The references in the next two tests are free of sampling noise. They were computed apart from this project, by
+// Hermite-Galerkin and Fourier collocation for the splittings and by a kernel on a grid for Langevin, to 1e-6.
+
+TEST(Paper, SlowlyMeetsTheExactBiasesAtTimeTwoHundred) {
+  const Sandbox box;
+  ASSERT_TRUE(exits(box.run("paper --only table1 --trajectories 2.5e5" + seeded()), 0));
+  const Value json = app::parse_json(box.read("results/paper/table1.json"));
+  EXPECT_NEAR(json.at("target").number(), 133.0 / 24, 1e-14);
+  expect_biases(json,
+                {-0.230325, -0.187121, -0.148173, -0.117174, -0.102980, -0.092901,  // SEBES
+                 0.596147, 0.508904, 0.431347, 0.369001, 0.339803, 0.318684},       // Langevin
+                0.012);
+}
+
+TEST(Bias, SlowlyMeetsTheStationaryBiasOfAllSixWords) {
+  const Result result = Sandbox().run("bias " + shipped("three-on-a-line.toml") +
+                                      "--scheme SEBES,SBEBS,BESEB,BSESB,ESBSE,EBSBE --h 0.4 --method time-average "
+                                      "--time 12000 --burn-in 500 --trajectories 2048 --json" +
+                                      seeded());
+  expect_biases(result.json(), {-0.01531136, 0.01032245, 0.02546904, 0.03460310, -0.00649025, -0.03017145}, 2e-3);
+}
+
+TEST(Paper, WritesTableOneAndFigureOneFromAnyFolder) {
+  const Sandbox box;
+  const Result result = box.run("paper --only table1 --trajectories 100");
+  ASSERT_TRUE(exits(result, 0));
+  EXPECT_TRUE(mentions(result.out, {"inferred", "0.23046"}));  // the paper's first entry
+  for (const std::string name : {"table1.md", "table1.tex", "figure1.gp"}) {
+    EXPECT_TRUE(mentions(box.read("results/paper/" + name), {"inferred", "0.23046"}));
+  }
+  EXPECT_TRUE(box.read("results/paper/figure1.png").starts_with("\x89PNG"));
+  EXPECT_TRUE(box.read("results/paper/figure1.pdf").starts_with("%PDF"));
+
+  // A row is the same whichever command asks for it, and whatever other rows are asked for.
+  const Value alone =
+      box.run("bias " + shipped("paper.toml") + "--scheme Langevin --h 0.57 --trajectories 100 --json").json();
+  EXPECT_EQ(to_json(alone.at("results").list().at(0)),
+            to_json(app::parse_json(box.read("results/paper/table1.json")).at("results").list().at(11)));
+}
+
+TEST(Bias, PrintsTheSameDigitsOnOneAndTwoThreads) {
+  const Sandbox box;
+  for (const std::string flags : {"", "--method time-average", "--path scalar"}) {
+    const std::string command = "bias " + shipped("paper.toml") +
+                                "--scheme sebes,langevin --h 0.9,0.5 --time 6 --trajectories 1100 --json " + flags;
+    const Result one = box.run(command + " --threads 1");
+    ASSERT_TRUE(exits(one, 0));
+    EXPECT_EQ(one.out, box.run(command + " --threads 2").out) << flags;
+    EXPECT_NE(to_json(one.json().at("results")), to_json(box.run(command + " --seed 2").json().at("results")));
+  }
+}
+
+TEST(Bias, TakesTheFloorOfTimeOverStep) {
+  const Value json =
+      Sandbox().run("bias " + shipped("paper.toml") + "--h 0.1,0.2 --time 0.3 --trajectories 2 --json").json();
+  EXPECT_EQ(json.at("results").list().at(0).at("steps").count(), 3U);
+  EXPECT_EQ(json.at("results").list().at(1).at("steps").count(), 1U);
+}
+
+TEST(Bias, TimeAverageErrorsAllowForAutocorrelation) {
+  // On N(0, 1) Langevin is an AR(1) chain with a = 1 - h/2 and noise variance h, so n steps average to a variance of
+  // h/((1 - a)² n) = 4/(hn), less a share 2a/((1 - a²) n) = 1%. Independent steps would give 40 times less.
+  const Sandbox box;
+  box.write("m.toml", gaussian("[0]", "[[1]]"));
+  const Value json = box.run(
+                            "bias m.toml --scheme langevin --h 0.1 --observable x1 --method time-average --time 220 "
+                            "--burn-in 20 --trajectories 2000 --json" +
+                            seeded())
+                         .json();
+  const double ratio = json.at("results").list().at(0).at("error").number() / std::sqrt(0.99 * 4 / 200 / 2000);
+  EXPECT_NEAR(ratio, 1, critical_z() / std::sqrt(2 * 2000.0));  // a sample deviation's relative error
+}
+
+TEST(Bias, CountsDivergedTrajectoriesAndNeverAveragesThem) {
+  const Sandbox box;
+  box.write("m.toml", gaussian("[0]", "[[0.25]]"));
+  const Result result = box.run("bias m.toml --h 1.2,0.5 --time 500 --trajectories 100 --json");
+  EXPECT_TRUE(exits(result, 1, {"stability limit", "h = 1:", "100 of 100 trajectories diverged"}));
+  const Value::List rows = result.json().at("results").list();
+  EXPECT_EQ(rows.at(0).at("diverged").count(), 100U);
+  EXPECT_EQ(rows.at(0).at("estimate").kind(), Value::Kind::null);
+  EXPECT_TRUE(rows.at(1).at("estimate").is_number());
+}
+
+TEST(Bias, FlagsATimeTooShortToForgetTheStart) {
+  const Sandbox box;
+  EXPECT_TRUE(exits(box.run("bias " + shipped("paper.toml") + "--h 0.5 --time 10 --trajectories 2e4" + seeded()), 0,
+                    {"T = 10 may be too short"}));
+  box.write("far.toml", gaussian("[0]", "[[1]]") + "[start]\nposition = [30]");
+  EXPECT_TRUE(exits(box.run("bias far.toml --h 0.5 --method time-average --time 400 --burn-in 2" + seeded()), 0,
+                    {"burn-in may be too short", "still differs"}));
+  const Result stuck =
+      box.run("bias " + shipped("separated.toml") + "--tolerance 0.1 --time 100 --trajectories 256 --json");
+  EXPECT_TRUE(exits(stuck, 0, {"modes mix slowly or not at all", "no step size is recommended"}));
+  EXPECT_TRUE(stuck.json().at("recommendations").list().empty());
+}
+
+TEST(Bias, SaysWhenThereIsNoTarget) {
+  const Sandbox box;
+  box.write("m.toml",
+            gaussian("[0, 0, 0, 0]", "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]") + "quartic = 0.1");
+  const Result result = box.run("bias m.toml --time 3 --trajectories 50 --json");
+  EXPECT_TRUE(exits(result, 0, {"no exact target"}));
+  EXPECT_EQ(result.json().at("target").kind(), Value::Kind::null);
+  EXPECT_EQ(result.json().at("results").list().at(4).at("bias").kind(), Value::Kind::null);
+}
+
+TEST(Observable, HasExactGaussianTargets) {
+  // By hand, with masses 7/12 and 5/12.
+  const app::ModelFile paper = shipped_file("paper.toml");
+  const auto above = [](double z) { return std::erfc(z / std::numbers::sqrt2) / 2; };
+  EXPECT_NEAR(target_of(paper, "x1"), -0.25, 1e-14);
+  EXPECT_NEAR(target_of(paper, "X[2]^2"), (7 * 1.5 + 5 * 2) / 12, 1e-14);
+  EXPECT_NEAR(target_of(paper, "regime2"), 5.0 / 12, 1e-14);
+  const double mass = (7 * above(1.5 / std::sqrt(3.6)) + 5 * above(0.5 / std::sqrt(5.4))) / 12;
+  EXPECT_NEAR(target_of(paper, "x1 - 2*x2 > 0.5"), mass, 1e-14);
+  EXPECT_NEAR(target_of(paper, "x1-2x2<=0.5"), 1 - mass, 1e-14);
+  for (const char* text : {"x0", "regime3", "x1^3", "x1>", "x1-x1>0", "norm", "", "x1>0>1", "1e308x1+1e308x1>0"}) {
+    EXPECT_THROW(target_of(paper, text), InputError) << text;
+  }
+}
+
+TEST(Observable, HasHalfSpaceTargetsByQuadrature) {
+  // A ripple of frequency 0 is a constant, so quadrature must find the Gaussian's closed form.
+  const std::string plane = gaussian("[1, -1]", "[[2, 0.6], [0.6, 0.5]]");
+  EXPECT_NEAR(target_of(file_of(plane + "ripple = { amplitude = 1, frequency = 0 }"), "x1-3*x2>2"),
+              target_of(file_of(plane), "x1-3*x2>2"), 1e-9);
+  // Under exp(-x⁴), x⁴ is Gamma(1/4), so P(x > 1) = Q(1/4, 1)/2: scipy.special.gammaincc(0.25, 1) / 2.
+  EXPECT_NEAR(target_of(file_of(gaussian("[0]", "[[1e14]]") + "quartic = 1"), "x1>1"), 0.03396056600505444, 1e-9);
+}
+
+TEST(Observable, IsEvaluatedOnEachTrajectory) {
+  const Mixture mixture = shipped_file("paper.toml").model.mixture;
+  const States states{2, {{3, -1}, {1, 2}}, Matrix(2, 2), {1, 0}};
+  const auto values = [&](const char* name) {
+    Vector result(2);
+    app::to_observable(app::parse_quantity(name, mixture))(states, result);
+    return result;
+  };
+  EXPECT_EQ(values("norm2"), (Vector{10, 5}));
+  EXPECT_EQ(values("x2"), (Vector{1, 2}));
+  EXPECT_EQ(values("x1^2"), (Vector{9, 1}));
+  EXPECT_EQ(values("regime2"), (Vector{1, 0}));
+  EXPECT_EQ(values("x1-2*x2<0.5"), (Vector{0, 1}));
+}
+
+TEST(Advice, KnowsEachSchemesStabilityLimit) {
+  // The variances along the diagonals are 0.25 and 1.75. Verlet is stable below 2σ, and two half steps of it below 4σ.
+  const app::Scales scales = app::find_scales(file_of(gaussian("[0, 0]", "[[1, 0.75], [0.75, 1]]")).model.mixture);
+  const auto limit = [&](const char* word) { return app::stability_limit(Scheme(word), scales); };
+  for (const char* word : {"EBE", "BEB", "SEBES", "BSESB"}) EXPECT_NEAR(limit(word), 1, 1e-9) << word;
+  EXPECT_NEAR(limit("EBEEBE"), 2, 1e-9);
+  EXPECT_FALSE(app::stability_warning(Scheme("EBE"), 0.8, scales));
+  EXPECT_TRUE(app::stability_warning(Scheme("EBE"), 0.9, scales));
+  // Half the trace of EBEBE is 1 - z²/2 + z⁴/36, which first reaches -1 at z = h/σ = √6.
+  EXPECT_NEAR(limit("EBEBE"), std::sqrt(6) / 2, 1e-9);
+  EXPECT_NEAR(limit("langevin"), 1, 1e-12);  // 1 - h/(2σ²) = -1
+  EXPECT_NEAR(app::find_scales(shipped_file("rippled.toml").model.mixture).narrowest, 1 / std::sqrt(5.9), 1e-12);
+}
+
+/// A study on N(0, 1) whose rows are filled with `1 + bias(h)`.
+app::Study study_with(double (*bias)(double), double error, double tolerance, const char* scheme = "SEBES") {
+  app::Study study =
+      app::plan_study(file_of(gaussian("[0]", "[[1]]")), {.schemes = {Scheme(scheme)}, .tolerance = tolerance});
+  for (app::Row& row : study.curves[0].rows) row = {row.h, 1 + bias(row.h), error};
+  return study;
+}
+
+app::Curve interpreted(app::Study study) {
+  app::interpret(study);
+  return study.curves[0];
+}
+
+TEST(Advice, RecommendsTheLargestStepWithinTheTolerance) {
+  const auto quadratic = [](double h) { return -h * h / 4; };
+  const app::Recommendation advice = interpreted(study_with(quadratic, 1e-6, 0.08)).recommendation.value();
+  EXPECT_EQ(advice.h, 0.56);  // √0.32 = 0.566
+  EXPECT_NEAR(advice.gradients_per_time, 1 / 0.56, 1e-12);
+  EXPECT_FALSE(advice.extrapolated || advice.largest_tried || advice.noise_limited);
+  EXPECT_TRUE(interpreted(study_with(quadratic, 1e-6, 1e-3)).recommendation->extrapolated);
+  EXPECT_TRUE(interpreted(study_with(quadratic, 1e-6, 10)).recommendation->largest_tried);
+  const app::Recommendation noisy = interpreted(study_with(quadratic, 0.3, 0.08)).recommendation.value();
+  EXPECT_TRUE(noisy.noise_limited && noisy.h < advice.h);
+
+  app::Study blind = study_with(quadratic, 1e-6, 0.08);
+  blind.target.reset();
+  EXPECT_EQ(interpreted(blind).recommendation->h, 0.56);
+}
+
+TEST(Advice, IsNotFooledWhereTheBiasChangesSign) {
+  // h² - h⁴ first reaches 0.1 at h = 0.336, and is 0 again at h = 1.
+  const auto bias = [](double h) { return h * h * (1 - h * h); };
+  EXPECT_EQ(interpreted(study_with(bias, 1e-6, 0.1)).recommendation->h, 0.33);
+}
+
+TEST(Advice, FindsTheOrderFromDifferencesAlone) {
+  app::Study study = study_with([](double h) { return 7 + 0.3 * std::pow(h, 1.5); }, 1e-3, 1);
+  const verify::OrderFit fit = app::order_from_differences(study.curves[0].rows).value();
+  EXPECT_NEAR(fit.order, 1.5, 0.005);  // the search's spacing
+  EXPECT_TRUE(fit.low < 1.5 && fit.high > 1.5 && fit.high - fit.low < 0.2) << fit.low << " " << fit.high;
+  EXPECT_FALSE(app::order_from_differences(study_with([](double) { return 7.0; }, 1e-3, 1).curves[0].rows));
+}
+
+TEST(Advice, FlagsASlopeThatIsNotYetAsymptotic) {
+  app::Study bent = study_with([](double h) { return h * (1 + h); }, 1e-4, 1, "langevin");
+  app::interpret(bent);
+  ASSERT_EQ(bent.warnings.size(), 1U);
+  EXPECT_TRUE(mentions(bent.warnings[0], {"not yet asymptotic"}));
+  app::Study straight = study_with([](double h) { return h; }, 1e-4, 1, "langevin");
+  app::interpret(straight);
+  EXPECT_TRUE(straight.warnings.empty());
+}
+
+TEST(Advice, NoticesARefreshmentRateInTheWrongUnits) {
+  const auto warnings = [](const char* variance) {
+    return app::plan_study(file_of(gaussian("0", variance)), {}).warnings;
+  };
+  EXPECT_TRUE(warnings("1").empty());
+  EXPECT_TRUE(mentions(warnings("1e-6").at(0), {"--refresh-rate 3000"}));  // 1/((1 - cos φ) σ) = 3414
+  EXPECT_TRUE(mentions(warnings("1e6").at(0), {"--refresh-rate 0.003"}));
+}
+
+}  // namespace
+}  // namespace shmc::test

@@ -1,0 +1,73 @@
+// The reference values were computed independently of this project; see verify/tests/spectral.
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/study/bias/richardson.hpp"
+
+namespace shmc::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+std::string spectral(const std::string& model, const std::string& flags) {
+  return "bias " + shipped(model) + "--method spectral " + flags;
+}
+
+double number(const app::Value& json, const char* list, std::size_t n, const char* key) {
+  return json.at(list).list().at(n).at(key).number();
+}
+
+TEST(SlowSpectral, GivesTheStationaryBiasAndTheBiasAtATime) {
+  const Sandbox box;
+  const Result stationary = box.run(spectral("three-on-a-line.toml", "--scheme SEBES,esbse --h 0.4 --json --out out"));
+  ASSERT_EQ(stationary.status, 0) << stationary.err;
+  EXPECT_NEAR(number(stationary.json(), "results", 0, "bias"), -0.01531136, 1e-5);
+  EXPECT_NEAR(number(stationary.json(), "results", 1, "bias"), -0.00649025, 1e-5);
+  EXPECT_LT(number(stationary.json(), "results", 0, "error"), 1e-5);
+  EXPECT_THAT(box.list("out"), ::testing::Contains("bias.png"));
+
+  const Result timed =
+      box.run(spectral("paper.toml", "--scheme SEBES,langevin --h 0.9 --time 200 --accuracy 1e-4 --json"));
+  ASSERT_EQ(timed.status, 0) << timed.err;
+  EXPECT_NEAR(number(timed.json(), "results", 0, "bias"), -0.230325, 1e-4);
+  EXPECT_NEAR(number(timed.json(), "results", 1, "bias"), 0.596147, 1e-4);
+}
+
+TEST(SlowSpectral, RichardsonDoublesTheOrder) {
+  const Result result =
+      Sandbox().run(spectral("three-on-a-line.toml", "--h 0.4,0.2 --richardson --accuracy 1e-7 --json"));
+  ASSERT_EQ(result.status, 0) << result.err;
+  EXPECT_THAT(result.out, HasSubstr("SEBES+Richardson"));
+  EXPECT_NEAR(number(result.json(), "results", 3, "bias"), -0.0110 * std::pow(0.4, 4) / 4, 5e-7);  // from 0.0110 h⁴
+  EXPECT_NEAR(number(result.json(), "orders", 1, "order"), 4, 0.1);
+}
+
+TEST(Spectral, RefusalsNameTheCauseAndTheWayOut) {
+  const Sandbox box;
+  const auto expect_refusal = [&](const std::string& arguments, const char* message) {
+    EXPECT_TRUE(exits(box.run(arguments), 2, {message})) << arguments;
+  };
+  expect_refusal(spectral("ten-dimensions.toml", ""), "Use --method ensemble");
+  expect_refusal(spectral("paper.toml", "--h 1.5"), "past the stability limit");
+  expect_refusal(spectral("paper.toml", "--trajectories 100"), "samples nothing");
+  expect_refusal(spectral("paper.toml", "--checkpoint c"), "--checkpoint");
+  expect_refusal("bias " + shipped("paper.toml") + "--accuracy 1e-3", "--method spectral");
+}
+
+TEST(Richardson, CancelsTheLeadingTermAndCarriesErrorsAndDivergence) {
+  app::Curve curve{Scheme("langevin"), "langevin", 1};
+  curve.rows = {{.h = 2, .diverged = 5}, {1, 7 + 1.0, 0.3}, {0.5, 7 + 0.5, 0.2}};  // 7 + h
+  const app::Curve sampled = extrapolate(curve, true);
+  ASSERT_EQ(sampled.rows.size(), 2U);
+  EXPECT_EQ(sampled.theoretical_order, 2);
+  EXPECT_FALSE(sampled.rows[0].estimate);
+  EXPECT_DOUBLE_EQ(*sampled.rows[1].estimate, 7);
+  EXPECT_DOUBLE_EQ(sampled.rows[1].error, 0.5);
+  EXPECT_DOUBLE_EQ(extrapolate(curve, false).rows[1].error, 0.7);
+}
+
+}  // namespace
+}  // namespace shmc::test

@@ -1,0 +1,74 @@
+#include "experiments/command/tests/support/program.hpp"
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+namespace shmc::test {
+namespace {
+
+std::string for_shell(const std::string& word) {
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return quoted + "'";
+}
+
+}  // namespace
+
+Sandbox::Sandbox() : folder_(std::filesystem::temp_directory_path()) {}
+
+Result Sandbox::run(const std::string& arguments, const std::string& before) const {
+  return wait(start(arguments, before));
+}
+
+pid_t Sandbox::start(const std::string& arguments, const std::string& before) const {
+  std::array<std::string, 3> words{"sh", "-c",
+                                   "cd " + for_shell(folder_.path()) + " && exec >.out 2>.err </dev/null; " + before +
+                                       " exec " + for_shell(SHMC_PROGRAM) + " " + arguments};
+  std::array<char*, 4> argv{words[0].data(), words[1].data(), words[2].data(), nullptr};
+  pid_t process = 0;
+  if (posix_spawn(&process, "/bin/sh", nullptr, nullptr, argv.data(), environ) != 0) {
+    throw std::runtime_error("cannot start /bin/sh");
+  }
+  return process;
+}
+
+Result Sandbox::wait(pid_t process) const {
+  int status = 0;
+  if (waitpid(process, &status, 0) < 0) throw std::runtime_error("cannot wait for the program");
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read(".out"), read(".err")};
+}
+
+void Sandbox::write(const std::string& name, const std::string& bytes) const {
+  std::ofstream(path(name), std::ios::binary) << bytes;
+}
+
+std::string Sandbox::read(const std::string& name) const { return contents(path(name)); }
+
+std::vector<std::string> Sandbox::list(const std::string& name) const {
+  std::vector<std::string> names;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(path(name), absent)) {
+    names.push_back(entry.path().filename());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::string source_path(const std::string& relative) { return SHMC_SOURCE_DIR "/" + relative; }
+
+std::string shipped(const std::string& name) { return for_shell(source_path("experiments/models/" + name)) + " "; }
+
+std::string contents(const std::string& path) {
+  std::ostringstream text;
+  text << std::ifstream(path, std::ios::binary).rdbuf();
+  return text.str();
+}
+
+}  // namespace shmc::test

@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "experiments/command/tests/support/formats.hpp"
+#include "experiments/command/tests/support/program.hpp"
+#include "verify/tests/support/budget.hpp"
+
+namespace shmc::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+std::string small_run() { return fmt::format("--samples 3000 --seed {} --false-alarm {}", seed(), level()); }
+
+std::string verdict_of(const app::Value& result, const std::string& name) {
+  for (const app::Value& check : result.at("checks").list()) {
+    if (check.at("name").text() == name) return check.at("verdict").text();
+  }
+  return "missing";
+}
+
+TEST(VerifySlow, PrintsAVerdictALineAndWritesAReport) {
+  const Sandbox sandbox;
+  const Result result = sandbox.run("verify " + shipped("three-on-a-line.toml") + small_run() + " --out report");
+  ASSERT_EQ(result.status, 0) << result.out << result.err;
+  EXPECT_THAT(result.out, HasSubstr("\npass           detailed-balance [density rates] (Equation 2.10)"));
+  EXPECT_THAT(result.out, HasSubstr(" passed, 0 failed, "));
+  for (const std::string check : {"flight-moments", "switching", "detailed-balance", "minorization-map"}) {
+    EXPECT_THAT(sandbox.read("report/report.md"), HasSubstr("(" + check + ".png)"));
+    EXPECT_THAT(sandbox.list("report"), ::testing::Contains(check + ".png"));
+  }
+
+  const app::Value stored = app::parse_json(sandbox.read("report/verify.json"));
+  double false_alarm = 0;
+  for (const app::Value& check : stored.at("checks").list()) false_alarm += check.at("false_alarm").number();
+  EXPECT_GT(false_alarm, 0);
+  EXPECT_LE(false_alarm, level());
+}
+
+TEST(VerifySlow, OutsideTheAssumptionsIsNoFailure) {
+  const Sandbox sandbox;
+  sandbox.write("quartic.toml", "[[component]]\nweight = 1\nmean = [0]\ncovariance = [[1]]\nquartic = 0.1\n");
+  const Result result = sandbox.run("verify quartic.toml --json " + small_run());
+  ASSERT_EQ(result.status, 0) << result.out << result.err;
+  expect_format_kept("verify-1.json", result.out);
+  EXPECT_EQ(result.json().at("format").count(), 1);
+  expect_format_kept("verify-1.json", result.out);
+  EXPECT_EQ(verdict_of(result.json(), "potentials"), "pass");
+  EXPECT_EQ(verdict_of(result.json(), "lipschitz-gradients"), "not applicable");
+  EXPECT_EQ(verdict_of(result.json(), "drift"), "not applicable");
+}
+
+TEST(Verify, RefusesABudgetThatCannotWork) {
+  const Sandbox sandbox;
+  for (const std::string option : {"--samples 10", "--false-alarm 0", "--false-alarm 2"}) {
+    const Result result = sandbox.run("verify " + shipped("paper.toml") + option);
+    EXPECT_EQ(result.status, 2) << option;
+    EXPECT_THAT(result.err, HasSubstr(option.substr(0, option.find(' '))));
+  }
+}
+
+}  // namespace
+}  // namespace shmc::test

@@ -1,0 +1,126 @@
+#include "experiments/io/model/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <memory>
+
+#include "experiments/io/model/limits.hpp"
+#include "shmc/error.hpp"
+
+namespace shmc::io {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Encoding {
+  std::size_t width = 1;  ///< bytes in a code unit
+  bool big_endian = false;
+};
+
+/// By the byte-order mark, or by the zero bytes of an ASCII first character.
+Encoding detect_encoding(std::string_view bytes) {
+  if (bytes.size() < 4) return {};
+  if (bytes.starts_with("\0\0"sv)) return {4, true};
+  if (bytes.substr(2, 2) == "\0\0"sv) return {4, false};
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return {2, true};
+  if (bytes.starts_with("\xFF\xFE") || bytes[1] == 0) return {2, false};
+  return {};
+}
+
+char32_t take_wide(std::string_view& bytes, Encoding encoding) {
+  const std::size_t width = std::min(encoding.width, bytes.size());
+  char32_t unit = 0;
+  for (std::size_t n = 0; n < width; ++n) {
+    unit = unit << 8U | static_cast<unsigned char>(bytes[encoding.big_endian ? n : width - 1 - n]);
+  }
+  bytes.remove_prefix(width);
+  return unit;
+}
+
+/// A byte that begins no UTF-8 sequence stands for itself, as in Latin-1.
+char32_t take_utf8(std::string_view& bytes) {
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC2 ? 2 : 1;
+  const auto continues = [](char byte) { return (byte & 0xC0) == 0x80; };
+  if (length == 1 || length > bytes.size() || !std::ranges::all_of(bytes.substr(1, length - 1), continues)) {
+    bytes.remove_prefix(1);
+    return lead;
+  }
+  char32_t code = lead & (0x7FU >> length);
+  for (const char byte : bytes.substr(1, length - 1)) code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
+  bytes.remove_prefix(length);
+  return code;
+}
+
+/// 0 for a character to drop.
+char plain(char32_t code) {
+  const auto among = [code](std::u32string_view set) { return set.find(code) != std::u32string_view::npos; };
+  if (code < 0x80) return static_cast<char>(code);
+  if (among(U"\uFEFF\u200B\u200E\u200F\u2060")) return 0;
+  if (among(U"\u00A0\u202F\u3000") || (code >= 0x2000 && code <= 0x200A)) return ' ';
+  if (among(U"\u2212\u2010\u2011\u2013")) return '-';
+  if (among(U"\u201C\u201D\u201E")) return '"';
+  if (among(U"\u2018\u2019")) return '\'';
+  return '?';
+}
+
+/// How many bytes at the front need no change.
+std::size_t plain_run(std::string_view bytes) {
+  const auto unusual = [](unsigned char byte) { return byte >= 0x80 || byte == '\r'; };
+  return static_cast<std::size_t>(std::find_if(bytes.begin(), bytes.end(), unusual) - bytes.begin());
+}
+
+[[noreturn]] void refuse_size() {
+  throw InputError(fmt::format("larger than the limit of {} MiB", max_file_bytes >> 20U));
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path) {
+  std::error_code not_regular;
+  const std::uintmax_t size = std::filesystem::file_size(path, not_regular);
+  if (!not_regular && size > max_file_bytes) refuse_size();
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
+      std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rb"), &std::fclose);
+  if (!file) throw InputError(std::strerror(errno));
+
+  std::string bytes;
+  bytes.reserve(not_regular ? 0 : size);
+  std::array<char, 1U << 16U> piece{};
+  while (const std::size_t count = std::fread(piece.data(), 1, piece.size(), file.get())) {
+    if (bytes.size() + count > max_file_bytes) refuse_size();
+    bytes.append(piece.data(), count);
+  }
+  if (std::ferror(file.get()) != 0) throw InputError(std::strerror(errno));
+  return bytes;
+}
+
+// In place, since the result is never the longer.
+std::string to_plain_text(std::string bytes) {
+  const Encoding encoding = detect_encoding(bytes);
+  std::string_view rest = bytes;
+  std::size_t size = 0;
+  for (bool after_return = false; !rest.empty();) {
+    if (const std::size_t run = encoding.width == 1 && !after_return ? plain_run(rest) : 0; run > 0) {
+      std::memmove(&bytes[size], rest.data(), run);
+      size += run;
+      rest.remove_prefix(run);
+      continue;
+    }
+    const char32_t code = encoding.width == 1 ? take_utf8(rest) : take_wide(rest, encoding);
+    const char c = code == '\r' ? '\n' : plain(code);
+    const bool ends_same_line = after_return && (code == '\n' || (code == '\r' && rest.starts_with('\n')));
+    if ((c != 0 || code == 0) && !ends_same_line) bytes[size++] = c;
+    after_return = code == '\r';
+  }
+  bytes.resize(size);
+  bytes.resize(bytes.find_last_not_of("\0\x1A"sv) + 1);  // padding, and the end mark of DOS
+  return bytes;
+}
+
+}  // namespace shmc::io

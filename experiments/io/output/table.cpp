@@ -1,0 +1,176 @@
+#include "shmc/io/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+namespace shmc::io {
+namespace {
+
+using Row = std::vector<std::string>;
+using Replacement = std::pair<std::string_view, std::string_view>;
+
+// clang-format off
+constexpr Replacement latex_replacements[]{
+    {"\\", "\\textbackslash{}"}, {"{", "\\{"}, {"}", "\\}"}, {"$", "\\$"}, {"&", "\\&"}, {"#", "\\#"}, {"_", "\\_"},
+    {"%", "\\%"}, {"^", "\\textasciicircum{}"}, {"~", "\\textasciitilde{}"}, {"[", "{[}"}, {"]", "{]}"}, {"*", "{*}"},
+    {"|", "$|$"}, {"<", "$<$"}, {">", "$>$"}, {"\n", " "}, {"\r", " "},
+    {"±", "$\\pm$"}, {"×", "$\\times$"}, {"≤", "$\\le$"}, {"≥", "$\\ge$"}, {"≈", "$\\approx$"}, {"−", "$-$"},
+    {"¹", "$^1$"}, {"²", "$^2$"}, {"³", "$^3$"}, {"⁴", "$^4$"}, {"₁", "$_1$"}, {"₂", "$_2$"}, {"½", "$1/2$"},
+    {"κ", "$\\kappa$"}, {"λ", "$\\lambda$"}, {"μ", "$\\mu$"}, {"π", "$\\pi$"}, {"ρ", "$\\rho$"}, {"σ", "$\\sigma$"},
+    {"φ", "$\\phi$"}, {"χ", "$\\chi$"}};
+constexpr Replacement markdown_replacements[]{
+    {"\\", "\\\\"}, {"|", "\\|"}, {"*", "\\*"}, {"_", "\\_"}, {"`", "\\`"}, {"[", "\\["}, {"]", "\\]"}, {"$", "\\$"},
+    {"~", "\\~"}, {"<", "&lt;"}, {"&", "&amp;"}, {"\n", " "}, {"\r", " "}};
+constexpr Replacement csv_replacements[]{{"\"", "\"\""}};
+// clang-format on
+
+std::string replaced(std::string_view text, std::span<const Replacement> replacements) {
+  std::string result;
+  while (!text.empty()) {
+    const auto match = std::ranges::find_if(replacements, [&](const auto& r) { return text.starts_with(r.first); });
+    const bool found = match != replacements.end();
+    result += found ? match->second : text.substr(0, 1);
+    text.remove_prefix(found ? match->first.size() : 1);
+  }
+  return result;
+}
+
+std::size_t characters(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
+}
+
+std::string as_text(const Cell& cell) { return cell.shown; }
+std::string as_markdown(const Cell& cell) { return escape_markdown(cell.shown); }
+
+std::string as_latex(const Cell& cell) {
+  if (!cell.exact) return replaced(cell.shown, latex_replacements);
+  if (cell.exact->empty()) return "--";
+  const std::size_t e = cell.shown.find('e');
+  if (e == std::string::npos) return "$" + cell.shown + "$";
+  return fmt::format("${}\\times10^{{{}}}$", cell.shown.substr(0, e), std::stoi(cell.shown.substr(e + 1)));
+}
+
+std::string as_csv(const Cell& cell) {
+  if (cell.exact) return *cell.exact;
+  // A spreadsheet would run text that begins like a formula.
+  const std::string text = cell.shown.find_first_of("=+-@\t\r") == 0 ? "'" + cell.shown : cell.shown;
+  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  return "\"" + replaced(text, csv_replacements) + "\"";
+}
+
+bool is_numeric(const Table& table, std::size_t column) {
+  return std::ranges::any_of(table.rows, [&](const auto& row) { return row.at(column).exact.has_value(); });
+}
+
+/// The heading, then the body.
+std::vector<Row> rendered(const Table& table, std::string (*render)(const Cell&), bool keys = false) {
+  std::vector<Row> rows(1);
+  for (const auto& [key, title] : table.columns) rows[0].push_back(render(keys || title.empty() ? key : title));
+  for (const auto& cells : table.rows) {
+    Row& row = rows.emplace_back();
+    for (const Cell& cell : cells) row.push_back(render(cell));
+  }
+  return rows;
+}
+
+std::vector<Row> aligned(const Table& table, std::vector<Row> rows) {
+  for (std::size_t column = 0; column < table.columns.size(); ++column) {
+    std::size_t width = 3;
+    for (const Row& row : rows) width = std::max(width, characters(row.at(column)));
+    const bool right = is_numeric(table, column);
+    for (Row& row : rows) row[column].insert(right ? 0 : row[column].size(), width - characters(row[column]), ' ');
+  }
+  return rows;
+}
+
+std::string joined(std::span<const Row> rows, std::string_view begin, std::string_view between, std::string_view end) {
+  std::string text;
+  for (const Row& row : rows) {
+    std::string line(begin);
+    for (std::size_t n = 0; n < row.size(); ++n) line.append(n == 0 ? "" : between).append(row[n]);
+    line += end;
+    text.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");
+  }
+  return text;
+}
+
+Cell number_cell(std::optional<double> number, std::string shown) {
+  const bool known = number && std::isfinite(*number);
+  Cell cell(known ? std::move(shown) : "-");
+  cell.exact = known ? fmt::format("{}", *number) : "";
+  return cell;
+}
+
+}  // namespace
+
+Cell Cell::fixed(std::optional<double> number, int decimals) {
+  return number_cell(number, fmt::format("{:.{}f}", number.value_or(0), decimals));
+}
+
+Cell Cell::significant(std::optional<double> number, int digits) {
+  return number_cell(number, fmt::format("{:.{}g}", number.value_or(0), digits));
+}
+
+Cell Cell::measured(std::optional<double> number, double error) {
+  if (!number || !std::isfinite(*number) || !std::isfinite(error) || error <= 0) return significant(number);
+  const auto magnitude = [](double value) { return static_cast<int>(std::floor(std::log10(value))); };
+  const int decimals = 1 - magnitude(error);
+  if (decimals >= -3 && decimals <= 9) return fixed(number, std::max(decimals, 0));
+  return significant(number, std::min(15, decimals + 1 + magnitude(std::max(std::abs(*number), error))));
+}
+
+Cell Cell::count(std::uint64_t number) {
+  Cell cell(std::to_string(number));
+  cell.exact = cell.shown;
+  return cell;
+}
+
+std::string Table::text() const {
+  return joined(aligned(*this, rendered(*this, as_text)), "", "  ", "") +
+         (caption.empty() ? "" : "\n" + wrapped(caption) + "\n");
+}
+
+std::string Table::markdown() const {
+  std::vector<Row> lines = aligned(*this, rendered(*this, as_markdown));
+  Row rule;
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    rule.push_back(std::string(characters(lines[0][column]) - 1, '-') + (is_numeric(*this, column) ? ':' : '-'));
+  }
+  lines.insert(lines.begin() + 1, rule);
+  return joined(lines, "| ", " | ", " |") + (caption.empty() ? "" : "\n" + escape_markdown(caption) + "\n");
+}
+
+std::string Table::latex() const {
+  const std::vector<Row> lines = aligned(*this, rendered(*this, as_latex));
+  std::string alignment;
+  for (std::size_t column = 0; column < columns.size(); ++column) alignment += is_numeric(*this, column) ? 'r' : 'l';
+  return fmt::format(
+      "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\small\n{}\\begin{{tabular}}{{{}}}\n"
+      "\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
+      caption.empty() ? "" : "\\caption{" + as_latex(caption) + "}\n", alignment,
+      joined(std::span(lines).first(1), "", " & ", " \\\\"), joined(std::span(lines).subspan(1), "", " & ", " \\\\"));
+}
+
+std::string Table::csv() const { return joined(rendered(*this, as_csv, true), "", ",", ""); }
+
+std::string escape_markdown(std::string_view text) { return replaced(text, markdown_replacements); }
+
+std::string wrapped(std::string_view text, std::size_t columns) {
+  std::string result(text);
+  std::size_t line = 0;
+  std::size_t space = std::string::npos;
+  for (std::size_t at = 0; at < result.size(); ++at) {
+    if (result[at] == ' ') space = at;
+    if (result[at] == '\n') line = at + 1;
+    if (at >= line + columns && space != std::string::npos && space > line) {
+      result[space] = '\n';
+      line = space + 1;
+    }
+  }
+  return result;
+}
+
+}  // namespace shmc::io

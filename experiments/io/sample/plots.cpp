@@ -1,0 +1,121 @@
+#include "experiments/io/sample/plots.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace shmc::io {
+namespace {
+
+constexpr std::size_t most_traces = 4;
+constexpr std::size_t most_trace_points = 400;
+constexpr std::size_t most_densities = 6;
+
+Panel trace_panel(const DrawFiles& files, std::size_t variable) {
+  const Matrix draws = files.read(variable);
+  const std::size_t stride = (draws.columns() - 1) / most_trace_points + 1;
+  Panel panel{.x = {stride == 1 ? "draw" : fmt::format("draw (one in {} shown)", stride)},
+              .y = {files.variable_name(variable)},
+              .legend = Legend::below};
+  for (std::size_t c = 0; c < std::min(draws.rows(), most_traces); ++c) {
+    // Regimes are whole numbers, so the chains are set a little apart.
+    const double shift = variable == 0 ? 0.06 * static_cast<double>(c) - 0.09 : 0;
+    Series series{.label = fmt::format("chain {}", c + 1), .mark = variable == 0 ? Mark::specks : Mark::thin_line};
+    for (std::size_t n = 0; n < draws.columns(); n += stride) {
+      series.x.push_back(static_cast<double>(n + 1));
+      series.y.push_back(draws(c, n) + shift);
+    }
+    panel.series.push_back(std::move(series));
+  }
+  panel.y.whole_numbers = variable == 0;
+  return panel;
+}
+
+Series histogram(const Matrix& draws) {
+  const std::span values(draws.data(), draws.rows() * draws.columns());
+  const auto [low, high] = std::ranges::minmax(values);
+  const auto total = static_cast<double>(values.size());
+  const double bins = std::clamp(std::round(2 * std::cbrt(total)), 10.0, 150.0);
+  const double width = (high - low) / bins;
+  Series series{.label = "draws", .y = Vector(static_cast<std::size_t>(bins)), .mark = Mark::steps};
+  if (!(width > 0)) return {};
+  for (std::size_t n = 0; n < series.y.size(); ++n) series.x.push_back(low + (static_cast<double>(n) + 0.5) * width);
+  for (const double value : values) {
+    series.y[static_cast<std::size_t>(std::min(bins - 1, (value - low) / width))] += 1 / (total * width);
+  }
+  return series;
+}
+
+/// Points within `reach` standard deviations of each component's mean, so that no narrow peak is stepped over.
+Vector grid(const verify::Target& target, std::size_t k, double reach, std::size_t points) {
+  const std::size_t each = std::max<std::size_t>(8, points / target.masses.size());
+  Vector nodes;
+  for (std::size_t i = 0; i < target.masses.size(); ++i) {
+    for (std::size_t n = 0; n <= each; ++n) {
+      const double z = reach * (2 * static_cast<double>(n) / static_cast<double>(each) - 1);
+      nodes.push_back(target.means[i][k] + z * std::sqrt(target.covariances[i](k, k)));
+    }
+  }
+  std::ranges::sort(nodes);
+  return nodes;
+}
+
+double gaussian_marginal(const verify::Target& target, std::size_t k, double x) {
+  double density = 0;
+  for (std::size_t i = 0; i < target.masses.size(); ++i) {
+    const double deviation = std::sqrt(target.covariances[i](k, k));
+    const double z = (x - target.means[i][k]) / deviation;
+    density += target.masses[i] * std::exp(-z * z / 2) / (deviation * std::sqrt(2 * std::numbers::pi));
+  }
+  return density;
+}
+
+/// log ∫ ρ dx in one dimension, by the trapezoidal rule, well within the width of a line.
+double log_integral(const Mixture& mixture, const verify::Target& target) {
+  const Vector nodes = grid(target, 0, 10, 10'000);
+  Vector logs;
+  for (const double x : nodes) logs.push_back(mixture.log_density({&x, 1}));
+  const double peak = std::ranges::max(logs);
+  double sum = 0;
+  for (std::size_t n = 1; n < nodes.size(); ++n) {
+    sum += (nodes[n] - nodes[n - 1]) * (std::exp(logs[n] - peak) + std::exp(logs[n - 1] - peak)) / 2;
+  }
+  return peak + std::log(sum);
+}
+
+Series exact_marginal(const Mixture& mixture, const verify::Target& target, std::size_t k) {
+  Series series{.label = "exact", .x = grid(target, k, 4, 600), .mark = Mark::line};
+  const bool gaussian = mixture.is_gaussian();
+  const double log_total = gaussian ? 0 : log_integral(mixture, target);
+  for (const double x : series.x) {
+    series.y.push_back(gaussian ? gaussian_marginal(target, k, x) : std::exp(mixture.log_density({&x, 1}) - log_total));
+  }
+  return series;
+}
+
+}  // namespace
+
+Figure trace_figure(const DrawFiles& files, std::size_t dimension) {
+  Figure figure{.columns = 2};
+  for (std::size_t k = 0; k <= std::min<std::size_t>(dimension, 3); ++k) figure.panels.push_back(trace_panel(files, k));
+  return figure;
+}
+
+Figure density_figure(const DrawFiles& files, const Mixture& mixture, const std::optional<verify::Target>& target) {
+  Figure figure{.columns = std::min<std::size_t>(mixture.dimension(), 2)};
+  for (std::size_t k = 0; k < std::min(mixture.dimension(), most_densities); ++k) {
+    Panel panel{.x = {files.variable_name(k + 1)},
+                .y = {.label = "density", .low = 0},
+                .series = {histogram(files.read(k + 1))},
+                .legend = Legend::below};
+    if (target && (mixture.is_gaussian() || mixture.dimension() == 1)) {
+      panel.series.push_back(exact_marginal(mixture, *target, k));
+    }
+    figure.panels.push_back(std::move(panel));
+  }
+  return figure;
+}
+
+}  // namespace shmc::io

@@ -1,0 +1,141 @@
+#include <chrono>
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+#include <thread>
+
+#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/command/tests/support/formats.hpp"
+#include "shmc/io/folder.hpp"
+#include "shmc/io/table.hpp"
+
+namespace shmc::test {
+namespace {
+
+using app::Cell;
+using Names = std::vector<std::string>;
+
+const std::string quick_bias = "bias " + shipped("paper.toml") + "--h 0.9,0.6 --time 20 --trajectories 100 ";
+const std::string endless_bias = "bias " + shipped("paper.toml") + "--h 0.5 --trajectories 1e12 ";
+const std::string endless_sample = "sample " + shipped("paper.toml") + "--h 0.5 --thin 1e9 ";
+
+TEST(Table, KeepsTextAsTextAndNumbersExactInCsv) {
+  const app::Table table{{{"name"}, {"value", "φ²"}},
+                         {{"=a|b_c & \"d\", 5%\\input{x}", Cell::fixed(0.1 + 0.2, 2)},
+                          {"-", Cell::significant(1.5e-9)},
+                          {"none", Cell::fixed(std::nullopt, 2)}}};
+  EXPECT_EQ(table.csv(), "name,value\n\"'=a|b_c & \"\"d\"\", 5%\\input{x}\",0.30000000000000004\n'-,1.5e-09\nnone,\n");
+  EXPECT_TRUE(mentions(table.markdown(), {R"(=a\|b\_c &amp; "d", 5%\\input{x} |    0.30 |)", "------: |"}));
+  EXPECT_TRUE(mentions(table.latex(), {R"(=a$|$b\_c \& "d", 5\%\textbackslash{}input\{x\})", R"($\phi$$^2$)",
+                                       R"($1.5\times10^{-9}$)", "{lr}"}));
+}
+
+TEST(Table, RoundsToTheSecondDigitOfTheError) {
+  EXPECT_EQ(Cell::measured(5.311345, 0.0044).shown, "5.3113");
+  EXPECT_EQ(Cell::measured(1.23456e-20, 2e-23).shown, "1.2346e-20");
+  EXPECT_EQ(Cell::measured(1.23456e20, 2e17).shown, "1.2346e+20");
+  EXPECT_EQ(Cell::measured(0.5, 0).shown, "0.5");
+}
+
+TEST(Figure, KeepsLabelsAndPathsAsText) {
+  const Sandbox box;
+  const std::string awkward = "it's \"a\" `touch ran` $HOME @b; \\";
+  const std::string label = awkward + "\nsystem 'touch ran'";
+  const app::Series series{label, {1, 2, 3}, {1, -1, std::nan("")}, {5, 1, 1}};
+  app::OutputFolder folder(box.path(awkward));
+  folder.draw("f", {{{label, {label, true}, {label, true}, {series}}, {.title = "empty"}}, 2, label});
+  folder.publish();
+  Names written = box.list(awkward);
+  std::erase_if(written, [](const std::string& name) { return name.starts_with('.'); });
+  EXPECT_EQ(written, (Names{"f.gp", "f.pdf", "f.png"}));
+  EXPECT_TRUE(mentions(box.read(awkward + "/f.gp"), {"`touch ran` $HOME @b"}));
+}
+
+TEST(NothingLost, AFailedPlotIsAnErrorThatKeepsTheNumbers) {
+  const Sandbox box;
+  std::filesystem::create_directories(box.path("d"));
+  box.write("d/bias.png", "an earlier run's");
+  EXPECT_TRUE(exits(box.run(quick_bias + "--out d", "PATH=/nowhere;"), 3, {"gnuplot-nox", "numbers are saved"}));
+  EXPECT_EQ(box.list("d"), (Names{"bias.csv", "bias.gp", "bias.json"}));
+  EXPECT_EQ(app::parse_json(box.read("d/bias.json")).at("results").list().size(), 2U);
+
+  const auto with_gnuplot = [&](const std::string& script) {
+    box.write("gnuplot", "#!/bin/sh\n" + script);
+    return box.run(quick_bias + "--out d", "chmod +x gnuplot; PATH=$PWD;");
+  };
+  EXPECT_TRUE(exits(with_gnuplot("echo no such terminal >&2; exit 1"), 3, {"no such terminal"}));
+  EXPECT_TRUE(exits(with_gnuplot("echo half >bias.png"), 3, {"unfinished"}));
+  EXPECT_EQ(box.list("d"), (Names{"bias.csv", "bias.gp", "bias.json"}));
+}
+
+TEST(NothingLost, AnUnusableFolderIsFoundBeforeTheRun) {
+  const Sandbox box;
+  box.write("file", "");
+  EXPECT_TRUE(exits(box.run(endless_bias + "--out file/d"), 2, {"cannot write", "file/d"}));
+  EXPECT_TRUE(exits(box.run(endless_sample + "--out file"), 2, {"cannot write", "file"}));
+  EXPECT_TRUE(exits(box.run("paper --full --out file"), 2, {"cannot write", "file"}));
+  EXPECT_TRUE(exits(box.run(endless_sample + "--draws 1e12 --out d"), 2, {"memory", "--thin"}));
+  EXPECT_THROW(app::OutputFolder(box.path("d")).require_space(1e18), InputError);
+}
+
+TEST(NothingLost, AWriteThatFailsLeavesTheEarlierResults) {
+  const Sandbox box;
+  const std::string sample = "sample " + shipped("paper.toml") + "--h 0.5 --no-plots --out d --draws ";
+  ASSERT_TRUE(exits(box.run(sample + "20"), 0));
+  const Names files = box.list("d");
+  const std::string draws = box.read("d/chain_01.csv");
+  // Under a limit of 100 blocks a chain's file fits, and the table of all four does not.
+  EXPECT_TRUE(exits(box.run(sample + "1000", "ulimit -f 100;"), 3, {"cannot write d/draws.csv"}));
+  EXPECT_EQ(box.list("d"), files);
+  EXPECT_EQ(box.read("d/chain_01.csv"), draws);
+}
+
+TEST(NothingLost, AFullStandardOutputIsAnErrorThatKeepsTheFiles) {
+  const Sandbox box;
+  EXPECT_TRUE(exits(box.run("sample " + shipped("paper.toml") + "--h 0.5 --no-plots --draws 20 --out d >/dev/full"), 3,
+                    {"standard output", "No space"}));
+  EXPECT_TRUE(mentions(box.read("d/summary.csv"), {"x[2]"}));
+}
+
+TEST(NothingLost, CtrlCLeavesNoPartialFile) {
+  // The last is one block that would never finish, so it cannot stop of its own accord.
+  const std::string one_long_block = "bias " + shipped("paper.toml") + "--h 0.5 --time 1e12 --trajectories 30 ";
+  for (const std::string& command : {endless_bias, endless_sample, one_long_block}) {
+    const Sandbox box;
+    const pid_t process = box.start(command + "--threads 1 --out d");
+    while (box.list("d").empty() && !box.read(".err").starts_with("shmc")) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    kill(process, SIGINT);
+    EXPECT_TRUE(exits(box.wait(process), 130, {"interrupted"}));
+    EXPECT_EQ(box.list("d"), Names{});
+  }
+}
+
+TEST(Formats, BiasKeepsFormatOne) {
+  const Sandbox box;
+  box.write("m.toml", "[[component]]\nweight = 1\nmean = [0]\ncovariance = [[1]]\n");
+  ASSERT_TRUE(exits(box.run("bias m.toml --h 1.2,0.8 --tolerance 0.2 --time 1000 --burn-in 500 --out d"), 0));
+  expect_format_kept("bias-1.json", box.read("d/bias.json"));
+  expect_format_kept("bias-1.csv", box.read("d/bias.csv"));
+}
+
+TEST(Formats, SampleKeepsFormatOne) {
+  const Sandbox box;
+  ASSERT_TRUE(exits(
+      box.run("sample " + shipped("paper.toml") + "--h 0.5 --chains 1 --draws 12 --thin 200 --no-plots --out d"), 0));
+  expect_format_kept("summary-1.json", box.read("d/summary.json"));
+  for (const std::string name : {"summary", "regimes", "draws", "chain_01"}) {
+    expect_format_kept(name + "-1.csv", box.read("d/" + name + ".csv"));
+  }
+}
+
+TEST(Formats, PaperKeepsFormatOne) {
+  const Sandbox box;
+  ASSERT_TRUE(
+      exits(box.run("paper --only table1 --trajectories 30 --out d", "PATH=/nowhere;"), 3, {"numbers are saved"}));
+  expect_format_kept("table1-1.csv", box.read("d/table1.csv"));
+}
+
+}  // namespace
+}  // namespace shmc::test
