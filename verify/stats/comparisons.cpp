@@ -186,12 +186,12 @@ void Comparisons::report_exact(Verdict& verdict) const {
   verdict.detectable = worst.one_sided ? std::max(worst.expected - worst.estimate, 0.0) : worst.slack;
   verdict.p_value = absent;
 
-  Series ratios{"comparison (0 is drawn at 1e-8)"};
+  Series ratios{"comparison"};
   for (const Entry& entry : exact_) {
     ratios.points.push_back({static_cast<double>(ratios.points.size() + 1), std::clamp(entry.excess(), 1e-8, 1e20)});
   }
   verdict.plot = {"comparison",
-                  "residual / its bound",
+                  "residual / its bound, from 1e-8",
                   {ratios, level_line("limit", 0, static_cast<double>(exact_.size() + 1), 1)},
                   false,
                   true};

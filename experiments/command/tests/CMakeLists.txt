@@ -27,6 +27,15 @@ shmc_configure(shmc_fuzz_targets)
 target_link_libraries(shmc_fuzz_targets PRIVATE shmc_experiments)
 target_compile_options(shmc_fuzz_targets PRIVATE -O0)
 
+# This needs pdflatex.
+add_executable(awkward_tables ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/awkward_tables.cpp)
+shmc_configure(awkward_tables)
+target_link_libraries(awkward_tables PRIVATE shmc_experiments)
+target_compile_options(awkward_tables PRIVATE -O0)
+add_test(NAME Interop.latex CONFIGURATIONS interop
+         COMMAND ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/check $<TARGET_FILE:shmc> $<TARGET_FILE:awkward_tables>)
+set_tests_properties(Interop.latex PROPERTIES LABELS interop)
+
 # These need Python and R, so they exist only for `ctest -C interop -L interop`.
 foreach(tool arviz posterior sklearn)
   add_test(NAME Interop.${tool} CONFIGURATIONS interop

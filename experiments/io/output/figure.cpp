@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 #include <gnuplot-iostream.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <array>
-#include <limits>
+#include <cmath>
+
+#include "experiments/io/output/scale.hpp"
 
 namespace shmc::io {
 namespace {
@@ -15,6 +18,7 @@ using Points = std::vector<std::array<double, 4>>;  // x, y, and the ends of the
 constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933"};
 constexpr std::array filled_symbols{7, 5, 9, 13, 11, 15};  // gnuplot numbers each open symbol one lower
 constexpr double footnote_line_inches = 0.115;
+constexpr std::size_t longest_name = 56;  // characters
 
 /// In single quotes gnuplot expands nothing. A quote ends the string, so it is shown as an apostrophe.
 std::string literal(std::string_view text) {
@@ -25,98 +29,84 @@ std::string literal(std::string_view text) {
   return quoted + "'";
 }
 
+/// A name too long for its row loses its middle, since names tend to differ at their ends.
+std::u32string shortened(const std::string& name) {
+  std::u32string text = utf8::utf8to32(utf8::replace_invalid(name));
+  if (text.size() > longest_name) text.replace(longest_name / 2, text.size() - longest_name + 1, U"…");
+  return text;
+}
+
+bool can_show(const Axis& axis, double value) { return std::isfinite(value) && (!axis.log || value > 0); }
+
 Points drawable(const Series& series, const Panel& panel) {
-  const auto fits = [](double value, const Axis& axis) { return std::isfinite(value) && (!axis.log || value > 0); };
   Points points;
   for (std::size_t n = 0; n < series.x.size(); ++n) {
     const double y = series.y.at(n);
     const double error = series.error.empty() || !std::isfinite(series.error.at(n)) ? 0 : series.error[n];
-    if (fits(series.x[n], panel.x) && fits(y, panel.y)) points.push_back({series.x[n], y, y - error, y + error});
+    if (can_show(panel.x, series.x[n]) && can_show(panel.y, y))
+      points.push_back({series.x[n], y, y - error, y + error});
   }
   return points;
 }
 
-struct Range {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  void include(double value) { low = std::min(low, value), high = std::max(high, value); }
-};
-
-Range with_margins(Range data, const Axis& axis) {
-  if (data.low > data.high) data = {1, 1};
-  if (axis.log) {
-    const double margin = data.high > data.low ? std::pow(data.high / data.low, 0.06) : 2;
-    return {axis.low.value_or(data.low / margin), axis.high.value_or(data.high * margin)};
+/// The first name is at the top.
+Scale rows_scale(const std::vector<std::string>& names) {
+  Scale scale{.range = {static_cast<double>(names.size()) + 0.6, 0.4}};
+  for (const std::string& name : names) {
+    scale.ticks.push_back({static_cast<double>(scale.ticks.size() + 1), utf8::utf32to8(shortened(name))});
   }
-  const double size = std::abs(data.high);
-  const double margin = data.high - data.low > 1e-12 * size ? 0.04 * (data.high - data.low) : size > 0 ? size / 10 : 1;
-  return {axis.low.value_or(data.low - margin), axis.high.value_or(data.high + margin)};
+  return scale;
 }
 
-std::string power_of_ten(int exponent) {
-  constexpr std::array digits{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
-  std::string text = "10";
-  for (const char c : std::to_string(exponent)) text += c == '-' ? "⁻" : digits.at(static_cast<std::size_t>(c - '0'));
-  return text;
+Range range_of_lines(const Axis& axis) {
+  Range range;
+  for (const ReferenceLine& line : axis.lines) {
+    if (can_show(axis, line.at)) range.include(line.at);
+  }
+  return range;
 }
 
-bool earns_a_label(double digit, int exponent, double decades) {
-  if (digit == 1) return exponent % (1 + static_cast<int>(decades / 8)) == 0;
-  return decades < 0.8 || (decades < 2.5 && (digit == 2 || digit == 5));
-}
-
-/// gnuplot labels only powers of ten, and a convergence plot may span less than one.
-std::string logarithmic_ticks(Range range) {
-  const double decades = std::log10(range.high) - std::log10(range.low);
-  const bool plain = range.low > 1e-4 && range.high < 1e5;
-  const double leading_digit = range.low / std::pow(10, std::floor(std::log10(range.low)));
-  const int parts =
-      leading_digit * (range.high / range.low - 1) < 2 && range.high / range.low * leading_digit < 10 ? 5 : 1;
-  std::string ticks;
-  for (auto exponent = static_cast<int>(std::floor(std::log10(range.low))); exponent <= std::log10(range.high);
-       ++exponent) {
-    for (int step = parts; step < 10 * parts; ++step) {
-      const double digit = static_cast<double>(step) / parts;
-      const double value = digit * std::pow(10.0, exponent);
-      const bool labelled = earns_a_label(digit, exponent, decades);
-      if (!labelled && decades > 6) continue;
-      const std::string factor = digit == 1 ? "" : fmt::format("{:g}×", digit);
-      const std::string label = plain ? fmt::format("{:g}", value) : factor + power_of_ten(exponent);
-      ticks += fmt::format("{}'{}' {} {}", ticks.empty() ? "" : ", ", labelled ? label : "", value, labelled ? 0 : 1);
+std::pair<Scale, Scale> fit_scales(const Panel& panel) {
+  Range x = range_of_lines(panel.x);
+  Range y = range_of_lines(panel.y);
+  for (const Series& series : panel.series) {
+    for (const auto& [at, value, low, high] : drawable(series, panel)) {
+      x.include(at);
+      y.include(panel.y.log ? std::max(low, value / 3) : low);
+      y.include(high);
     }
   }
-  return "(" + ticks + ")";
+  return {panel.names.empty() ? fit_scale(panel.x, x) : rows_scale(panel.names), fit_scale(panel.y, y)};
 }
 
-/// At most seven, which a narrow panel has room to label.
-std::string linear_ticks(Range range, bool whole_numbers) {
-  const double least = std::max((range.high - range.low) / 7, whole_numbers ? 1.0 : 0.0);
-  const double unit = std::pow(10, std::floor(std::log10(least)));
-  return fmt::format("{:e}", unit * (least <= unit ? 1 : least <= 2 * unit ? 2 : least <= 5 * unit ? 5 : 10));
-}
-
-void write_axis(Gnuplot& script, char name, const Axis& axis, Range range) {
+void write_axis(Gnuplot& script, char name, const Scale& scale, double font_size) {
   script << fmt::format("unset logscale {0}\nset {0}label {1}\nset {0}range [{2:.17e}:{3:.17e}]\n", name,
-                        literal(axis.label), range.low, range.high);
-  if (axis.log) script << fmt::format("set logscale {}\n", name);
-  script << fmt::format("unset {0}tics\nset {0}tics nomirror out scale 0.6,0.3 {1}\n", name,
-                        axis.log ? logarithmic_ticks(range) : linear_ticks(range, axis.whole_numbers));
+                        literal(scale.label), scale.range.low, scale.range.high);
+  if (scale.log) script << fmt::format("set logscale {}\n", name);
+  std::string ticks;
+  for (const auto& [at, label] : scale.ticks) {
+    std::string format;  // gnuplot reads a label as one
+    for (const char c : label) format.append(c == '%' ? 2 : 1, c);
+    ticks += fmt::format("{}{} {:.15g} {:d}", ticks.empty() ? "" : ", ", literal(format), at, label.empty());
+  }
+  script << fmt::format("unset {0}tics\nset {0}tics nomirror out scale 0.6,0.3 font ',{1}' ({2})\n", name, font_size,
+                        ticks);
 }
 
-std::string style(const Series& series, std::size_t position) {
+std::string style(const Series& series, std::size_t position, bool sideways) {
   const std::size_t index = series.colour < 0 ? position : static_cast<std::size_t>(series.colour);
   const char* colour = series.colour == Series::grey ? "#555555" : palette.at(index % palette.size());
   const int symbol = filled_symbols.at(series.colour == Series::grey ? 0 : index % filled_symbols.size());
   const bool bars = !series.error.empty();
+  const std::string error = sideways ? "xerror" : "yerror";
   std::string with;
   switch (series.mark) {
-    case Mark::points: with = fmt::format("{} pt {} ps size", bars ? "yerrorbars" : "points", symbol); break;
+    case Mark::points: with = fmt::format("{} pt {} ps size", bars ? error + "bars" : "points", symbol); break;
     case Mark::open_points:
-      with = fmt::format("{} pt {} ps 1.9*size", bars ? "yerrorbars" : "points", symbol - 1);
+      with = fmt::format("{} pt {} ps 1.9*size", bars ? error + "bars" : "points", symbol - 1);
       break;
     case Mark::line_and_points:
-      with = fmt::format("{} pt {} ps size", bars ? "yerrorlines" : "linespoints", symbol);
+      with = fmt::format("{} pt {} ps size", bars ? error + "lines" : "linespoints", symbol);
       break;
     case Mark::specks: with = "points pt 7 ps 0.3*size"; break;
     case Mark::line: with = "lines"; break;
@@ -125,39 +115,85 @@ std::string style(const Series& series, std::size_t position) {
     case Mark::dotted: with = "lines dt (1,3)"; break;
     case Mark::steps: with = "histeps"; break;
   }
-  return fmt::format("'-' using {} with {} lc rgb '{}' title {}", with.starts_with("yerror") ? "1:2:3:4" : "1:2", with,
-                     colour, literal(series.label));
+  return fmt::format("'-' using {}{} with {} lc rgb '{}' title {}", sideways ? "2:1" : "1:2",
+                     with.starts_with(error) ? ":3:4" : "", with, colour, literal(series.label));
+}
+
+const char* key_position(Legend legend) {
+  switch (legend) {
+    case Legend::top_left: return "inside top left vertical height 0";
+    case Legend::top_right: return "inside top right vertical height 0";
+    case Legend::bottom_left: return "inside bottom left vertical height 0";
+    case Legend::bottom_right: return "inside bottom right vertical height 0.5";
+    case Legend::below: return "below horizontal height 0.6";
+    case Legend::none: break;
+  }
+  return "off";
+}
+
+/// One entry of gnuplot's `plot`. Its points are measured from the origins of the scales.
+struct Layer {
+  std::string style;
+  Points points;
+};
+
+std::vector<Layer> layers_of(const Panel& panel, const Scale& x, const Scale& y) {
+  const bool sideways = !panel.names.empty();
+  std::vector<Layer> layers;
+  for (std::size_t n = 0; n < panel.series.size(); ++n) {
+    Points points = drawable(panel.series[n], panel);
+    for (auto& [at, value, low, high] : points) {
+      at -= x.origin;
+      value -= y.origin;
+      low = std::max(low - y.origin, y.range.low);  // a bar that reaches zero runs off the axis
+      high -= y.origin;
+    }
+    if (!points.empty()) layers.push_back({style(panel.series[n], n, sideways), std::move(points)});
+  }
+  const auto add_line = [&](const ReferenceLine& line, Points ends) {
+    const Series series{.label = line.label, .mark = line.mark, .colour = line.colour};
+    layers.push_back({style(series, layers.size(), sideways), std::move(ends)});
+  };
+  for (const ReferenceLine& line : panel.y.lines) {
+    const double at = line.at - y.origin;
+    if (can_show(panel.y, line.at)) add_line(line, {{x.range.low, at}, {x.range.high, at}});
+  }
+  for (const ReferenceLine& line : panel.x.lines) {
+    const double at = line.at - x.origin;
+    if (can_show(panel.x, line.at)) add_line(line, {{at, y.range.low}, {at, y.range.high}});
+  }
+  return layers;
 }
 
 void write_panel(Gnuplot& script, const Panel& panel) {
-  std::vector<Points> data;
-  std::string plots;
-  Range x;
-  Range y;
-  for (std::size_t n = 0; n < panel.series.size(); ++n) {
-    Points points = drawable(panel.series[n], panel);
-    if (points.empty()) continue;
-    for (const auto& [at, value, low, high] : points) {
-      x.include(at);
-      y.include(panel.y.log ? std::max(low, value / 3) : low);
-      y.include(high);
-    }
-    plots += (plots.empty() ? "" : ", \\\n     ") + style(panel.series[n], n);
-    data.push_back(std::move(points));
-  }
-  y = with_margins(y, panel.y);
+  const auto [x, y] = fit_scales(panel);
+  const bool sideways = !panel.names.empty();
+  script << fmt::format("\nset title {}\nset key {}\n", literal(panel.title), key_position(panel.legend));
+  write_axis(script, 'x', sideways ? y : x, 9);
+  write_axis(script, 'y', sideways ? x : y, sideways ? 7.5 : 9);
 
-  constexpr std::array keys{"inside top left vertical height 0",    "inside top right vertical height 0",
-                            "inside bottom left vertical height 0", "inside bottom right vertical height 0.5",
-                            "below horizontal height 0.6",          "off"};
-  script << fmt::format("\nset title {}\nset key {}\n", literal(panel.title), keys.at(std::size_t(panel.legend)));
-  write_axis(script, 'x', panel.x, with_margins(x, panel.x));
-  write_axis(script, 'y', panel.y, y);
+  const std::vector<Layer> layers = layers_of(panel, x, y);
+  std::string plots;
+  for (const Layer& layer : layers) plots += (plots.empty() ? "" : ", \\\n     ") + layer.style;
   script << "plot " << (plots.empty() ? "NaN title 'nothing to show' lc rgb 'white'" : plots) << '\n';
-  for (Points& points : data) {
-    for (auto& point : points) point[2] = std::max(point[2], y.low);  // a bar that reaches zero runs off the axis
-    script.send1d(points);
+  for (const Layer& layer : layers) script.send1d(layer.points);
+}
+
+struct Inches {
+  double width;
+  double height;
+};
+
+/// The room that each panel gets: that of the one with the most and the longest names.
+Inches panel_size(const Figure& figure) {
+  Inches size{figure.columns == 1 ? 4.8 : 3.6, figure.panels.size() == 1 ? 3.6 : 2.7};
+  for (const Panel& panel : figure.panels) {
+    size.height = std::max(size.height, 1.35 + 0.135 * static_cast<double>(panel.names.size()));
+    for (const std::string& name : panel.names) {
+      size.width = std::max(size.width, 3.1 + 0.06 * static_cast<double>(shortened(name).size()));
+    }
   }
+  return size;
 }
 
 std::vector<std::string> lines_of(const std::string& text) {
@@ -170,10 +206,10 @@ std::vector<std::string> lines_of(const std::string& text) {
 void write_page(Gnuplot& script, const Figure& figure, const std::string& name) {
   const std::size_t rows = (figure.panels.size() + figure.columns - 1) / figure.columns;
   const std::vector<std::string> footnote = lines_of(figure.footnote);
-  const bool single = figure.panels.size() == 1;
+  const Inches each = panel_size(figure);
   const double foot = footnote_line_inches * (footnote.empty() ? 0 : static_cast<double>(footnote.size()) + 0.8);
-  const double width = figure.columns == 1 ? 4.8 : 3.6 * static_cast<double>(figure.columns);
-  const double height = (single ? 3.6 : 2.7) * static_cast<double>(rows) + foot;
+  const double width = each.width * static_cast<double>(figure.columns);
+  const double height = each.height * static_cast<double>(rows) + foot;
   script << fmt::format(R"(# gnuplot {0}.gp draws the PNG, and gnuplot -e pdf=1 {0}.gp the PDF.
 set encoding utf8
 if (exists('pdf')) {{
@@ -196,12 +232,13 @@ set errorbars 1
                           literal(footnote[n]), (foot - footnote_line_inches * (static_cast<double>(n) + 1)) / height);
   }
   script << "set multiplot\n";
-  const double panel_width = 1 / static_cast<double>(figure.columns);
-  const double panel_height = (1 - foot / height) / static_cast<double>(rows);
-  script << fmt::format("set size {:.4f},{:.4f}\n", panel_width, panel_height);
+  const double panel_height = each.height / height;
   for (std::size_t n = 0; n < figure.panels.size(); ++n) {
     const std::size_t row = n / figure.columns;
-    script << fmt::format("set origin {:.4f},{:.4f}\n", panel_width * static_cast<double>(n % figure.columns),
+    const std::size_t in_row = std::min(figure.columns, figure.panels.size() - row * figure.columns);
+    const double panel_width = 1 / static_cast<double>(in_row);
+    script << fmt::format("set size {:.4f},{:.4f}\nset origin {:.4f},{:.4f}\n", panel_width, panel_height,
+                          panel_width * static_cast<double>(n % figure.columns),
                           1 - panel_height * static_cast<double>(row + 1));
     write_panel(script, figure.panels[n]);
     script << "unset label\n";

@@ -13,14 +13,6 @@ using Row = std::vector<std::string>;
 using Replacement = std::pair<std::string_view, std::string_view>;
 
 // clang-format off
-constexpr Replacement latex_replacements[]{
-    {"\\", "\\textbackslash{}"}, {"{", "\\{"}, {"}", "\\}"}, {"$", "\\$"}, {"&", "\\&"}, {"#", "\\#"}, {"_", "\\_"},
-    {"%", "\\%"}, {"^", "\\textasciicircum{}"}, {"~", "\\textasciitilde{}"}, {"[", "{[}"}, {"]", "{]}"}, {"*", "{*}"},
-    {"|", "$|$"}, {"<", "$<$"}, {">", "$>$"}, {"\n", " "}, {"\r", " "},
-    {"±", "$\\pm$"}, {"×", "$\\times$"}, {"≤", "$\\le$"}, {"≥", "$\\ge$"}, {"≈", "$\\approx$"}, {"−", "$-$"},
-    {"¹", "$^1$"}, {"²", "$^2$"}, {"³", "$^3$"}, {"⁴", "$^4$"}, {"₁", "$_1$"}, {"₂", "$_2$"}, {"½", "$1/2$"},
-    {"κ", "$\\kappa$"}, {"λ", "$\\lambda$"}, {"μ", "$\\mu$"}, {"π", "$\\pi$"}, {"ρ", "$\\rho$"}, {"σ", "$\\sigma$"},
-    {"φ", "$\\phi$"}, {"χ", "$\\chi$"}};
 constexpr Replacement markdown_replacements[]{
     {"\\", "\\\\"}, {"|", "\\|"}, {"*", "\\*"}, {"_", "\\_"}, {"`", "\\`"}, {"[", "\\["}, {"]", "\\]"}, {"$", "\\$"},
     {"~", "\\~"}, {"<", "&lt;"}, {"&", "&amp;"}, {"\n", " "}, {"\r", " "}};
@@ -45,14 +37,6 @@ std::size_t characters(std::string_view text) {
 std::string as_text(const Cell& cell) { return cell.shown; }
 std::string as_markdown(const Cell& cell) { return escape_markdown(cell.shown); }
 
-std::string as_latex(const Cell& cell) {
-  if (!cell.exact) return replaced(cell.shown, latex_replacements);
-  if (cell.exact->empty()) return "--";
-  const std::size_t e = cell.shown.find('e');
-  if (e == std::string::npos) return "$" + cell.shown + "$";
-  return fmt::format("${}\\times10^{{{}}}$", cell.shown.substr(0, e), std::stoi(cell.shown.substr(e + 1)));
-}
-
 std::string as_csv(const Cell& cell) {
   if (cell.exact) return *cell.exact;
   // A spreadsheet would run text that begins like a formula.
@@ -61,14 +45,10 @@ std::string as_csv(const Cell& cell) {
   return "\"" + replaced(text, csv_replacements) + "\"";
 }
 
-bool is_numeric(const Table& table, std::size_t column) {
-  return std::ranges::any_of(table.rows, [&](const auto& row) { return row.at(column).exact.has_value(); });
-}
-
 /// The heading, then the body.
 std::vector<Row> rendered(const Table& table, std::string (*render)(const Cell&), bool keys = false) {
   std::vector<Row> rows(1);
-  for (const auto& [key, title] : table.columns) rows[0].push_back(render(keys || title.empty() ? key : title));
+  for (const Column& column : table.columns) rows[0].push_back(render(keys ? column.key : column.heading()));
   for (const auto& cells : table.rows) {
     Row& row = rows.emplace_back();
     for (const Cell& cell : cells) row.push_back(render(cell));
@@ -80,7 +60,7 @@ std::vector<Row> aligned(const Table& table, std::vector<Row> rows) {
   for (std::size_t column = 0; column < table.columns.size(); ++column) {
     std::size_t width = 3;
     for (const Row& row : rows) width = std::max(width, characters(row.at(column)));
-    const bool right = is_numeric(table, column);
+    const bool right = table.is_numeric(column);
     for (Row& row : rows) row[column].insert(right ? 0 : row[column].size(), width - characters(row[column]), ' ');
   }
   return rows;
@@ -128,6 +108,10 @@ Cell Cell::count(std::uint64_t number) {
   return cell;
 }
 
+bool Table::is_numeric(std::size_t column) const {
+  return std::ranges::any_of(rows, [&](const auto& row) { return row.at(column).exact.has_value(); });
+}
+
 std::string Table::text() const {
   return joined(aligned(*this, rendered(*this, as_text)), "", "  ", "") +
          (caption.empty() ? "" : "\n" + wrapped(caption) + "\n");
@@ -137,21 +121,10 @@ std::string Table::markdown() const {
   std::vector<Row> lines = aligned(*this, rendered(*this, as_markdown));
   Row rule;
   for (std::size_t column = 0; column < columns.size(); ++column) {
-    rule.push_back(std::string(characters(lines[0][column]) - 1, '-') + (is_numeric(*this, column) ? ':' : '-'));
+    rule.push_back(std::string(characters(lines[0][column]) - 1, '-') + (is_numeric(column) ? ':' : '-'));
   }
   lines.insert(lines.begin() + 1, rule);
   return joined(lines, "| ", " | ", " |") + (caption.empty() ? "" : "\n" + escape_markdown(caption) + "\n");
-}
-
-std::string Table::latex() const {
-  const std::vector<Row> lines = aligned(*this, rendered(*this, as_latex));
-  std::string alignment;
-  for (std::size_t column = 0; column < columns.size(); ++column) alignment += is_numeric(*this, column) ? 'r' : 'l';
-  return fmt::format(
-      "% Needs \\usepackage{{booktabs}}.\n\\begin{{table}}\n\\centering\\small\n{}\\begin{{tabular}}{{{}}}\n"
-      "\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n\\end{{table}}\n",
-      caption.empty() ? "" : "\\caption{" + as_latex(caption) + "}\n", alignment,
-      joined(std::span(lines).first(1), "", " & ", " \\\\"), joined(std::span(lines).subspan(1), "", " & ", " \\\\"));
 }
 
 std::string Table::csv() const { return joined(rendered(*this, as_csv, true), "", ",", ""); }

@@ -1,5 +1,4 @@
 #include <chrono>
-#include <cmath>
 #include <csignal>
 #include <filesystem>
 #include <thread>
@@ -7,49 +6,15 @@
 #include "experiments/command/tests/support/checks.hpp"
 #include "experiments/command/tests/support/formats.hpp"
 #include "shmc/io/folder.hpp"
-#include "shmc/io/table.hpp"
 
 namespace shmc::test {
 namespace {
 
-using app::Cell;
 using Names = std::vector<std::string>;
 
 const std::string quick_bias = "bias " + shipped("paper.toml") + "--h 0.9,0.6 --time 20 --trajectories 100 ";
 const std::string endless_bias = "bias " + shipped("paper.toml") + "--h 0.5 --trajectories 1e12 ";
 const std::string endless_sample = "sample " + shipped("paper.toml") + "--h 0.5 --thin 1e9 ";
-
-TEST(Table, KeepsTextAsTextAndNumbersExactInCsv) {
-  const app::Table table{{{"name"}, {"value", "φ²"}},
-                         {{"=a|b_c & \"d\", 5%\\input{x}", Cell::fixed(0.1 + 0.2, 2)},
-                          {"-", Cell::significant(1.5e-9)},
-                          {"none", Cell::fixed(std::nullopt, 2)}}};
-  EXPECT_EQ(table.csv(), "name,value\n\"'=a|b_c & \"\"d\"\", 5%\\input{x}\",0.30000000000000004\n'-,1.5e-09\nnone,\n");
-  EXPECT_TRUE(mentions(table.markdown(), {R"(=a\|b\_c &amp; "d", 5%\\input{x} |    0.30 |)", "------: |"}));
-  EXPECT_TRUE(mentions(table.latex(), {R"(=a$|$b\_c \& "d", 5\%\textbackslash{}input\{x\})", R"($\phi$$^2$)",
-                                       R"($1.5\times10^{-9}$)", "{lr}"}));
-}
-
-TEST(Table, RoundsToTheSecondDigitOfTheError) {
-  EXPECT_EQ(Cell::measured(5.311345, 0.0044).shown, "5.3113");
-  EXPECT_EQ(Cell::measured(1.23456e-20, 2e-23).shown, "1.2346e-20");
-  EXPECT_EQ(Cell::measured(1.23456e20, 2e17).shown, "1.2346e+20");
-  EXPECT_EQ(Cell::measured(0.5, 0).shown, "0.5");
-}
-
-TEST(Figure, KeepsLabelsAndPathsAsText) {
-  const Sandbox box;
-  const std::string awkward = "it's \"a\" `touch ran` $HOME @b; \\";
-  const std::string label = awkward + "\nsystem 'touch ran'";
-  const app::Series series{label, {1, 2, 3}, {1, -1, std::nan("")}, {5, 1, 1}};
-  app::OutputFolder folder(box.path(awkward));
-  folder.draw("f", {{{label, {label, true}, {label, true}, {series}}, {.title = "empty"}}, 2, label});
-  folder.publish();
-  Names written = box.list(awkward);
-  std::erase_if(written, [](const std::string& name) { return name.starts_with('.'); });
-  EXPECT_EQ(written, (Names{"f.gp", "f.pdf", "f.png"}));
-  EXPECT_TRUE(mentions(box.read(awkward + "/f.gp"), {"`touch ran` $HOME @b"}));
-}
 
 TEST(NothingLost, AFailedPlotIsAnErrorThatKeepsTheNumbers) {
   const Sandbox box;

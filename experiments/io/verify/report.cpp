@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include <fmt/core.h>
@@ -33,20 +34,46 @@ std::string section(OutputFolder& folder, const std::string& check, std::span<co
   }
   std::string text = fmt::format("\n## {}\n\n{}", check, table.markdown());
   if (figure.panels.empty()) return text;
-  figure.columns = figure.panels.size() > 4 ? 3 : std::min<std::size_t>(figure.panels.size(), 2);
+  figure.columns =
+      figure.panels.size() > 4 && figure.panels[0].names.empty() ? 3 : std::min<std::size_t>(figure.panels.size(), 2);
   figure.footnote = "Check: " + check;
   folder.draw(check, std::move(figure));
   return text + fmt::format("\n![{0}]({0}.png)\n", check);
 }
 
+/// A row for each comparison, or for the worst if they are many.
+void name_comparisons(Panel& panel, const verify::Plot& plot, std::size_t most) {
+  const verify::Series& all = plot.series.front();
+  std::vector<std::size_t> shown(all.points.size());
+  std::iota(shown.begin(), shown.end(), std::size_t{0});
+  Series& series = panel.series.emplace_back(Series{.label = all.label});
+  if (shown.size() > most) {
+    std::ranges::stable_sort(shown, std::greater{}, [&](std::size_t n) { return std::abs(all.points[n].y); });
+    series.label = fmt::format("the {} of {} nearest to failing", most, shown.size());
+    shown.resize(most);
+  }
+  for (const std::size_t n : shown) {
+    panel.names.push_back(plot.names.at(n));
+    series.x.push_back(static_cast<double>(panel.names.size()));
+    series.y.push_back(all.points[n].y);
+  }
+  for (const verify::Series& limit : std::span(plot.series).subspan(1)) {
+    panel.y.lines.push_back({limit.label, limit.points.at(0).y});
+  }
+}
+
 }  // namespace
 
-Panel panel_of(const Verdict& verdict) {
+Panel panel_of(const Verdict& verdict, std::size_t most_names) {
   const verify::Plot& plot = verdict.plot;
   Panel panel{.title = fmt::format("{}: {}", verdict.subject, name(verdict.outcome)),
               .x = {plot.x_label, plot.log_x},
               .y = {plot.y_label, plot.log_y},
               .legend = Legend::below};
+  if (!plot.names.empty()) {
+    name_comparisons(panel, plot, most_names);
+    return panel;
+  }
   for (const verify::Series& source : plot.series) {
     Series series{.label = source.label};
     if (source.line) {
@@ -58,10 +85,6 @@ Panel panel_of(const Verdict& verdict) {
       series.x.push_back(x);
       series.y.push_back(y);
       if (bars) series.error.push_back(error);
-    }
-    if (plot.log_x && !series.x.empty()) {  // with a margin, which also thins the labels of a short axis
-      panel.x.low = std::min(panel.x.low.value_or(HUGE_VAL), std::ranges::min(series.x) / 1.25);
-      panel.x.high = std::max(panel.x.high.value_or(0), std::ranges::max(series.x) * 1.25);
     }
     panel.series.push_back(std::move(series));
   }

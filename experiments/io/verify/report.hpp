@@ -10,7 +10,7 @@
 namespace shmc::io {
 
 /// Draws `verdict.plot`, under the subject and the outcome.
-Panel panel_of(const verify::Verdict& verdict);
+Panel panel_of(const verify::Verdict& verdict, std::size_t most_names = 12);
 
 Value verdicts_json(std::span<const verify::Verdict> verdicts);
 

@@ -24,12 +24,22 @@ struct Series {
   int colour = automatic;  ///< an index into Okabe and Ito's palette; it picks the symbol too
 };
 
+/// A line across the whole panel at one value of an axis, such as a tolerance. The axis grows to show it.
+struct ReferenceLine {
+  std::string label{};  ///< empty keeps it out of the legend
+  double at = 0;
+  Mark mark = Mark::dashed;
+  int colour = Series::grey;
+};
+
+/// If its values are too close together for short labels, it shows their distance from a round number, and says so.
 struct Axis {
   std::string label{};
   bool log = false;
   std::optional<double> low{};
   std::optional<double> high{};
-  bool whole_numbers = false;  ///< no tick falls between two
+  bool whole_numbers = false;          ///< no tick falls between two
+  std::vector<ReferenceLine> lines{};  ///< vertical for x, horizontal for y
 };
 
 enum class Legend { top_left, top_right, bottom_left, bottom_right, below, none };
@@ -40,10 +50,12 @@ struct Panel {
   Axis y{};
   std::vector<Series> series{};
   Legend legend = Legend::top_left;
+  /// Names for x = 1, 2, and so on. With them the panel lies on its side: a row for each name, and y across.
+  std::vector<std::string> names{};
 };
 
 struct Figure {
-  std::vector<Panel> panels{};  ///< row by row
+  std::vector<Panel> panels{};  ///< row by row; those of a short last row share its width
   std::size_t columns = 1;
   std::string footnote{};  ///< small print under the panels; '\n' breaks its lines
 };

@@ -26,18 +26,25 @@ struct Cell {
 
 struct Column {
   std::string key;      ///< the heading in CSV
-  std::string title{};  ///< the heading elsewhere; the key if empty
+  std::string title{};  ///< the heading elsewhere; the key if empty. "±" ties it to the column before
+
+  [[nodiscard]] const std::string& heading() const { return title.empty() ? key : title; }
 };
 
 /// Text is literal UTF-8 in every format, and is escaped as each needs.
 struct Table {
   std::vector<Column> columns{};
   std::vector<std::vector<Cell>> rows{};
-  std::string caption{};  ///< left out of CSV
+  std::string caption{};           ///< left out of CSV
+  std::size_t naming_columns = 1;  ///< so many leading columns say which row it is
+
+  /// Whether the column holds numbers, which are set flush right.
+  [[nodiscard]] bool is_numeric(std::size_t column) const;
 
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string markdown() const;
-  /// A `table` environment that needs booktabs.
+  /// For pdflatex with booktabs. What would overrun the page of an `article` is continued in further `table`
+  /// environments, each of which repeats the naming columns.
   [[nodiscard]] std::string latex() const;
   [[nodiscard]] std::string csv() const;
 };

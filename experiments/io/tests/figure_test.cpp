@@ -1,0 +1,73 @@
+#include "shmc/io/figure.hpp"
+
+#include <cmath>
+
+#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/io/verify/report.hpp"
+#include "shmc/io/folder.hpp"
+
+namespace shmc::test {
+namespace {
+
+using Names = std::vector<std::string>;
+
+/// The script, once gnuplot has run it.
+std::string drawn(const io::Figure& figure) {
+  const Sandbox box;
+  io::OutputFolder folder(box.path("d"));
+  folder.draw("f", figure);
+  folder.publish();
+  return box.read("d/f.gp");
+}
+
+TEST(Figure, KeepsLabelsAndPathsAsText) {
+  const Sandbox box;
+  const std::string awkward = "it's \"a\" `touch ran` $HOME @b; \\";
+  const std::string label = awkward + "\nsystem 'touch ran'";
+  const io::Series series{label, {1, 2, 3}, {1, -1, std::nan("")}, {5, 1, 1}};
+  io::OutputFolder folder(box.path(awkward));
+  folder.draw("f", {{{label, {label, true}, {label, true}, {series}}, {.title = "empty"}}, 2, label});
+  folder.publish();
+  Names written = box.list(awkward);
+  std::erase_if(written, [](const std::string& name) { return name.starts_with('.'); });
+  EXPECT_EQ(written, (Names{"f.gp", "f.pdf", "f.png"}));
+  EXPECT_TRUE(mentions(box.read(awkward + "/f.gp"), {"`touch ran` $HOME @b"}));
+}
+
+TEST(Figure, AReferenceLineCrossesThePanelAndWidensItsAxis) {
+  const io::Panel panel{.x = {.low = 0, .high = 4, .lines = {{"chosen", 3}}},
+                        .y = {.low = 0, .lines = {{"tolerance", 25}}},
+                        .series = {{"bias", {1, 2}, {1, 2}}}};
+  EXPECT_TRUE(mentions(drawn({{panel}}), {"title 'tolerance'", "0 25 0 0\n4 25", "title 'chosen'", "3 0 0 0\n3 26"}));
+}
+
+TEST(Figure, LeavesNoPlaceEmpty) {
+  EXPECT_TRUE(mentions(drawn({std::vector<io::Panel>(3), 2}), {"set size 1.0000,0.5000\nset origin 0.0000,0.0000"}));
+}
+
+TEST(Figure, PointsFarFromZeroMoveWithTheOrigin) {
+  const io::Panel panel{.x = {"t"}, .series = {{"", {1e15 - 0.25, 1e15 + 0.25}, {1, 2}}}};
+  EXPECT_TRUE(mentions(drawn({{panel}}), {"'t − 1000000000000000'", "\n-0.25 1 ", "\n0.25 2 "}));
+}
+
+TEST(Figure, DrawsFarFromZeroGetTicksThatDiffer) {
+  const Sandbox box;
+  box.write("far.toml", "[[component]]\nprobability = 1\nmean = 2459000\ncovariance = 1\n");
+  ASSERT_TRUE(exits(box.run("sample far.toml --h 0.5 --draws 200 --out d"), 0));
+  EXPECT_TRUE(mentions(box.read("d/density.gp"), {"'2458998'", "'2459000'", "'2459002'"}));
+}
+
+TEST(Figure, NamesTheComparisonsNearestToFailing) {
+  const verify::Verdict verdict{
+      .plot = {.series = {{"", {{1, 0.5}, {2, -9}, {3, 2}}}, {"limit", {{0, 6}, {4, 6}}, true}},
+               .names = {"quiet", "worst, by 5%", "next"}}};
+  EXPECT_EQ(app::panel_of(verdict).names, verdict.plot.names);
+  const io::Panel panel = app::panel_of(verdict, 2);
+  EXPECT_EQ(panel.names, (Names{"worst, by 5%", "next"}));
+  EXPECT_EQ(panel.series.at(0).y, (std::vector{-9.0, 2.0}));
+  EXPECT_EQ(panel.y.lines.at(0).at, 6);
+  EXPECT_TRUE(mentions(drawn({{panel}}), {"('worst, by 5%%' 1 0, 'next' 2 0)", "the 2 of 3"}));
+}
+
+}  // namespace
+}  // namespace shmc::test
