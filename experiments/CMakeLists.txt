@@ -6,6 +6,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
+find_path(UTFCPP_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 
 # The program carries two models, so that `shmc paper` needs no file.
 file(READ models/paper.toml PAPER_MODEL)
@@ -19,7 +20,8 @@ add_library(shmc_experiments STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embed
 shmc_configure(shmc_experiments)
 target_include_directories(shmc_experiments PUBLIC study/include io/include)
 target_compile_options(shmc_experiments PUBLIC "SHELL:-include ${CMAKE_CURRENT_SOURCE_DIR}/bridge.hpp")
-target_include_directories(shmc_experiments SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
+target_include_directories(shmc_experiments SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR} ${UTFCPP_INCLUDE_DIR})
+set_source_files_properties(io/model/record.cpp PROPERTIES COMPILE_DEFINITIONS SHMC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(shmc_experiments
                       PUBLIC shmc::shmc shmc::verify fmt::fmt
                       PRIVATE Boost::iostreams CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json

@@ -4,7 +4,6 @@
 
 namespace shmc::app {
 
-std::string_view version();
 /// The text of models/paper.toml.
 std::string_view paper_model_text();
 /// The text of models/three-on-a-line.toml.

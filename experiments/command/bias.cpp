@@ -86,7 +86,7 @@ Status run(const BiasOptions& options) {
   BiasSettings settings = options.settings;
   settings.method = options.method.value_or(settings.tolerance ? Method::time_average : Method::ensemble);
   Study study = plan_study(read_model(options.model), settings);
-  OutputFolder folder(options.out);
+  io::OutputFolder folder = open_folder(options.out);
   if (options.richardson) add_half_steps(study);
   measure(study, options);
   if (options.richardson) add_extrapolations(study);

@@ -6,8 +6,8 @@
 
 #include "experiments/command/console.hpp"
 #include "experiments/command/interrupt.hpp"
-#include "experiments/embedded.hpp"
 #include "shmc/error.hpp"
+#include "shmc/io/model_file.hpp"
 #include "shmc/io/words.hpp"
 
 namespace shmc::app {
@@ -42,7 +42,7 @@ std::string footer(const std::vector<std::string>& examples) {
 }
 
 void declare(CLI::App& app, const std::vector<Command>& commands) {
-  app.set_version_flag("--version", "shmc " + std::string(version()));
+  app.set_version_flag("--version", "shmc " + std::string(io::version()));
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(28);
   std::vector<std::string> examples;
@@ -64,17 +64,17 @@ const Command* chosen(const CLI::App& app, const std::vector<Command>& commands)
 }
 
 std::string explain_stray(const std::string& word, const Command* command, const std::vector<Command>& commands) {
-  Words known;
+  io::Words known;
   if (command == nullptr) {
-    if (word.starts_with('-')) return unknown_word("option", word, {"--help", "--version"});
+    if (word.starts_with('-')) return io::unknown_word("option", word, {"--help", "--version"});
     for (const Command& each : commands) known.emplace_back(each.name);
-    return unknown_word("command", word, known);
+    return io::unknown_word("command", word, known);
   }
-  if (!word.starts_with('-')) return "unexpected argument " + in_quotes(word) + "; lists take commas, not spaces";
+  if (!word.starts_with('-')) return "unexpected argument " + io::in_quotes(word) + "; lists take commas, not spaces";
   for (const Options& group : command->options) {
     for (const Option& option : group) known.emplace_back(option.name);
   }
-  return unknown_word("option", word.substr(0, word.find('=')), known);
+  return io::unknown_word("option", word.substr(0, word.find('=')), known);
 }
 
 Status parse_and_run(const std::vector<Command>& commands, int argc, const char* const* argv) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <stdexcept>
-#include <string>
 
 namespace shmc::app {
 
@@ -19,21 +18,5 @@ class Interrupted : public std::runtime_error {
 /// two seconds later, or the signal comes again, its scratch folders are removed and it is ended where it stands.
 void watch_signals();
 void throw_if_interrupted();
-
-/// A new hidden folder inside `parent`, removed with its contents however the program ends, short of SIGKILL.
-class ScratchFolder {
- public:
-  explicit ScratchFolder(const std::string& parent);
-  ~ScratchFolder();
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-
-  [[nodiscard]] const std::string& path() const { return path_; }
-  /// Moves every file into the parent. A signal waits until all have moved.
-  void move_files_up() const;
-
- private:
-  std::string path_;
-};
 
 }  // namespace shmc::app

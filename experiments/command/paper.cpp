@@ -60,7 +60,7 @@ Status run(const PaperOptions& options) {
   if (options.settings.full && options.settings.trajectories)
     throw InputError("give --full or --trajectories, not both");
   Paper paper{options.settings, parse_model("paper.toml", std::string(paper_model_text())), Runner(options.runner),
-              OutputFolder(options.out), options.runner.threads};
+              open_folder(options.out), options.runner.threads};
   Status status = Status::done;
   for (const Part& part : parts) {
     if (!options.only.empty() && std::ranges::count(options.only, part.name) == 0) continue;

@@ -81,7 +81,7 @@ Status run(const SampleOptions& options) {
   require_memory_for_summary(settings);
   const Scales scales = find_scales(mixture);
   settings.warmup = options.warmup.value_or(default_warmup(file.model, scales, settings.h));
-  OutputFolder folder(options.out);
+  io::OutputFolder folder = open_folder(options.out);
   const DrawFiles files(folder, {settings.chains, settings.draws, mixture.dimension(), settings.log_density});
   std::vector<std::string> warnings = warnings_before_run(file.model, settings, scales);
   for (const std::string& warning : warnings) warn(warning);

@@ -4,6 +4,8 @@
 #include <string>
 
 #include "experiments/command/command_line.hpp"
+#include "shmc/io/folder.hpp"
+#include "shmc/io/model_file.hpp"
 
 namespace shmc::app {
 
@@ -13,5 +15,17 @@ Option threads_option(unsigned& threads);
 Option path_option(std::string& path);
 Option json_option(bool& json);
 Option out_option(std::string& folder, std::string help, Option::Use use = Option::Use::optional);
+/// The folder of `--out`. In a muted process it writes nothing, and Ctrl-C stops its drawing.
+io::OutputFolder open_folder(const std::string& path);
+
+struct ModelOptions {
+  std::string path;
+  io::Overrides overrides;
+};
+
+/// The argument MODEL, and the flags that override its settings.
+Options model_options(ModelOptions& options);
+/// Reads it, and prints the reader's notes.
+study::NamedModel read_model(const ModelOptions& options);
 
 }  // namespace shmc::app

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "experiments/command/console.hpp"
+#include "experiments/command/interrupt.hpp"
 #include "experiments/command/shared_options.hpp"
 #include "experiments/io/verify/report.hpp"
 #include "shmc/io/model_file.hpp"
@@ -25,7 +26,7 @@ struct VerifyOptions {
 Status run(const VerifyOptions& options) {
   const ModelFile file = read_model(options.model);
   const verify::Budget& budget = options.budget;
-  OutputFolder folder(options.out);
+  io::OutputFolder folder = open_folder(options.out);
   const auto verdicts = verify::verify_model(file.model, budget, [&](const verify::Verdict& verdict) {
     throw_if_interrupted();
     if (!options.json) print(describe(verdict) + "\n");

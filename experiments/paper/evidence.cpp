@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "experiments/command/console.hpp"
+#include "experiments/command/interrupt.hpp"
 #include "experiments/embedded.hpp"
 #include "experiments/paper/table_checks.hpp"
 #include "experiments/study/bias/spectral.hpp"

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "experiments/command/command_line.hpp"
 #include "experiments/command/runner/runner.hpp"
 #include "experiments/study/bias/study.hpp"
 #include "shmc/io/folder.hpp"

@@ -10,9 +10,9 @@
 #include "experiments/command/runner/rounds.hpp"
 #include "experiments/command/runner/stopwatch.hpp"
 #include "experiments/command/shared_options.hpp"
-#include "experiments/embedded.hpp"
 #include "lib/ensemble/threads.hpp"
 #include "shmc/error.hpp"
+#include "shmc/io/model_file.hpp"
 
 namespace shmc::app {
 namespace {

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <array>
+#include <limits>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "shmc/io/value.hpp"
+#include "experiments/io/data/python_json.hpp"
 
 namespace shmc::io {
 namespace {
@@ -28,12 +30,49 @@ class LineCounter : public std::streambuf {
   std::uint32_t line_ = 1;
 };
 
+/// Standard JSON in which every word for a number that is not finite has become null, on the same line.
+struct Standardised {
+  std::string text;
+  Value::List nulls;  ///< what each null of `text` stands for, in order
+};
+
+/// The length of the string in double quotes with which `text` begins.
+std::size_t string_length(std::string_view text) {
+  std::size_t end = 1;
+  while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2U : 1U;
+  return std::min(end + 1, text.size());
+}
+
+Standardised standardise(std::string_view text) {
+  using Limits = std::numeric_limits<double>;
+  using Word = std::pair<std::string_view, Value>;
+  const std::array<Word, 4> words{{{"null", {}},
+                                   {"NaN", Limits::quiet_NaN()},
+                                   {"Infinity", Limits::infinity()},
+                                   {"-Infinity", -Limits::infinity()}}};
+  Standardised result;
+  while (!text.empty()) {
+    const auto word = std::ranges::find_if(words, [&](const Word& each) { return text.starts_with(each.first); });
+    if (word != words.end()) {
+      result.text += "null";
+      result.nulls.push_back(word->second);
+      text.remove_prefix(word->first.size());
+      continue;
+    }
+    const std::string_view plain =
+        text.substr(0, text[0] == '"' ? string_length(text) : text.find_first_of("\"nNI-", 1));
+    result.text += plain;
+    text.remove_prefix(plain.size());
+  }
+  return result;
+}
+
 class Builder final : public nlohmann::json_sax<Json> {
  public:
-  explicit Builder(LineCounter& source) : source_(source) {}
+  Builder(LineCounter& source, const Value::List& nulls) : source_(source), nulls_(nulls) {}
   Value take() { return std::move(root_); }
 
-  bool null() override { return add({}); }
+  bool null() override { return add(nulls_read_ < nulls_.size() ? nulls_[nulls_read_++] : Value()); }
   bool boolean(bool flag) override { return add(flag); }
   bool number_integer(number_integer_t number) override { return add(static_cast<double>(number)); }
   bool number_unsigned(number_unsigned_t number) override { return add(number); }
@@ -79,6 +118,8 @@ class Builder final : public nlohmann::json_sax<Json> {
   }
 
   LineCounter& source_;
+  const Value::List& nulls_;
+  std::size_t nulls_read_ = 0;
   Value root_;
   std::vector<Value*> open_;
   std::string key_;
@@ -104,14 +145,24 @@ Json convert(const Value& value) {
   return json;
 }
 
-}  // namespace
-
-Value parse_json(std::string_view text) {
+Value parse(std::string_view text, const Value::List& nulls) {
   LineCounter source(text);
   std::istream stream(&source);
-  Builder builder(source);
+  Builder builder(source, nulls);
   Json::sax_parse(stream, &builder);
   return builder.take();
+}
+
+}  // namespace
+
+Value parse_json(std::string_view text) { return parse(text, {}); }
+
+Value parse_python_json(std::string_view text) {
+  if (text.find("NaN") == std::string_view::npos && text.find("Infinity") == std::string_view::npos) {
+    return parse_json(text);
+  }
+  const Standardised standard = standardise(text);
+  return parse(standard.text, standard.nulls);
 }
 
 std::string to_json(const Value& value) {

@@ -1,15 +1,14 @@
 #include "shmc/io/model_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "experiments/embedded.hpp"
+#include "experiments/io/data/python_json.hpp"
 #include "experiments/io/model/limits.hpp"
-#include "experiments/io/model/model_keys.hpp"
+#include "experiments/io/model/readers.hpp"
 #include "experiments/io/model/text.hpp"
 #include "shmc/io/words.hpp"
-#include "shmc/random.hpp"
 
 namespace shmc::io {
 namespace {
@@ -32,7 +31,7 @@ std::string_view number_hint(std::string_view cause, std::string_view line) {
   return "";
 }
 
-Model interpret(std::string_view name, std::string_view text) {
+study::NamedModel interpret(std::string_view name, std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
   if (first == std::string_view::npos) throw InputError(fmt::format("{}: the file is empty", name));
   if (text.find('\0') != std::string_view::npos) {
@@ -41,7 +40,7 @@ Model interpret(std::string_view name, std::string_view text) {
   try {
     check_size_limits(text);
     const bool json = text[first] == '{' || lower_case(name).ends_with(".json");
-    return json ? model_from_fit(parse_json(text)) : model_from_keys(parse_toml(text));
+    return json ? model_from_fit(parse_python_json(text)) : model_from_toml(parse_toml(text));
   } catch (const LineError& error) {
     const std::uint32_t line = std::max(error.line, 1U);
     const std::string_view source = line_of(text, line);
@@ -50,114 +49,46 @@ Model interpret(std::string_view name, std::string_view text) {
   }
 }
 
-Value rows_of(const Matrix& matrix) {
-  Value::List rows;
-  for (std::size_t i = 0; i < matrix.rows(); ++i) rows.emplace_back(Vector(matrix.row(i).begin(), matrix.row(i).end()));
-  return rows;
+void apply_overrides(const Overrides& overrides, study::NamedModel& named) {
+  Model& model = named.model;
+  model.rates.family = overrides.rates.value_or(model.rates.family);
+  model.rates.scale = overrides.rate_scale.value_or(model.rates.scale);
+  model.switch_method = overrides.switch_method.value_or(model.switch_method);
+  model.refreshment.rate = overrides.refresh_rate.value_or(model.refreshment.rate);
+  model.refreshment.angle = overrides.refresh_angle.value_or(model.refreshment.angle);
+  if (overrides.rate_scale) named.given.rate_scale = true;
+  if (overrides.refresh_rate) named.given.refresh_rate = true;
+  validate(model);
 }
 
-Value describe_component(const Mixture& mixture, std::size_t regime) {
-  const Gaussian& gaussian = gaussian_part(mixture, regime);
-  const auto [amplitude, frequency, quartic] = perturbation(mixture, regime);
-  Value value = Value::table({{"log_weight", mixture.components()[regime].log_weight},
-                              {"mean", gaussian.mean()},
-                              {"covariance", rows_of(gaussian.covariance())}});
-  if (amplitude != 0) value.set("ripple", Value::table({{"amplitude", amplitude}, {"frequency", frequency}}));
-  if (quartic != 0) value.set("quartic", quartic);
-  return value;
-}
-
-Value describe_settings(const Model& model) {
-  const State start = starting_state(model);
-  return Value::table(
-      {{"dimension", model.mixture.dimension()},
-       {"regimes", model.mixture.regimes()},
-       {"switching", Value::table({{"rates", name(model.rates.family)},
-                                   {"scale", model.rates.scale},
-                                   {"method", name(model.switch_method)}})},
-       {"refreshment", Value::table({{"rate", model.refreshment.rate}, {"angle", model.refreshment.angle}})},
-       {"start",
-        Value::table({{"position", start.position}, {"velocity", start.velocity}, {"regime", start.regime + 1}})}});
+template <class Choice, std::size_t size>
+Choice parse_name(std::string_view kind, std::string_view word, const std::array<Choice, size>& choices) {
+  Words names;
+  for (const Choice choice : choices) names.push_back(name(choice));
+  return choices.at(parse_choice(kind, word, names));
 }
 
 }  // namespace
 
-Options model_options(ModelOptions& options) {
-  auto* o = &options;
-  return {
-      {"MODEL", "FILE", "A TOML model, or a scikit-learn fit as JSON", [o](auto& text) { o->path = text; },
-       Option::Use::required},
-      {"--rates", "FAMILY", "Override switching.rates: gibbs, density, barker or metropolis",
-       [o](auto& text) { o->rates = parse_rate_family(text); }},
-      {"--rate-scale", "C", "Override switching.scale", [o](auto& text) { o->rate_scale = parse_non_negative(text); }},
-      {"--switch-method", "NAME", "Override switching.method: auto, uniformization, gillespie or closed-form",
-       [o](auto& text) { o->switch_method = parse_switch_method(text); }},
-      {"--refresh-rate", "RATE", "Override refreshment.rate, λ",
-       [o](auto& text) { o->refresh_rate = parse_non_negative(text); }},
-      {"--refresh-angle", "RADIANS", "Override refreshment.angle, φ",
-       [o](auto& text) { o->refresh_angle = parse_positive(text); }}};
+study::NamedModel parse_model(std::string name, std::string bytes, const Overrides& overrides) {
+  study::NamedModel named = interpret(name, to_plain_text(std::move(bytes)));
+  named.name = std::move(name);
+  apply_overrides(overrides, named);
+  return named;
 }
 
-ModelFile parse_model(std::string name, std::string bytes) {
-  Model model = interpret(name, to_plain_text(std::move(bytes)));
-  return {std::move(name), std::move(model)};
-}
-
-ModelFile read_model(const ModelOptions& options) {
+study::NamedModel read_model(const std::string& path, const Overrides& overrides) {
   std::string bytes;
   try {
-    bytes = read_file(options.path);
+    bytes = read_file(path);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("cannot read the model {}: {}", options.path, error.what()));
+    throw InputError(fmt::format("cannot read the model {}: {}", path, error.what()));
   }
-  ModelFile file = parse_model(options.path, std::move(bytes));
-  Model& model = file.model;
-  model.rates.family = options.rates.value_or(model.rates.family);
-  model.rates.scale = options.rate_scale.value_or(model.rates.scale);
-  model.switch_method = options.switch_method.value_or(model.switch_method);
-  model.refreshment.rate = options.refresh_rate.value_or(model.refreshment.rate);
-  model.refreshment.angle = options.refresh_angle.value_or(model.refreshment.angle);
-  validate(model);
-  return file;
+  return parse_model(path, std::move(bytes), overrides);
 }
 
-std::string fingerprint(const Model& model) {
-  std::uint64_t hash = derive_seed(0, to_json(describe_settings(model)));
-  const auto mix = [&](const double* numbers, std::size_t count) {
-    hash = derive_seed(hash, {reinterpret_cast<const char*>(numbers), count * sizeof(double)});
-  };
-  const std::size_t d = model.mixture.dimension();
-  for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
-    const auto [amplitude, frequency, quartic] = perturbation(model.mixture, i);
-    const Vector scalars{model.mixture.components()[i].log_weight, amplitude, frequency, quartic};
-    mix(scalars.data(), scalars.size());
-    mix(gaussian_part(model.mixture, i).mean().data(), d);
-    mix(gaussian_part(model.mixture, i).covariance().data(), d * d);
-  }
-  return fmt::format("{:016x}", hash);
-}
+RateFamily parse_rate_family(std::string_view word) { return parse_name("rate family", word, rate_families); }
 
-Value record(std::string_view command, const ModelFile& file, std::uint64_t seed) {
-  constexpr std::size_t most_entries_listed = 10'000;
-  const Mixture& mixture = file.model.mixture;
-  Value model = describe_settings(file.model);
-  model.set("file", file.name);
-  model.set("fingerprint", fingerprint(file.model));
-  if (mixture.regimes() * mixture.dimension() * mixture.dimension() <= most_entries_listed) {
-    Value& components = model.set("components", Value::List{});
-    for (std::size_t i = 0; i < mixture.regimes(); ++i) components.push(describe_component(mixture, i));
-  }
-  return Value::table({{"format", 1}, {"version", version()}, {"command", command}, {"seed", seed}, {"model", model}});
-}
-
-const Gaussian& gaussian_part(const Mixture& mixture, std::size_t regime) {
-  const Gaussian* gaussian = mixture.gaussian(regime);
-  return gaussian != nullptr ? *gaussian : dynamic_cast<const PerturbedGaussian&>(mixture.potential(regime)).base();
-}
-
-Perturbation perturbation(const Mixture& mixture, std::size_t regime) {
-  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
-  return perturbed != nullptr ? perturbed->perturbation() : Perturbation{};
-}
+SwitchMethod parse_switch_method(std::string_view word) { return parse_name("switching method", word, switch_methods); }
 
 }  // namespace shmc::io

@@ -1,6 +1,7 @@
 #include "experiments/io/model/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <array>
@@ -32,6 +33,7 @@ Encoding detect_encoding(std::string_view bytes) {
   return {};
 }
 
+/// One code unit. Every character that matters takes only one, so UTF-16's surrogates need no pairing.
 char32_t take_wide(std::string_view& bytes, Encoding encoding) {
   const std::size_t width = std::min(encoding.width, bytes.size());
   char32_t unit = 0;
@@ -44,16 +46,11 @@ char32_t take_wide(std::string_view& bytes, Encoding encoding) {
 
 /// A byte that begins no UTF-8 sequence stands for itself, as in Latin-1.
 char32_t take_utf8(std::string_view& bytes) {
-  const auto lead = static_cast<unsigned char>(bytes[0]);
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC2 ? 2 : 1;
-  const auto continues = [](char byte) { return (byte & 0xC0) == 0x80; };
-  if (length == 1 || length > bytes.size() || !std::ranges::all_of(bytes.substr(1, length - 1), continues)) {
-    bytes.remove_prefix(1);
-    return lead;
-  }
-  char32_t code = lead & (0x7FU >> length);
-  for (const char byte : bytes.substr(1, length - 1)) code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  bytes.remove_prefix(length);
+  const std::string_view longest = bytes.substr(0, 4);
+  const char* next = bytes.data();
+  const bool valid = utf8::find_invalid(longest.begin(), longest.end()) != longest.begin();
+  const char32_t code = valid ? utf8::unchecked::next(next) : static_cast<unsigned char>(*next++);
+  bytes.remove_prefix(static_cast<std::size_t>(next - bytes.data()));
   return code;
 }
 

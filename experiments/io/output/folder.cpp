@@ -1,19 +1,20 @@
 #include "shmc/io/folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>
 #include <utility>
 
-#include "experiments/command/console.hpp"
 #include "shmc/error.hpp"
 
 namespace shmc::io {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view drawing = "drawing";
 
 /// Runs `use` on the open file. Returns the first error number, or 0.
 template <std::invocable<int> Use>
@@ -52,8 +53,9 @@ void OutputFile::append(std::string_view text) const {
   if (error != 0) throw std::system_error(error, std::generic_category(), "cannot write " + shown_as_);
 }
 
-OutputFolder::OutputFolder(std::string path) : path_(std::move(path)) {
-  if (path_.empty() || muted()) return;
+OutputFolder::OutputFolder(std::string path, study::Handler handler)
+    : path_(std::move(path)), handler_(std::move(handler)) {
+  if (path_.empty()) return;
   try {
     fs::create_directories(path_);
     scratch_.emplace(path_);
@@ -92,15 +94,17 @@ void OutputFolder::remove_figure(const std::string& name) const {
   for (const char* ending : {".gp", ".png", ".pdf"}) fs::remove(path_ + "/" + name + ending);
 }
 
-void OutputFolder::publish_figure(const std::string& name, const Figure& figure) const {
+void OutputFolder::publish_figure(const std::string& name, const Figure& figure, double share_done) const {
   const ScratchFolder canvas(path_);
   write_script(figure, canvas.path(), name);
   try {
     run_script(canvas.path(), name);
   } catch (const PlotError&) {
+    handler_.progress(drawing, share_done);  // Ctrl-C ends gnuplot too, and that is a cancellation, not a failure
     fs::rename(canvas.path() + "/" + name + ".gp", path_ + "/" + name + ".gp");
     throw;
   }
+  handler_.progress(drawing, share_done);
   flush_to_disk(canvas.path(), path_);
   canvas.move_files_up();
 }
@@ -112,9 +116,12 @@ void OutputFolder::publish() {
   scratch_->move_files_up();
 
   std::string failures;
-  for (const auto& [name, figure] : std::exchange(figures_, {})) {
+  const auto figures = std::exchange(figures_, {});
+  if (!figures.empty()) handler_.progress(drawing, 0);
+  for (std::size_t n = 0; n < figures.size(); ++n) {
+    const auto& [name, figure] = figures[n];
     try {
-      publish_figure(name, figure);
+      publish_figure(name, figure, static_cast<double>(n + 1) / static_cast<double>(figures.size()));
     } catch (const PlotError& error) {
       failures += fmt::format("cannot draw {}: {}\n", name, error.what());
     }

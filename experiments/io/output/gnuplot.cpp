@@ -10,7 +10,6 @@
 #include <fstream>
 #include <sstream>
 
-#include "experiments/command/interrupt.hpp"
 #include "shmc/io/figure.hpp"
 
 // Through a pipe a missing gnuplot or a faulty script goes unnoticed, so the script is run as a file, without a shell.
@@ -60,7 +59,6 @@ void make_picture(const std::string& folder, std::vector<std::string> command, c
                   std::string_view closing_mark) {
   int status = 0;
   const bool succeeded = waitpid(start_gnuplot(folder, std::move(command)), &status, 0) > 0 && status == 0;
-  throw_if_interrupted();
   const std::string log = contents(folder + "/" + log_name);
   std::remove((folder + "/" + log_name).c_str());
   if (!succeeded) throw PlotError(fmt::format("gnuplot failed\n{:.600}", log));

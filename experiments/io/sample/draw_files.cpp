@@ -8,6 +8,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "experiments/command/interrupt.hpp"
+
 namespace shmc::io {
 namespace {
 

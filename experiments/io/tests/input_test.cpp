@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -12,7 +13,7 @@ namespace {
 
 using namespace std::string_literals;
 
-Model model_of(const std::string& text) { return app::parse_model("m", text).model; }
+Model model_of(const std::string& text) { return io::parse_model("m", text).model; }
 Vector masses_of(const std::string& text) { return verify::exact_target(model_of(text).mixture).value().masses; }
 
 std::string refusal(const std::string& text) {
@@ -30,8 +31,9 @@ std::string component(const std::string& weight = "weight = 1", const std::strin
   return "[[component]]\n" + weight + "\nmean = " + mean + "\ncovariance = " + covariance + "\n";
 }
 
-std::string fit(const std::string& type, const std::string& means, const std::string& covariances) {
-  return R"({"covariance_type": ")" + type + "\",\n\"weights_\": [0.5, 0.5],\n\"means_\": " + means +
+std::string fit(const std::string& type, const std::string& means, const std::string& covariances,
+                const std::string& weights = "[0.5, 0.5]") {
+  return R"({"covariance_type": ")" + type + "\",\n\"weights_\": " + weights + ",\n\"means_\": " + means +
          ",\n\"covariances_\": " + covariances + "}";
 }
 
@@ -87,7 +89,7 @@ TEST(ModelFile, TellsAFitsWeightsFromThePapers) {
 
 TEST(ModelFile, ReadsAllFourCovarianceTypes) {
   const auto print = [](const std::string& type, const std::string& covariances) {
-    return app::fingerprint(model_of(fit(type, "[[0, 1], [2, 3]]", covariances)));
+    return io::fingerprint(model_of(fit(type, "[[0, 1], [2, 3]]", covariances)));
   };
   EXPECT_EQ(print("tied", "[[2, 1], [1, 3]]"), print("full", "[[[2, 1], [1, 3]], [[2, 1], [1, 3]]]"));
   EXPECT_EQ(print("diag", "[[2, 3], [4, 5]]"), print("full", "[[[2, 0], [0, 3]], [[4, 0], [0, 5]]]"));
@@ -112,25 +114,28 @@ TEST(ModelFile, IsTheSameFromAnyEditor) {
   for (const std::string name : {"model-1.toml", "fit-1.json"}) {
     const std::string clean = contents(source_path("experiments/command/tests/formats/" + name));
     const std::string windows = replaced(clean, '\n', "\r\n");
-    const std::vector<std::string> variants{"\xEF\xBB\xBF" + clean,
-                                            windows,
-                                            replaced(clean, '\n', "\r"),
-                                            replaced(clean, '\n', "\r\r\n"),
-                                            "\xFF\xFE" + widened(windows, 0, 1),
-                                            "\xFE\xFF" + widened(clean, 1, 0),
-                                            widened(clean, 0, 1),
-                                            "\xFF\xFE\0\0"s + widened(clean, 0, 3),
-                                            clean + "\x1A",
-                                            replaced(clean, ' ', "\u00A0"),
-                                            replaced(clean, '-', "\u2212"),
-                                            replaced(clean, '"', "\u201D"),
-                                            replaced(clean, '#', "# caf\xE9 ")};
+    const std::vector<std::string> variants{
+        "\xEF\xBB\xBF" + clean,
+        windows,
+        replaced(clean, '\n', "\r"),
+        replaced(clean, '\n', "\r\r\n"),
+        "\xFF\xFE" + widened(windows, 0, 1),
+        "\xFE\xFF" + widened(clean, 1, 0),
+        widened(clean, 0, 1),
+        "\xFF\xFE\0\0"s + widened(clean, 0, 3),
+        clean + "\x1A",
+        replaced(clean, ' ', "\u00A0"),
+        replaced(clean, '-', "\u2212"),
+        replaced(clean, '"', "\u201D"),
+        replaced(clean, ' ', "\xA0"),
+        replaced(clean, '#', "# \xC0\x8A \xED\xA0\x80 \xF0\x9F\x8D\xB7 \xE0\x80\x8A \xF0"),  // overlong line ends
+        replaced(clean, '#', "# caf\xE9 ")};
     for (std::size_t n = 0; n < variants.size(); ++n) {
-      EXPECT_EQ(app::fingerprint(model_of(variants[n])), app::fingerprint(model_of(clean))) << name << ", " << n;
+      EXPECT_EQ(io::fingerprint(model_of(variants[n])), io::fingerprint(model_of(clean))) << name << ", " << n;
     }
   }
-  EXPECT_EQ(app::fingerprint(model_of(component("weight = 1.0", "0", "1") + "[switching]\nrates = 'Gibbs'")),
-            app::fingerprint(model_of(component())));
+  EXPECT_EQ(io::fingerprint(model_of(component("weight = 1.0", "0", "1") + "[switching]\nrates = 'Gibbs'")),
+            io::fingerprint(model_of(component())));
 }
 
 TEST(ModelFile, RefusesABadWeightByItsComponent) {
@@ -180,9 +185,118 @@ TEST(ModelFile, GivesTheLineAndCauseOfAMistakeInAFit) {
   EXPECT_TRUE(mentions(refusal(fit("spherical", "[[0]]", "[1, 1]")), {"m:3:", "means_ has size 1"}));
   EXPECT_TRUE(mentions(refusal(fit("spherical", "[[0], [1]]", "[1,\n-1\n]")), {"m:5:", "component 2"}));
   EXPECT_TRUE(mentions(refusal(fit("full", "[[0, 0], [1, 1]]", "[[1, 1], [1, 1]]")), {"m:4:", "'full'", "a list"}));
-  EXPECT_TRUE(mentions(refusal(fit("spherical", "[[0], [NaN]]", "[1, 1]")), {"m:3:", "syntax"}));
+  EXPECT_TRUE(mentions(refusal(fit("spherical", "[[0], [one]]", "[1, 1]")), {"m:3:", "syntax"}));
   EXPECT_TRUE(mentions(refusal("{\"means_\": [],\n\"means_\": []}"), {"m:2:", "twice"}));
   EXPECT_TRUE(mentions(refusal("{\n\"weights\": [1]}"), {"m:2:", "did you mean 'weights_'"}));
+}
+
+TEST(ModelFile, KnowsWhichSettingsItsUserChose) {
+  const auto given = [](const std::string& keys, const io::Overrides& overrides = {}) {
+    const study::Given chosen = io::parse_model("m", component() + keys, overrides).given;
+    return std::array{chosen.rate_scale, chosen.refresh_rate, chosen.start};
+  };
+  EXPECT_EQ(given("[switching]\nrates = 'barker'\n[refreshment]\nangle = 1\n[start]"),
+            (std::array{false, false, false}));
+  EXPECT_EQ(given("[switching]\nscale = 1"), (std::array{true, false, false}));  // though it is the default
+  EXPECT_EQ(given("[refreshment]\nrate = 1"), (std::array{false, true, false}));
+  for (const std::string key : {"position = 0", "velocity = 0", "regime = 1"}) {
+    EXPECT_EQ(given("[start]\n" + key), (std::array{false, false, true})) << key;
+  }
+  EXPECT_EQ(given("", {.rate_scale = 1}), (std::array{true, false, false}));
+  EXPECT_EQ(given("[switching]\nscale = 2", {.refresh_rate = 0}), (std::array{true, true, false}));
+}
+
+TEST(Fit, LeavesOutAComponentOfWeightZeroWithANote) {
+  const study::NamedModel named = io::read_model(source_path("experiments/command/tests/inputs/zero-weight.json"));
+  EXPECT_EQ(io::fingerprint(named.model), io::fingerprint(model_of(fit("spherical", "[[1], [2]]", "[1, 1]"))));
+  EXPECT_EQ(named.numbers, (std::vector<std::size_t>{2, 3}));
+  ASSERT_EQ(named.notes.size(), 1U);
+  EXPECT_TRUE(mentions(named.notes[0], {"component 1 has weight 0", "left out"}));
+
+  const io::Value model = io::record("bias", named, 1).at("model");
+  EXPECT_EQ(model.at("start").at("regime").count(), 2U);
+  EXPECT_EQ(model.at("regime_numbers").list().at(1).count(), 3U);
+  EXPECT_EQ(model.at("notes").list().at(0).text(), named.notes[0]);
+}
+
+TEST(Fit, IgnoresWhateverStandsBesideAZeroWeight) {
+  const study::NamedModel named = io::parse_model(
+      "m",
+      fit("diag", "[[NaN], [1], [null], [2], []]", "[[NaN], [3], [-Infinity], [4], [0]]", "[0, 0.5, -0.0, 0.5, 0.0]"));
+  EXPECT_EQ(io::fingerprint(named.model), io::fingerprint(model_of(fit("diag", "[[1], [2]]", "[[3], [4]]"))));
+  EXPECT_EQ(named.numbers, (std::vector<std::size_t>{2, 4}));
+  EXPECT_TRUE(mentions(named.notes.at(0), {"components 1, 3, 5 have weight 0"}));
+}
+
+TEST(Fit, KeepsATinyWeightAndRefusesNoneOrANegativeOne) {
+  const study::NamedModel named = io::parse_model("m", fit("spherical", "[[0], [1]]", "[1, 1]", "[5e-324, 1]"));
+  EXPECT_EQ(named.model.mixture.regimes(), 2U);
+  EXPECT_TRUE(named.notes.empty());
+  EXPECT_TRUE(mentions(refusal(fit("spherical", "[[0], [1]]", "[1, 1]", "[0, 0.0]")), {"m:2:", "every entry"}));
+  EXPECT_TRUE(
+      mentions(refusal(fit("spherical", "[[0], [1]]", "[1, 1]", "[0, -1]")), {"m:2:", "component 2", "positive"}));
+}
+
+TEST(Fit, NamesAnEntryThatIsNotFinite) {
+  const std::string means = "[[0, 0, 0], [1, 1, 1]]";
+  const std::string unit = "[[1, 0, 0], [0, 1, 0], [0, 0, 1]]";
+  for (const std::string word : {"NaN", "Infinity", "-Infinity", "null"}) {
+    const std::string spoilt = "[[1, 0, " + word + "], [0, 1, 0], [0, 0, 1]]";
+    EXPECT_TRUE(mentions(refusal(fit("full", means, "[" + unit + ",\n" + spoilt + "]")),
+                         {"m:5:", "covariances_[1][0][2] is " + word}));
+    EXPECT_TRUE(mentions(refusal(fit("tied", means, spoilt)), {"m:4:", "covariances_[0][2] is " + word}));
+    EXPECT_TRUE(mentions(refusal(fit("spherical", means, "[" + word + ", 1]")), {"covariances_[0] is " + word}));
+    EXPECT_TRUE(
+        mentions(refusal(fit("spherical", "[[0], [" + word + "]]", "[1, 1]")), {"m:3:", "means_[1][0] is " + word}));
+    EXPECT_TRUE(
+        mentions(refusal(fit("spherical", means, "[1, 1]", "[1, " + word + "]")), {"m:2:", "weights_[1] is " + word}));
+  }
+}
+
+TEST(Fit, TellsNaNFromTextAndFromOtherAttributes) {
+  const std::string others =
+      R"({"feature_names_in_": ["NaN", "\"null", "\\"], "mean_prior": null, "lower_bound_": -Infinity,)";
+  EXPECT_EQ(refusal(others + fit("spherical", "[[0], [-1]]", "[1, 1]").substr(1)), "accepted");
+  EXPECT_TRUE(
+      mentions(refusal(others + fit("spherical", "[[0], [NaN]]", "[1, 1]").substr(1)), {"means_[1][0] is NaN"}));
+  EXPECT_THROW(io::parse_json("[NaN]"), InputError);  // results and checkpoints are standard JSON
+}
+
+// The file holds every attribute of scikit-learn 1.9.1's BayesianGaussianMixture(6), fitted to the petals of Fisher's
+// irises. Three of its components died. The mean is NumPy's weights_ @ means_.
+TEST(Fit, ReadsABayesianGaussianMixture) {
+  const std::string everything = contents(source_path("experiments/command/tests/inputs/bayesian.json"));
+  const io::Value attributes = io::parse_json(everything);
+  io::Value exported = io::Value::table();
+  for (const char* key : {"covariance_type", "weights_", "means_", "covariances_"})
+    exported.set(key, attributes.at(key));
+  const Model model = model_of(io::to_json(exported));
+  EXPECT_EQ(io::fingerprint(model), io::fingerprint(model_of(everything)));
+  ASSERT_EQ(model.mixture.regimes(), 6U);
+  EXPECT_NEAR(verify::exact_target(model.mixture).value().mean()[0], 3.7486386923626918, 1e-13);
+}
+
+// As release 0.2.0 printed them. Users' checkpoints hold such numbers.
+TEST(Record, KeepsTheReleasedFingerprints) {
+  const auto of = [](const std::string& file) { return io::fingerprint(io::read_model(source_path(file)).model); };
+  EXPECT_EQ(of("experiments/models/paper.toml"), "70456f6aaac4171a");
+  EXPECT_EQ(of("experiments/models/wine.json"), "5ce8c2b99c5b7d6a");
+  EXPECT_EQ(of("experiments/command/tests/formats/model-1.toml"), "509fa823251a92c7");
+}
+
+TEST(Record, CallsCodeCustomAndGivesItNoFingerprint) {
+  const auto potential = make_potential(
+      1, [](auto x) { return std::cosh(x[0]); }, [](auto x, auto out) { out[0] = std::sinh(x[0]); });
+  const Model own_potential{{gaussian_component(1, {0}, {{1}}), {0, potential}}};
+  const io::Value described = io::record("sample", {"m", own_potential}, 1).at("model");
+  EXPECT_EQ(described.at("components").list().at(1).at("potential").text(), "custom");
+  EXPECT_EQ(described.at("fingerprint").kind(), io::Value::Kind::null);
+  EXPECT_THROW(io::fingerprint(own_potential), InputError);
+
+  Model own_rates = model_of(component());
+  own_rates.rates.custom = [](auto, auto, auto, auto) { return 1.0; };
+  EXPECT_EQ(io::record("sample", {"m", own_rates}, 1).at("model").at("switching").at("rates").text(), "custom");
+  EXPECT_THROW(io::fingerprint(own_rates), InputError);
 }
 
 TEST(Limits, RefuseWhatWouldOverflowAParser) {
@@ -195,74 +309,22 @@ TEST(Limits, RefuseWhatWouldOverflowAParser) {
 
 TEST(Limits, AreWhereTheyAreStated) {
   const auto zeros = [](std::size_t size) { return "[" + repeated("0, ", size - 1) + "0]"; };
-  EXPECT_EQ(model_of(repeated(component(), app::max_components)).mixture.regimes(), 2000U);
-  EXPECT_TRUE(mentions(refusal(repeated(component(), app::max_components + 1)), {"components", "2000"}));
-  EXPECT_NO_THROW(app::check_size_limits("mean = " + zeros(app::max_dimension)));
-  EXPECT_TRUE(mentions(refusal(component("weight = 1", zeros(app::max_dimension + 1))), {"m:3:", "dimension", "2000"}));
+  EXPECT_EQ(model_of(repeated(component(), io::max_components)).mixture.regimes(), 2000U);
+  EXPECT_TRUE(mentions(refusal(repeated(component(), io::max_components + 1)), {"components", "2000"}));
+  EXPECT_NO_THROW(io::check_size_limits("mean = " + zeros(io::max_dimension)));
+  EXPECT_TRUE(mentions(refusal(component("weight = 1", zeros(io::max_dimension + 1))), {"m:3:", "dimension", "2000"}));
   EXPECT_TRUE(mentions(refusal(repeated(component("weight = 1", zeros(2000)), 5)), {"components × dimension²"}));
-  EXPECT_NO_THROW(app::check_size_limits(repeated(component("weight = 1", zeros(2000)), 4)));
-  EXPECT_THROW(app::check_size_limits("{\"means_\": [" + repeated(zeros(2000) + ",", 5)), InputError);
-}
-
-TEST(Limits, RefuseAHugeFileUnreadAndAFolder) {
-  const Sandbox box;
-  EXPECT_TRUE(exits(box.run("bias huge.toml", "truncate -s 3G huge.toml;"), 2, {"huge.toml", "64 MiB"}));
-  EXPECT_TRUE(exits(box.run("bias ."), 2, {"directory"}));
-  EXPECT_TRUE(exits(box.run("bias absent.toml"), 2, {"absent.toml", "No such file"}));
+  EXPECT_NO_THROW(io::check_size_limits(repeated(component("weight = 1", zeros(2000)), 4)));
+  EXPECT_THROW(io::check_size_limits("{\"means_\": [" + repeated(zeros(2000) + ",", 5)), InputError);
 }
 
 TEST(Words, CountsAreWholeNumbersInAnyNotation) {
   for (const char* text : {"1e6", "1E+6", "1000000", "1_000_000", "1000000.0", " 0.1e7 "}) {
-    EXPECT_EQ(app::parse_count(text), 1'000'000U) << text;
+    EXPECT_EQ(io::parse_count(text), 1'000'000U) << text;
   }
-  EXPECT_EQ(app::parse_count("18446744073709551615"), UINT64_MAX);
+  EXPECT_EQ(io::parse_count("18446744073709551615"), UINT64_MAX);
   for (const char* text : {"1.5", "-1", "1e20", "nan", "1,000", "", "ten", "0x10", "18446744073709551616"}) {
-    EXPECT_THROW(app::parse_count(text), InputError) << text;
-  }
-}
-
-TEST(Flags, OverrideTheModel) {
-  const app::Value model =
-      Sandbox()
-          .run("bias " + shipped("wine.json") + "--h 0.1 --time 1 --trajectories 50 --json " +
-               "--rates metropolis --rate-scale 3 --switch-method gillespie --refresh-rate 2 " + "--refresh-angle 0.5")
-          .json()
-          .at("model");
-  EXPECT_EQ(model.at("switching").at("rates").text(), "metropolis");
-  EXPECT_EQ(model.at("switching").at("scale").number(), 3);
-  EXPECT_EQ(model.at("switching").at("method").text(), "gillespie");
-  EXPECT_EQ(model.at("refreshment").at("rate").number(), 2);
-  EXPECT_EQ(model.at("refreshment").at("angle").number(), 0.5);
-}
-
-TEST(Flags, ABadOneExitsTwoWithItsCause) {
-  const Sandbox box;
-  const auto bias = [&](const std::string& flags) { return box.run("bias " + shipped("paper.toml") + flags); };
-  EXPECT_TRUE(exits(bias("--trajectory 10"), 2, {"did you mean '--trajectories'"}));
-  EXPECT_TRUE(exits(bias("--h 0,75"), 2, {"--h", "point"}));
-  EXPECT_TRUE(exits(bias("--h -1"), 2, {"--h", "not positive"}));
-  EXPECT_TRUE(exits(bias("--h 0.9 0.5"), 2, {"commas"}));
-  EXPECT_TRUE(exits(bias("--time nan"), 2, {"--time", "finite"}));
-  EXPECT_TRUE(exits(bias("--time 0.1 --h 0.5"), 2, {"no step"}));
-  EXPECT_TRUE(exits(bias("--scheme SEB"), 2, {"palindrome"}));
-  EXPECT_TRUE(exits(bias("--scheme EBE"), 2, {"no S"}));
-  EXPECT_TRUE(exits(bias("--method avarage"), 2, {"--method", "time-average"}));
-  EXPECT_TRUE(exits(bias("--method time-average --time 10 --burn-in 10"), 2, {"burn-in"}));
-  EXPECT_TRUE(exits(bias("--observable x3"), 2, {"from 1 to 2"}));
-  EXPECT_TRUE(exits(bias("--path neon9"), 2, {"--path"}));
-  EXPECT_TRUE(exits(bias("--scheme langevin --h 1.5"), 2, {"1.42857"}));  // q₂₁ reaches w₁ = 0.7
-  EXPECT_TRUE(exits(box.run("sample " + shipped("paper.toml") + "--out d"), 2, {"--h"}));
-  EXPECT_TRUE(exits(box.run("smaple"), 2, {"did you mean 'sample'"}));
-  EXPECT_TRUE(exits(box.run(""), 2, {"command"}));
-}
-
-TEST(Flags, HelpHasExamples) {
-  const Sandbox box;
-  EXPECT_TRUE(mentions(box.run("--version").out, {"shmc 0."}));
-  for (const std::string command : {"", "bias", "paper", "sample"}) {
-    const Result result = box.run(command + " --help");
-    EXPECT_TRUE(exits(result, 0));
-    EXPECT_TRUE(mentions(result.out, {"Examples:\n  shmc " + command}));
+    EXPECT_THROW(io::parse_count(text), InputError) << text;
   }
 }
 

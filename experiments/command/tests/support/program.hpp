@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "experiments/command/interrupt.hpp"
+#include "shmc/io/folder.hpp"
 #include "shmc/io/value.hpp"
 
 namespace shmc::test {
@@ -15,7 +15,7 @@ struct Result {
   std::string out;
   std::string err;
 
-  [[nodiscard]] app::Value json() const { return app::parse_json(out); }
+  [[nodiscard]] io::Value json() const { return io::parse_json(out); }
 };
 
 /// A temporary folder in which the real program runs.
@@ -36,7 +36,7 @@ class Sandbox {
   [[nodiscard]] std::vector<std::string> list(const std::string& name) const;
 
  private:
-  app::ScratchFolder folder_;
+  io::ScratchFolder folder_;
 };
 
 /// The path of a file under the project's root.

@@ -5,10 +5,30 @@
 #include <string_view>
 #include <vector>
 
-#include "experiments/command/interrupt.hpp"
 #include "shmc/io/figure.hpp"
+#include "shmc/study/handler.hpp"
 
 namespace shmc::io {
+
+/// A new hidden folder inside `parent`, which is removed with its contents on destruction.
+class ScratchFolder {
+ public:
+  explicit ScratchFolder(const std::string& parent);
+  ~ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+  /// Moves every file into the parent. `abandon_all` waits until all have moved.
+  void move_files_up() const;
+
+  /// For a process that is about to end without unwinding, as after a signal: removes every scratch folder, and blocks
+  /// for ever any thread that then makes, moves or destroys one. Call it from a thread, not from a signal handler.
+  static void abandon_all();
+
+ private:
+  std::string path_;
+};
 
 /// A file being written. Every failure throws, naming the file as the user will know it.
 class OutputFile {
@@ -24,12 +44,12 @@ class OutputFile {
   std::string shown_as_;
 };
 
-/// The folder of `--out`. Files stay out of sight until `publish`, so results appear whole or not at all.
+/// A folder of results. Files stay out of sight until `publish`, so results appear whole or not at all.
 class OutputFolder {
  public:
   /// Creates the folder and proves that it can be written, or throws `InputError`: construct it before the long run.
-  /// With an empty path, or in a muted process, `write`, `draw` and `publish` do nothing.
-  explicit OutputFolder(std::string path);
+  /// With an empty path, `write`, `draw` and `publish` do nothing. The handler hears the progress of drawing.
+  explicit OutputFolder(std::string path, study::Handler handler = {});
 
   /// Throws `InputError` unless the disk has this much room.
   void require_space(double bytes) const;
@@ -49,9 +69,10 @@ class OutputFolder {
   [[nodiscard]] const std::string& path() const { return path_; }
 
  private:
-  void publish_figure(const std::string& name, const Figure& figure) const;
+  void publish_figure(const std::string& name, const Figure& figure, double share_done) const;
 
   std::string path_;
+  study::Handler handler_;
   std::optional<ScratchFolder> scratch_;
   std::vector<std::pair<std::string, Figure>> figures_;
 };

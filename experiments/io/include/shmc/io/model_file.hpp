@@ -1,40 +1,48 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
-#include "experiments/command/command_line.hpp"
 #include "shmc/io/value.hpp"
 #include "shmc/study/named_model.hpp"
 
 namespace shmc::io {
 
-using ModelFile = study::NamedModel;
-
-struct ModelOptions {
-  std::string path;
-  std::optional<RateFamily> rates;
-  std::optional<double> rate_scale;
-  std::optional<SwitchMethod> switch_method;
-  std::optional<double> refresh_rate;
-  std::optional<double> refresh_angle;
+/// Settings that replace a model file's own. Tuning respects them as it does the file's.
+struct Overrides {
+  std::optional<RateFamily> rates{};            ///< `switching.rates`
+  std::optional<double> rate_scale{};           ///< `switching.scale`
+  std::optional<SwitchMethod> switch_method{};  ///< `switching.method`
+  std::optional<double> refresh_rate{};         ///< `refreshment.rate`
+  std::optional<double> refresh_angle{};        ///< `refreshment.angle`
 };
 
-/// The argument MODEL, and the flags that override its settings.
-Options model_options(ModelOptions& options);
-
-/// Reads TOML, or a scikit-learn fit in JSON. An `InputError` gives the file, the line and the cause.
-ModelFile read_model(const ModelOptions& options);
+/// Reads TOML, or a scikit-learn fit in JSON; "-" is standard input. An `InputError` gives the file, the line and the
+/// cause. Show the result's `notes` to its user.
+study::NamedModel read_model(const std::string& path, const Overrides& overrides = {});
 /// The same from a file's bytes.
-ModelFile parse_model(std::string name, std::string bytes);
+study::NamedModel parse_model(std::string name, std::string bytes, const Overrides& overrides = {});
 
-/// A hash of every number and setting of the model, whatever the file's spelling.
+/// The inverse of `name`, in any case of letters. An `InputError` suggests the nearest.
+RateFamily parse_rate_family(std::string_view word);
+/// The same for a method.
+SwitchMethod parse_switch_method(std::string_view word);
+
+/// A hash of every number and setting of the model, whatever the file's spelling. Throws `InputError` for a model with
+/// custom rates, or with a potential other than `Gaussian` and `PerturbedGaussian`.
 std::string fingerprint(const Model& model);
 
-/// What every JSON result begins with: the format, version, command, seed and model.
-Value record(std::string_view command, const ModelFile& file, std::uint64_t seed);
+/// What every JSON result begins with: the format, version, command, seed and model. It takes any model, and calls
+/// "custom" what it cannot describe.
+Value record(std::string_view command, const study::NamedModel& named, std::uint64_t seed);
 
-/// The quadratic part of a regime's potential, and the rest.
+/// This library's version, as MAJOR.MINOR.PATCH.
+std::string_view version();
+
+// These go with experiments/bridge.hpp: write no new use of them.
+using ModelFile = study::NamedModel;
 const Gaussian& gaussian_part(const Mixture& mixture, std::size_t regime);
 Perturbation perturbation(const Mixture& mixture, std::size_t regime);
 

@@ -1,0 +1,114 @@
+#include <fmt/format.h>
+
+#include "shmc/io/model_file.hpp"
+#include "shmc/random.hpp"
+
+namespace shmc::io {
+namespace {
+
+/// All the numbers of a potential that a model file can hold. `gaussian` is null for any other.
+struct Parameters {
+  const Gaussian* gaussian = nullptr;
+  Perturbation perturbation{};
+};
+
+Parameters parameters(const Mixture& mixture, std::size_t regime) {
+  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
+  if (perturbed != nullptr) return {&perturbed->base(), perturbed->perturbation()};
+  return {mixture.gaussian(regime)};
+}
+
+bool is_all_numbers(const Model& model) {
+  for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
+    if (parameters(model.mixture, i).gaussian == nullptr) return false;
+  }
+  return !model.rates.custom;
+}
+
+Value rows_of(const Matrix& matrix) {
+  Value::List rows;
+  for (std::size_t i = 0; i < matrix.rows(); ++i) rows.emplace_back(Vector(matrix.row(i).begin(), matrix.row(i).end()));
+  return rows;
+}
+
+Value describe_component(const Mixture& mixture, std::size_t regime) {
+  Value value = Value::table({{"log_weight", mixture.components()[regime].log_weight}});
+  const auto [gaussian, perturbation] = parameters(mixture, regime);
+  if (gaussian == nullptr) {
+    value.set("potential", "custom");
+    value.set("centre", mixture.potential(regime).centre());
+    return value;
+  }
+  value.set("mean", gaussian->mean());
+  value.set("covariance", rows_of(gaussian->covariance()));
+  const auto [amplitude, frequency, quartic] = perturbation;
+  if (amplitude != 0) value.set("ripple", Value::table({{"amplitude", amplitude}, {"frequency", frequency}}));
+  if (quartic != 0) value.set("quartic", quartic);
+  return value;
+}
+
+/// Stored checkpoints hold a hash of this table's text: a new key belongs in `record`.
+Value describe_settings(const Model& model, std::size_t starting_regime) {
+  const State start = starting_state(model);
+  return Value::table(
+      {{"dimension", model.mixture.dimension()},
+       {"regimes", model.mixture.regimes()},
+       {"switching", Value::table({{"rates", model.rates.custom ? "custom" : name(model.rates.family)},
+                                   {"scale", model.rates.scale},
+                                   {"method", name(model.switch_method)}})},
+       {"refreshment", Value::table({{"rate", model.refreshment.rate}, {"angle", model.refreshment.angle}})},
+       {"start",
+        Value::table({{"position", start.position}, {"velocity", start.velocity}, {"regime", starting_regime}})}});
+}
+
+}  // namespace
+
+std::string_view version() { return SHMC_VERSION; }
+
+std::string fingerprint(const Model& model) {
+  if (!is_all_numbers(model)) {
+    throw InputError("a model with a potential or rates of your own has no fingerprint: code cannot be hashed");
+  }
+  std::uint64_t hash = derive_seed(0, to_json(describe_settings(model, model.start.regime + 1)));
+  const auto mix = [&](const double* numbers, std::size_t count) {
+    hash = derive_seed(hash, {reinterpret_cast<const char*>(numbers), count * sizeof(double)});
+  };
+  const std::size_t d = model.mixture.dimension();
+  for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
+    const auto [gaussian, perturbation] = parameters(model.mixture, i);
+    const auto [amplitude, frequency, quartic] = perturbation;
+    const Vector scalars{model.mixture.components()[i].log_weight, amplitude, frequency, quartic};
+    mix(scalars.data(), scalars.size());
+    mix(gaussian->mean().data(), d);
+    mix(gaussian->covariance().data(), d * d);
+  }
+  return fmt::format("{:016x}", hash);
+}
+
+Value record(std::string_view command, const study::NamedModel& named, std::uint64_t seed) {
+  constexpr std::size_t most_entries_listed = 10'000;
+  const Mixture& mixture = named.model.mixture;
+  Value model = describe_settings(named.model, named.number(named.model.start.regime));
+  model.set("file", named.name);
+  model.set("fingerprint", is_all_numbers(named.model) ? Value(fingerprint(named.model)) : Value());
+  if (mixture.regimes() * mixture.dimension() * mixture.dimension() <= most_entries_listed) {
+    Value& components = model.set("components", Value::List{});
+    for (std::size_t i = 0; i < mixture.regimes(); ++i) components.push(describe_component(mixture, i));
+  }
+  Value& numbers = model.set("regime_numbers", Value::List{});
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) numbers.push(named.number(i));
+  model.set("notes", named.notes);
+  return Value::table({{"format", 1}, {"version", version()}, {"command", command}, {"seed", seed}, {"model", model}});
+}
+
+const Gaussian& gaussian_part(const Mixture& mixture, std::size_t regime) {
+  const Gaussian* gaussian = mixture.gaussian(regime);
+  return gaussian != nullptr ? *gaussian : dynamic_cast<const PerturbedGaussian&>(mixture.potential(regime)).base();
+}
+
+Perturbation perturbation(const Mixture& mixture, std::size_t regime) {
+  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
+  return perturbed != nullptr ? perturbed->perturbation() : Perturbation{};
+}
+
+}  // namespace shmc::io
