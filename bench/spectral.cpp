@@ -1,14 +1,14 @@
 #include <benchmark/benchmark.h>
 
 #include "bench/models.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/solver.hpp"
 
 namespace shmc::bench {
 namespace {
 
 /// The stationary bias of |x|² on the paper's example, with the choice of resolution and the error estimate.
 void spectral_bias(benchmark::State& state, const char* scheme, double h, double tolerance) {
-  const verify::spectral::Problem problem{paper_model(), scheme, h};
+  const verify::spectral::Problem problem{paper_model(), Scheme(scheme), h};
   verify::spectral::Solution solution;
   while (state.KeepRunning()) solution = verify::spectral::stationary_biases(problem, {{}}, {tolerance, 0, 4e10});
   state.counters["bias"] = solution.estimates[0].value;

@@ -13,8 +13,7 @@
 #include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/model.hpp"
-#include "verify/checks/theorems/theorems.hpp"
-#include "verify/oracle/lyapunov.hpp"
+#include "shmc/verify/theorems.hpp"
 #include "verify/stats/comparisons.hpp"
 
 namespace shmc::app {
@@ -61,8 +60,8 @@ std::vector<Verdict> survey(const ModelFile& file, const Budget& budget) {
 /// The results that assume (4.2), with λ raised to meet it.
 std::vector<Verdict> within_the_hypotheses(ModelFile file, const Budget& budget) {
   double& rate = file.model.refreshment.rate;
-  rate = std::ceil(1.2 * verify::find_constants(verify::ReferenceModel(file.model)).value().least_rate);
-  const verify::Subject subject{.model = file.model, .halvings = 2};
+  rate = std::ceil(1.2 * verify::find_hypotheses(file.model).value().least_rate);
+  const verify::TheoremSubject subject{.model = file.model, .halvings = 2};
   const verify::Expansion expansion = check_expansion(subject, 1e-3);
   std::vector<Verdict> verdicts = check_distances(subject);
   verdicts.insert(verdicts.end(), {check_decay_rate(subject), expansion.order, expansion.coefficient,

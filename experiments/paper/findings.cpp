@@ -9,7 +9,8 @@
 #include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/order.hpp"
 #include "shmc/verify/target.hpp"
-#include "verify/checks/theorems/theorems.hpp"
+#include "shmc/verify/theorems.hpp"
+#include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::app {
@@ -58,7 +59,7 @@ Verdict memory_of_the_start(const Model& example) {
   double stationary_fit = 0;
   double transient_fit = 0;
   for (std::size_t n = 0; n < printed_step_sizes.size(); ++n) {
-    const spectral::Problem problem{example, "SEBES", printed_step_sizes.at(n)};
+    const spectral::Problem problem{example, Scheme("SEBES"), printed_step_sizes.at(n)};
     const auto score = [&](double bias) {
       return (std::abs(bias) - printed.weak_error.at(n)) * verify::normal_critical(0.05) /
              printed.monte_carlo_error.at(n);
@@ -79,7 +80,7 @@ Verdict memory_of_the_start(const Model& example) {
 
 Verdict langevin_slope(const Model& example) {
   const auto bias = [&](double h) {
-    return spectral::stationary_biases({example, "langevin", h}, {{}}, {1e-3 * h}).estimates[0].value;
+    return spectral::stationary_biases({example, Scheme("langevin"), h}, {{}}, {1e-3 * h}).estimates[0].value;
   };
   const auto slope = [&](double large, double small) {
     return std::log(bias(large) / bias(small)) / std::log(large / small);
@@ -102,7 +103,8 @@ std::vector<Verdict> spectral_findings(const Model& example, unsigned threads) {
   Verdict memory;
   Verdict slope;
   // The remainder stands clearest of the solver's error at large steps.
-  const verify::Subject subject{example, "SEBES", 1.5 * verify::Subject::resolved_step(example), 2};
+  const verify::TheoremSubject subject{example, Scheme("SEBES"), 1.5 * verify::TheoremSubject::resolved_step(example),
+                                       2};
   run_tasks("findings",
             {[&] { memory = memory_of_the_start(example); }, [&] { twelfth = check_expansion(subject, 2e-5); },
              [&] { slope = langevin_slope(example); }, [&] { half = check_expansion(subject, 1e-3, 0.5); }},

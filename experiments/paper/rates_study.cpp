@@ -9,8 +9,7 @@
 #include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/study/bias/spectral.hpp"
-#include "verify/oracle/lyapunov.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/theorems.hpp"
 
 namespace shmc::app {
 namespace {
@@ -25,7 +24,7 @@ struct Setting {
   double abscissa;
   std::array<spectral::Estimate, measures.size()> found{};
 
-  [[nodiscard]] double least_rate() const { return verify::find_constants(verify::ReferenceModel(model))->least_rate; }
+  [[nodiscard]] double least_rate() const { return verify::find_hypotheses(model)->least_rate; }
   [[nodiscard]] bool meets_condition() const { return model.refreshment.rate > least_rate(); }
 };
 
@@ -63,7 +62,7 @@ void measure(std::vector<Sweep>& sweeps, unsigned threads) {
   for (Sweep& sweep : sweeps) {
     for (Setting& setting : sweep.settings) {
       tasks.emplace_back([&] {
-        const spectral::Problem problem{setting.model, "SEBES", step};
+        const spectral::Problem problem{setting.model, Scheme("SEBES"), step};
         const auto [bias, variance] = efficiency(problem, {}, {3e-4, 0.01, 2e9});
         setting.found = {decay_rate(problem, {1e-12, 0.02, 2e9}), variance, bias};
       });

@@ -6,8 +6,7 @@
 
 #include "shmc/scheme/chain.hpp"
 #include "shmc/substep/flight.hpp"
-#include "verify/oracle/lyapunov.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/theorems.hpp"
 
 namespace shmc::app {
 namespace {
@@ -21,7 +20,7 @@ Verdict finding(std::string name, bool confirmed, std::string detail) {
 }
 
 // The second term of (4.2) over the first is sin²φ / (4 (1 - cos φ)) = (1 + cos φ) / 4.
-Verdict rate_condition(const Model& example, const verify::Constants& constants) {
+Verdict rate_condition(const Model& example, const verify::Hypotheses& constants) {
   return finding(
       "rate-condition", example.refreshment.rate < constants.least_rate,
       fmt::format("with L = {:.3f} and κ < {:.3f} it needs λ > {:.1f}, and Section 6 has λ = {:g}. Its second "
@@ -86,8 +85,8 @@ Verdict symmetric_example(const Mixture& mixture) {
                              mixture.regimes(), determinant(0), determinant(1)));
 }
 
-Verdict mean_square_limit(const Model& example, const verify::Constants& constants) {
-  const double limit = verify::spectral::stability_limit(example, "SEBES");
+Verdict mean_square_limit(const Model& example, const verify::Hypotheses& constants) {
+  const double limit = verify::spectral::stability_limit(example, Scheme("SEBES"));
   const double verlet = 2 / std::sqrt(constants.lipschitz);
   return finding(
       "mean-square-limit", limit < verlet,
@@ -99,7 +98,7 @@ Verdict mean_square_limit(const Model& example, const verify::Constants& constan
 }  // namespace
 
 std::vector<Verdict> arithmetic_findings(const Model& example, std::uint64_t seed) {
-  const verify::Constants constants = verify::find_constants(verify::ReferenceModel(example)).value();
+  const verify::Hypotheses constants = verify::find_hypotheses(example).value();
   return {rate_condition(example, constants),
           gradients_a_step(example, seed),
           singular_cholesky(seed),

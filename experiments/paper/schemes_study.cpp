@@ -11,8 +11,8 @@
 #include "experiments/study/bias/advice.hpp"
 #include "experiments/study/bias/richardson.hpp"
 #include "experiments/study/bias/spectral.hpp"
+#include "shmc/verify/theorems.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/checks/theorems/theorems.hpp"
 
 namespace shmc::app {
 namespace {
@@ -34,7 +34,7 @@ void solve_row(const Entry& entry, Row& row) {
   const double tolerance = langevin ? 2e-3 * row.h : (row.h > 0.5 ? 3e-4 : 5e-5) * row.h * row.h;
   const double work = langevin ? 1e10 : 1.2e9;
   const auto [bias, error] =
-      spectral::stationary_biases({entry.model, entry.curve.name, row.h}, {{}}, {tolerance, 0, work}).estimates[0];
+      spectral::stationary_biases({entry.model, entry.curve.scheme, row.h}, {{}}, {tolerance, 0, work}).estimates[0];
   row.estimate = bias;
   row.error = error;
 }
@@ -44,7 +44,7 @@ std::vector<Entry> measure(const Paper& paper) {
   for (const char* word : words) {
     const Scheme scheme(word);
     const Model model = verify::fit_to(scheme, paper.file.model);
-    Curve curve{scheme, word, scheme.is_langevin() ? 1 : 2, spectral::stability_limit(model, word)};
+    Curve curve{scheme, word, scheme.is_langevin() ? 1 : 2, spectral::stability_limit(model, scheme)};
     if (scheme.is_langevin()) curve.stability_limit = std::min(curve.stability_limit, largest_langevin_step(model));
     for (int k = 0; k < (scheme.is_langevin() ? 6 : 5); ++k) curve.rows.push_back({.h = std::ldexp(largest_step, -k)});
     entries.push_back({curve, model, gradients_per_step(model, scheme, largest_step / 2, paper.settings.seed, 20'000)});
@@ -68,7 +68,9 @@ std::vector<verify::Point> scaled(const Curve& curve, int power) {
 }
 
 double order(const Curve& curve) {
-  return verify::judge_order({}, "", scaled(curve, 0), curve.theoretical_order).estimate;
+  const Row& coarse = curve.rows.end()[-3];
+  const Row& fine = curve.rows.back();
+  return std::log(std::abs(*coarse.estimate / *fine.estimate)) / std::log(coarse.h / fine.h);
 }
 
 double error_constant(const Curve& curve) {

@@ -6,7 +6,8 @@
 #include <cmath>
 
 #include "experiments/paper/printed.hpp"
-#include "verify/checks/theorems/theorems.hpp"
+#include "shmc/verify/theorems.hpp"
+#include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::app {
@@ -61,7 +62,7 @@ Verdict check_against_printed(const Study& table, const Budget& budget) {
 Verdict check_against_solver(const Study& table, const Budget& budget) {
   const auto pair_of = [&](double bias, std::size_t column, std::size_t r) {
     const Row& row = table.curves[column].rows[r];
-    const verify::spectral::Problem problem{table.file.model, table.curves[column].name, row.h};
+    const verify::spectral::Problem problem{table.file.model, table.curves[column].scheme, row.h};
     const auto [mean, error] =
         means_after(problem, row.steps.value(), {{}}, {std::max(row.error / 10, 1e-5)}).estimates[0];
     return Pair{bias, mean - table.target.value(), 0, verify::solver_safety * error};

@@ -7,7 +7,7 @@
 #include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/study/bias/spectral.hpp"
-#include "verify/checks/theorems/theorems.hpp"
+#include "shmc/verify/theorems.hpp"
 
 namespace shmc::app {
 namespace {
@@ -63,7 +63,7 @@ Figure distances_figure(const std::vector<Verdict>& verdicts) {
 
 PartResult theorem_figures(Paper& paper) {
   if (muted()) return {};
-  const verify::Subject subject{paper.file.model};
+  const verify::TheoremSubject subject{paper.file.model};
   const verify::Budget budget{
       .seed = paper.settings.seed, .false_alarm = paper.settings.false_alarm, .label = "relaxation"};
   std::vector<Verdict> distances;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shmc/error.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/flight_law.hpp"
 
@@ -130,11 +131,9 @@ double offset(const ReferenceModel& reference, const Lyapunov& w, double c1, dou
   return c1 + largest;
 }
 
-/// Bounds Σ_j q_ij (W_j - W_i) when W holds 2U. With u = U_j - U_i, the bounded families have q_ij ≤ min(1, R e⁻ᵘ) for
-/// R = w_j / w_i, so that q_ij u ≤ max(1, log R). Density rates have q_ij u ≤ w_j U_j exp(-U_j) ≤ w_j / e.
-double switching_growth(const ReferenceModel& reference) {
-  const Rates& rates = reference.model().rates;
-  if (rates.family == RateFamily::density) return 2 * reference.rate_bound() / std::exp(1.0);
+/// The `switching_growth` of rates with q_ij ≤ min(1, R e⁻ᵘ), for u = U_j - U_i and R = w_j / w_i. They have
+/// q_ij u ≤ max(1, log R).
+double growth_below_metropolis(const ReferenceModel& reference) {
   const auto depth = [&](std::size_t i) { return reference.shapes()[i].ripple_depth(); };
   double largest = 0;
   for (std::size_t i = 0; i < reference.regimes(); ++i) {
@@ -142,9 +141,21 @@ double switching_growth(const ReferenceModel& reference) {
     for (std::size_t j = 0; j < reference.regimes(); ++j) {
       if (j != i) sum += std::max(1.0, reference.log_weight(j) - reference.log_weight(i) + depth(i) + depth(j));
     }
-    largest = std::max(largest, 2 * rates.scale * sum);
+    largest = std::max(largest, 2 * reference.model().rates.scale * sum);
   }
   return largest;
+}
+
+/// Bounds Σ_j q_ij (W_j - W_i) when W holds 2U.
+double switching_growth(const ReferenceModel& reference) {
+  switch (reference.model().rates.family) {
+    case RateFamily::gibbs:
+    case RateFamily::barker:
+    case RateFamily::metropolis: return growth_below_metropolis(reference);
+    case RateFamily::density:  // q_ij (U_j - U_i) ≤ w_j U_j exp(-U_j) ≤ w_j / e
+      return 2 * reference.rate_bound() / std::exp(1.0);
+  }
+  throw InputError("unknown rate family");
 }
 
 /// W - E W(next) is a difference of terms of the size of W, each rounded by a few parts in 1e16. So a step must take

@@ -2,11 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 
+#include <boost/math/quadrature/gauss.hpp>
+
+#include "verify/oracle/algebra.hpp"
 #include "verify/oracle/barrier.hpp"
+#include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify {
 namespace {
+
+/// Two grids must agree to this.
+constexpr double tolerance = 1e-10;
 
 struct ComponentMoments {
   double log_integral = 0;  // of exp(-U)
@@ -38,15 +46,19 @@ struct Grid {
   Vector half_widths;
   std::size_t points = 33;
 
-  /// Calls visit(x, face), where `face` is an axis along which x is outermost, or the dimension if there is none.
-  template <class Visit>
-  void for_each(Visit visit) const {
+  /// Calls visit(x, face), where `face` is an axis along which x is outermost, or the dimension if there is none. With
+  /// a `held` axis, it visits only the plane across that axis through the centre.
+  template <std::invocable<const Vector&, std::size_t> Visit>
+  void for_each(Visit visit, std::optional<std::size_t> held = {}) const {
     const std::size_t d = centre.size();
-    Vector x(d);
-    for (std::size_t node = 0; node < static_cast<std::size_t>(size()); ++node) {
+    const std::size_t count = static_cast<std::size_t>(size()) / (held ? points : 1);
+    Vector x = centre;
+    for (std::size_t node = 0; node < count; ++node) {
       std::size_t face = d;
-      for (std::size_t k = 0, rest = node; k < d; ++k, rest /= points) {
+      for (std::size_t k = 0, rest = node; k < d; ++k) {
+        if (k == held) continue;
         const std::size_t i = rest % points;
+        rest /= points;
         if (i == 0 || i + 1 == points) face = k;
         x[k] = centre[k] - half_widths[k] + static_cast<double>(i) * spacing(k);
       }
@@ -99,7 +111,6 @@ ComponentMoments integrate(const Potential& potential, const Grid& grid) {
 }
 
 bool agree(const ComponentMoments& a, const ComponentMoments& b) {
-  constexpr double tolerance = 1e-10;
   bool same = std::abs(a.log_integral - b.log_integral) < tolerance;
   for (std::size_t k = 0; k < a.mean.size(); ++k) {
     same = same && std::abs(a.mean[k] - b.mean[k]) < tolerance * std::sqrt(a.covariance(k, k)) &&
@@ -108,18 +119,81 @@ bool agree(const ComponentMoments& a, const ComponentMoments& b) {
   return same;
 }
 
-std::optional<ComponentMoments> by_quadrature(const Potential& potential) {
+bool agree(double a, double b) { return std::abs(a - b) < tolerance; }
+
+/// P(normal · x > offset). Lines along the axis on which normal · x depends most are cut at the boundary. The
+/// trapezoidal rule is poor at a cut, so Gauss-Legendre panels take its place along them.
+double share_above(const Potential& potential, const Grid& grid, const Vector& normal, double offset) {
+  const auto range = [&](std::size_t k) { return std::abs(normal[k]) * grid.half_widths[k]; };
+  std::size_t axis = 0;
+  for (std::size_t k = 1; k < normal.size(); ++k) axis = range(k) > range(axis) ? k : axis;
+  const double level = potential.energy(grid.centre);
+  const double low = grid.centre[axis] - grid.half_widths[axis];
+  const double high = grid.centre[axis] + grid.half_widths[axis];
+  Vector x;
+  const auto density = [&](double along) {
+    x[axis] = along;
+    return std::exp(level - potential.energy(x));
+  };
+  const double panel = 16 * grid.spacing(axis);
+  const auto integral = [&](double from, double to) {
+    double sum = 0;
+    for (int n = 0; low + n * panel < to; ++n) {
+      const double a = std::max(from, low + n * panel);
+      const double b = std::min(to, low + (n + 1) * panel);
+      if (a < b) sum += boost::math::quadrature::gauss<double, 30>::integrate(density, a, b);
+    }
+    return sum;
+  };
+  double before_cut = 0;
+  double after_cut = 0;
+  const auto add_line = [&](const Vector& middle, std::size_t) {
+    x = middle;
+    const double cut = std::clamp(middle[axis] + (offset - dot(normal, middle)) / normal[axis], low, high);
+    before_cut += integral(low, cut);
+    after_cut += integral(cut, high);
+  };
+  grid.for_each(add_line, axis);
+  return (normal[axis] > 0 ? after_cut : before_cut) / (before_cut + after_cut);
+}
+
+/// Evaluates on ever finer grids about a potential, until two agree.
+template <std::invocable<const Grid&> Evaluate>
+std::optional<std::invoke_result_t<Evaluate, const Grid&>> by_quadrature(const Potential& potential,
+                                                                         Evaluate evaluate) {
   if (potential.dimension() > 3) return std::nullopt;
   std::optional<Grid> grid = enclose(potential);
   if (!grid) return std::nullopt;
-  ComponentMoments coarse = integrate(potential, *grid);
+  auto coarse = evaluate(*grid);
   // The grids share few nodes, so a ripple cannot alias on both alike.
   while (grid->points += grid->points / 2 + 1, grid->size() < 1e7) {
-    ComponentMoments fine = integrate(potential, *grid);
+    auto fine = evaluate(*grid);
     if (agree(coarse, fine)) return fine;
     coarse = std::move(fine);
   }
   return std::nullopt;
+}
+
+std::optional<ComponentMoments> component_moments(const Mixture& mixture, std::size_t regime) {
+  if (const Gaussian* gaussian = mixture.gaussian(regime)) return closed_form(*gaussian);
+  const Potential& potential = mixture.potential(regime);
+  return by_quadrature(potential, [&](const Grid& grid) { return integrate(potential, grid); });
+}
+
+/// The mean of a ridge under one regime's density.
+std::optional<double> ridge_mean(const Ridge& ridge, const Mixture& mixture, const Target& target, std::size_t regime) {
+  const Vector& direction = ridge.direction;
+  const double mean = dot(direction, target.means[regime]);
+  double variance = 0;
+  for (std::size_t k = 0; k < direction.size(); ++k) {
+    if (direction[k] != 0) variance += direction[k] * dot(target.covariances[regime].row(k), direction);
+  }
+  if (ridge.jump == 0 || mixture.gaussian(regime) != nullptr) return ridge.normal_mean(mean, variance);
+  const Potential& potential = mixture.potential(regime);
+  const std::optional<double> share =
+      by_quadrature(potential, [&](const Grid& grid) { return share_above(potential, grid, direction, ridge.edge); });
+  if (!share) return std::nullopt;
+  return ridge.polynomial_mean(mean, variance) + ridge.jump * *share;
 }
 
 }  // namespace
@@ -153,8 +227,7 @@ double Target::squared_norm() const {
 std::optional<Target> exact_target(const Mixture& mixture) {
   Target target;
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
-    const Gaussian* gaussian = mixture.gaussian(i);
-    auto moments = gaussian != nullptr ? closed_form(*gaussian) : by_quadrature(mixture.potential(i));
+    std::optional<ComponentMoments> moments = component_moments(mixture, i);
     if (!moments) return std::nullopt;
     target.masses.push_back(mixture.components()[i].log_weight + moments->log_integral);
     target.means.push_back(std::move(moments->mean));
@@ -165,6 +238,28 @@ std::optional<Target> exact_target(const Mixture& mixture) {
   for (double& mass : target.masses) total += mass = std::exp(mass - largest);
   for (double& mass : target.masses) mass /= total;
   return target;
+}
+
+std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic, const Target& target) {
+  require_fits(statistic, mixture);
+  if (target.masses.size() != mixture.regimes() || target.means.front().size() != mixture.dimension()) {
+    throw InputError("the target is not that of the mixture");
+  }
+  double sum = 0;
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    for (const Ridge& ridge : ridges(statistic, mixture.dimension(), i)) {
+      const std::optional<double> mean = ridge_mean(ridge, mixture, target, i);
+      if (!mean) return std::nullopt;
+      sum += target.masses[i] * *mean;
+    }
+  }
+  return sum;
+}
+
+std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic) {
+  require_fits(statistic, mixture);
+  const std::optional<Target> target = exact_target(mixture);
+  return target ? exact_mean(mixture, statistic, *target) : std::nullopt;
 }
 
 }  // namespace shmc::verify

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -9,7 +10,8 @@
 namespace shmc::verify {
 namespace {
 
-constexpr boost::math::policies::policy<boost::math::policies::promote_double<false>> in_doubles;
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+constexpr InDoubles in_doubles;
 
 }  // namespace
 
@@ -18,15 +20,7 @@ double normal_tail(double z) { return boost::math::erfc(z / std::numbers::sqrt2,
 double normal_critical(double level) { return std::numbers::sqrt2 * boost::math::erfc_inv(level, in_doubles); }
 
 double student_critical(double degrees, double level) {
-  // P(|T| > t) = I_x(ν/2, 1/2) at x = ν / (ν + t²). Bisecting on log t spares the build Boost's inverse.
-  double low = -40;
-  double high = 300;
-  while (high - low > 1e-12) {
-    const double middle = (low + high) / 2;
-    const double x = degrees / (degrees + std::exp(2 * middle));
-    (boost::math::ibeta(degrees / 2, 0.5, x, in_doubles) > level ? low : high) = middle;
-  }
-  return std::exp(high);
+  return quantile(complement(boost::math::students_t_distribution<double, InDoubles>(degrees), level / 2));
 }
 
 double chi_square_tail(double degrees, double statistic) {

@@ -2,106 +2,161 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <set>
 #include <vector>
+
+#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/roots.hpp>
 
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::verify {
 namespace {
 
-constexpr double lowest_order = -4;
 constexpr double highest_order = 12;
-constexpr int grid_cells = 320;
-constexpr double grid_step = (highest_order - lowest_order) / grid_cells;
+constexpr double grid_step = 0.05;
 
 /// The point between `inside` and `outside` at which `holds` stops holding.
-template <class Predicate>
+template <std::predicate<double> Predicate>
 double boundary(double inside, double outside, Predicate holds) {
-  for (int i = 0; i < 60; ++i) {
-    const double middle = (inside + outside) / 2;
-    (holds(middle) ? inside : outside) = middle;
-  }
-  return inside;
+  const auto at = [&](double s) { return inside + s * (outside - inside); };
+  const auto side = [&](double s) { return s == 0 || (s < 1 && holds(at(s))) ? -1.0 : 1.0; };
+  const auto narrow = [](double low, double high) { return high - low < 1e-15; };
+  return at(boost::math::tools::bisect(side, 0.0, 1.0, narrow).first);
 }
 
-/// χ² as a function of the order, with the coefficient at its best. A point's variance is error² + (misfit · bias)².
+/// limit + coefficient · h^order.
+struct PowerLaw {
+  double order;
+  double coefficient;
+  double limit;
+
+  [[nodiscard]] double bias(double h) const { return coefficient * std::pow(h, order); }
+};
+
+/// χ² as a function of the order, with the coefficient, and the limit if it is unknown, at their best.
 class Profile {
  public:
-  Profile(std::span<const BiasPoint> points, double misfit) : points_(points.begin(), points.end()) {
-    for (BiasPoint& point : points_) {
-      point.error = std::max(std::hypot(point.error, (misfit + 1e-12) * point.bias), 1e-100);
+  Profile(std::span<const BiasPoint> points, bool unknown_limit)
+      : points_(points.begin(), points.end()), unknown_limit_(unknown_limit) {
+    double largest = 0;
+    for (const BiasPoint& point : points) largest = std::max(largest, std::abs(point.bias));
+    for (auto& [h, bias, error] : points_) {
+      const double rounding = 1e-12 * (unknown_limit ? largest : bias);
+      error = std::max(std::hypot(error, rounding), 1e-100);
     }
   }
 
-  [[nodiscard]] double coefficient(double order) const {
+  /// With (misfit · bias)² added to each variance. An unknown limit leaves the bias to be taken from `law`.
+  [[nodiscard]] Profile scattered(double misfit, const PowerLaw& law) const {
+    Profile wider = *this;
+    for (auto& [h, bias, error] : wider.points_)
+      error = std::hypot(error, misfit * (unknown_limit_ ? law.bias(h) : bias));
+    return wider;
+  }
+
+  /// At the order 0 a power of h is one more constant.
+  [[nodiscard]] double lowest_order() const { return unknown_limit_ ? grid_step : -4; }
+
+  [[nodiscard]] PowerLaw fit(double order) const {
+    const auto [mean_power, mean_bias] = centroid(order);
     double cross = 0;
     double square = 0;
     for (const auto& [h, bias, error] : points_) {
-      const double basis = std::pow(h, order) / error;
-      cross += basis * bias / error;
+      const double basis = (std::pow(h, order) - mean_power) / error;
+      cross += basis * (bias - mean_bias) / error;
       square += basis * basis;
     }
-    return cross / square;
+    const double coefficient = cross / square;
+    return {order, coefficient, mean_bias - coefficient * mean_power};
   }
 
   [[nodiscard]] double chi_square(double order) const {
-    const double c = coefficient(order);
+    const PowerLaw law = fit(order);
     double sum = 0;
-    for (const auto& [h, bias, error] : points_) sum += std::pow((bias - c * std::pow(h, order)) / error, 2);
+    for (const auto& [h, bias, error] : points_) sum += std::pow((bias - law.limit - law.bias(h)) / error, 2);
     return sum;
   }
 
   [[nodiscard]] double best_order() const {
-    double best = lowest_order;
-    for (int i = 1; i <= grid_cells; ++i) {
-      const double order = lowest_order + i * grid_step;
+    double best = lowest_order();
+    for (int i = 1; lowest_order() + i * grid_step <= highest_order; ++i) {
+      const double order = lowest_order() + i * grid_step;
       if (chi_square(order) < chi_square(best)) best = order;
     }
-    double low = best - grid_step;
-    double high = best + grid_step;
-    while (high - low > 1e-13) {
-      const double third = (high - low) / 3;
-      if (chi_square(low + third) < chi_square(high - third)) {
-        high -= third;
-      } else {
-        low += third;
-      }
+    // Brent's method stops at half the digits of its range, and exact data fix more. So it runs again on a short one.
+    for (const double range : {grid_step, 1e-6}) {
+      const auto near_best = [&](double s) { return chi_square(best + s * range); };
+      best += range * boost::math::tools::brent_find_minima(near_best, -1.0, 1.0, 26).first;
     }
-    return (low + high) / 2;
+    return best;
   }
 
   [[nodiscard]] double least_chi_square() const { return chi_square(best_order()); }
 
  private:
+  /// A point (h^order, bias) that the fitted line passes through: the weighted mean, or the origin for a known limit.
+  [[nodiscard]] std::pair<double, double> centroid(double order) const {
+    if (!unknown_limit_) return {0, 0};
+    double weights = 0;
+    double powers = 0;
+    double biases = 0;
+    for (const auto& [h, bias, error] : points_) {
+      const double weight = 1 / (error * error);
+      weights += weight;
+      powers += weight * std::pow(h, order);
+      biases += weight * bias;
+    }
+    return {powers / weights, biases / weights};
+  }
+
   std::vector<BiasPoint> points_;
+  bool unknown_limit_;
 };
+
+std::optional<OrderFit> fit_power_law(std::span<const BiasPoint> points, double level, bool unknown_limit) {
+  const std::size_t parameters = unknown_limit ? 3 : 2;
+  std::set<double> step_sizes;
+  for (const auto& [h, bias, error] : points) {
+    if (!(h > 0 && error >= 0 && std::isfinite(h + bias + error))) return std::nullopt;
+    step_sizes.insert(h);
+  }
+  if (step_sizes.size() < parameters) return std::nullopt;
+
+  Profile profile(points, unknown_limit);
+  const auto degrees = static_cast<double>(points.size() - parameters);
+  double misfit = 0;
+  double critical = normal_critical(level);
+  if (degrees > 0 && chi_square_tail(degrees, profile.least_chi_square()) < level) {
+    // Paule and Mandel's estimate: the extra scatter that brings χ² down to its degrees of freedom.
+    const PowerLaw first = profile.fit(profile.best_order());
+    const auto too_small = [&](double log) {
+      return profile.scattered(std::exp(log), first).least_chi_square() > degrees;
+    };
+    misfit = std::exp(boundary(-30, 3, too_small));
+    profile = profile.scattered(misfit, first);
+    critical = student_critical(degrees, level);
+  }
+
+  const double order = profile.best_order();
+  const double ceiling = profile.chi_square(order) + critical * critical;
+  const auto plausible = [&](double p) { return profile.chi_square(p) <= ceiling; };
+  const double lowest_order = profile.lowest_order();
+  const bool inside = lowest_order < order && order < highest_order && std::isfinite(ceiling);
+  if (!inside || plausible(lowest_order) || plausible(highest_order)) return std::nullopt;
+  return OrderFit{order, boundary(order, lowest_order, plausible), boundary(order, highest_order, plausible),
+                  profile.fit(order).coefficient, misfit};
+}
 
 }  // namespace
 
 std::optional<OrderFit> fit_order(std::span<const BiasPoint> points, double level) {
-  const auto usable = [](const BiasPoint& p) {
-    return p.h > 0 && p.error >= 0 && std::isfinite(p.h + p.bias + p.error);
-  };
-  const auto at_first_step = [&](const BiasPoint& p) { return p.h == points.front().h; };
-  if (!std::ranges::all_of(points, usable) || std::ranges::all_of(points, at_first_step)) return std::nullopt;
+  return fit_power_law(points, level, false);
+}
 
-  const auto degrees = static_cast<double>(points.size() - 2);
-  double misfit = 0;
-  double critical = normal_critical(level);
-  if (degrees > 0 && chi_square_tail(degrees, Profile(points, 0).least_chi_square()) < level) {
-    // Paule and Mandel's estimate: the extra scatter that brings χ² down to its degrees of freedom.
-    const auto too_small = [&](double log) { return Profile(points, std::exp(log)).least_chi_square() > degrees; };
-    misfit = std::exp(boundary(-30, 3, too_small));
-    critical = student_critical(degrees, level);
-  }
-
-  const Profile profile(points, misfit);
-  const double order = profile.best_order();
-  const double ceiling = profile.chi_square(order) + critical * critical;
-  const auto plausible = [&](double p) { return profile.chi_square(p) <= ceiling; };
-  if (plausible(lowest_order) || plausible(highest_order)) return std::nullopt;
-  return OrderFit{order, boundary(order, lowest_order, plausible), boundary(order, highest_order, plausible),
-                  profile.coefficient(order), misfit};
+std::optional<OrderFit> fit_order_with_unknown_limit(std::span<const BiasPoint> points, double level) {
+  return fit_power_law(points, level, true);
 }
 
 }  // namespace shmc::verify

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <optional>
 
-#include "experiments/study/analysis/half_space.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/words.hpp"
 #include "verify/oracle/algebra.hpp"
@@ -149,24 +149,6 @@ Observable to_observable(const Quantity& quantity) {
     case Kind::half_space: break;
   }
   return [quantity](const States& states, std::span<double> values) { indicate_half_space(quantity, states, values); };
-}
-
-std::optional<double> exact_mean(const Quantity& quantity, const Mixture& mixture, const verify::Target& target) {
-  const std::size_t k = quantity.index;
-  switch (quantity.kind) {
-    case Kind::squared_norm: return target.squared_norm();
-    case Kind::coordinate: return target.mean()[k];
-    case Kind::coordinate_square: return target.second_moment()(k, k);
-    case Kind::regime_mass: return target.masses[k];
-    case Kind::half_space: break;
-  }
-  double mass = 0;
-  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
-    const std::optional<double> share = half_space_share(mixture, i, quantity.normal, quantity.offset);
-    if (!share) return std::nullopt;
-    mass += target.masses[i] * *share;
-  }
-  return mass;
 }
 
 }  // namespace shmc::study

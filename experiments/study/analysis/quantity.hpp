@@ -1,12 +1,10 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
 #include "shmc/ensemble/observable.hpp"
-#include "shmc/verify/target.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/solver.hpp"
 
 namespace shmc::study {
 
@@ -20,8 +18,5 @@ Quantity parse_quantity(std::string_view text, const Mixture& mixture);
 Quantity regime_indicator(std::size_t regime);
 
 Observable to_observable(const Quantity& quantity);
-
-/// The mean under the target. Empty if quadrature cannot find a half-space's mass.
-std::optional<double> exact_mean(const Quantity& quantity, const Mixture& mixture, const verify::Target& target);
 
 }  // namespace shmc::study

@@ -8,7 +8,7 @@
 
 #include "experiments/command/console.hpp"
 #include "lib/ensemble/threads.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/solver.hpp"
 
 namespace shmc::study {
 namespace {
@@ -17,17 +17,14 @@ namespace spectral = verify::spectral;
 
 /// In the observable's own units. A stationary bias falls with h, and keeps three digits or so as it does.
 double default_accuracy(const Study& study, const Curve& curve, double h) {
-  const Quantity::Kind kind = study.quantity.kind;
-  const double length =
-      kind == Quantity::Kind::regime_mass || kind == Quantity::Kind::half_space ? 1 : study.scales.widest;
-  const double unit = kind == Quantity::Kind::coordinate ? length : length * length;
+  const double unit = std::pow(study.scales.widest, study.quantity.degree());
   const double fall = study.settings.time ? 1 : std::pow(5 * h / curve.stability_limit, curve.theoretical_order);
   return 5e-6 * unit * std::clamp(fall, 1e-5, 1.0);
 }
 
 /// Gives a warning if the accuracy was not met.
 std::optional<std::string> solve_row(const Study& study, const Curve& curve, Row& row, std::optional<double> accuracy) {
-  const spectral::Problem problem{study.file.model, curve.scheme.name(), row.h};
+  const spectral::Problem problem{study.file.model, curve.scheme, row.h};
   const spectral::Settings settings{accuracy.value_or(default_accuracy(study, curve, row.h)), 0,
                                     accuracy ? 4e10 : 1e10};
   const std::vector<spectral::Statistic> statistics{study.quantity};

@@ -5,6 +5,7 @@
 
 #include "experiments/command/console.hpp"
 #include "shmc/io/words.hpp"
+#include "shmc/verify/target.hpp"
 
 namespace shmc::study {
 namespace {
@@ -68,7 +69,7 @@ Study plan_study(ModelFile file, BiasSettings settings) {
 
   if (const auto target = verify::exact_target(mixture)) {
     study.masses = target->masses;
-    study.target = exact_mean(study.quantity, mixture, *target);
+    study.target = exact_mean(mixture, study.quantity, *target);
   }
   if (!study.target) {
     study.add_warning(

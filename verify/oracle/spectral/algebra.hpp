@@ -9,8 +9,9 @@
 #include <Eigen/Core>
 
 #include "verify/oracle/algebra.hpp"
+#include "verify/oracle/spectral/sparse_generator.hpp"
 
-// Eigen's matrix products and Krylov methods, which are slow to compile, instantiated once.
+// Eigen's matrix products and sparse factors, which are slow to compile, instantiated once; and Krylov methods.
 
 namespace shmc::verify::spectral {
 
@@ -33,6 +34,9 @@ MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a = false);
 /// A B A'.
 MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b);
 
+/// The inverse of a symmetric quasi-definite matrix, which LDL' factorises without pivoting. Empty if that breaks down.
+LinearMap quasi_definite_inverse(Index size, std::span<const SparseEntry> entries);
+
 /// Restarted GMRES from 0, until the residual's norm is `residual` or the iteration stalls. Gives the solution and that
 /// norm by the method's own recurrence, or 0 if it reached the level of rounding. The true residual is then noise in
 /// huge high coefficients that observables hardly see, and refinement judges its effect.
@@ -47,6 +51,10 @@ class Arnoldi {
   bool extend(Index count);
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] MatrixXd projection() const { return hessenberg_.topLeftCorner(size_, size_); }
+  /// The coordinates of A times basis vector k, in the first k + 2.
+  [[nodiscard]] VectorXd image(Index k) const { return hessenberg_.col(k).head(k + 2); }
+  /// V weights.
+  [[nodiscard]] VectorXd combine(const VectorXd& weights) const;
   /// Aⁿ start, as V (V'AV)ⁿ V' start.
   [[nodiscard]] VectorXd power(std::uint64_t n) const;
 

@@ -1,4 +1,4 @@
-// The quantities in Theorem 4.4 and Corollary 4.1.
+#include "verify/oracle/spectral/analysis.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,12 +9,12 @@
 namespace shmc::verify::spectral {
 namespace {
 
-using SplittingEvaluation = std::function<std::vector<Estimate>(Splitting&)>;
+using Estimates = std::vector<Estimate>;
 
-std::vector<Estimate> refine_word(const Problem& problem, const std::vector<Statistic>& statistics,
-                                  const Settings& settings, const SplittingEvaluation& evaluate) {
+Estimates refine_word(const StagedProblem& problem, const std::vector<Statistic>& statistics, const Settings& settings,
+                      const std::function<Estimates(Splitting&)>& evaluate) {
   require_stationary_law(problem, statistics);
-  if (problem.scheme == "langevin") throw Unsolvable("this quantity is defined for words over E, B and S only");
+  if (problem.is_langevin()) throw Unsolvable("this quantity is defined for words over E, B and S only");
   return refine(problem, settings, [&](Discretisation& chain) { return evaluate(dynamic_cast<Splitting&>(chain)); })
       .estimates;
 }
@@ -28,19 +28,20 @@ VectorXd nested_commutator(const LinearMap& a, const LinearMap& b, const VectorX
 /// 𝒮*ρ. From the middle of the word outwards, log(e^{X/2} e^Y e^{X/2}) = X + Y + [Y,[Y,X]]/12 - [X,[X,Y]]/24 + ...,
 /// and the third-order terms of the layers add.
 VectorXd third_order_term(Splitting& chain, double innermost) {
-  const std::string& word = chain.problem().scheme;
-  const auto generator = [&](const std::string& letters) -> LinearMap {
-    return [&chain, &word, letters](const VectorXd& u) {
+  const std::span<const Stage> stages = chain.problem().stages;
+  const auto generator = [&chain](std::vector<Stage> terms) -> LinearMap {
+    return [&chain, terms = std::move(terms)](const VectorXd& u) {
       VectorXd sum = VectorXd::Zero(u.size());
-      for (const char letter : letters) sum += duration(word, letter, 1) * chain.generate(letter, u);
+      for (const Stage& stage : terms) sum += stage.fraction * chain.generate(stage.substep, u);
       return sum;
     };
   };
   VectorXd term = VectorXd::Zero(chain.size());
   double weight = innermost;
-  for (std::size_t outside = (word.size() - 1) / 2; outside > 0; --outside, weight = 1.0 / 12) {
-    const LinearMap y = generator(word.substr(outside, word.size() - 2 * outside));
-    const LinearMap x = generator(std::string(2, word[outside - 1]));
+  for (std::size_t outside = (stages.size() - 1) / 2; outside > 0; --outside, weight = 1.0 / 12) {
+    const std::span<const Stage> middle = stages.subspan(outside, stages.size() - 2 * outside);
+    const LinearMap y = generator({middle.begin(), middle.end()});
+    const LinearMap x = generator({stages[outside - 1], stages[stages.size() - outside]});
     term += weight * nested_commutator(y, x, chain.gibbs()) - nested_commutator(x, y, chain.gibbs()) / 24;
   }
   return term;
@@ -49,7 +50,8 @@ VectorXd third_order_term(Splitting& chain, double innermost) {
 /// W at each node of a table.
 MatrixXd lyapunov(const Table& table) {
   const VectorXd squares = table.positions.colwise().squaredNorm();
-  return (squares.replicate(1, table.squared_speeds.size()).rowwise() + table.squared_speeds.transpose()).array() + 1;
+  const MatrixXd squared_norms = squares.replicate(1, table.squared_speeds.size());
+  return (squared_norms.rowwise() + table.squared_speeds.transpose()).array() + 1;
 }
 
 /// sup |f| / W over the bulk.
@@ -75,7 +77,8 @@ double weighted_supremum(const Splitting& chain, const VectorXd& f) {
 double bounded_lipschitz(const VectorXd& tail, double spacing) {
   const double moves = std::ceil(50 * spacing);  // levels are at most 1/50 apart
   const double level = spacing / moves;
-  const Index levels = 2 * static_cast<Index>(std::min(1 / level, moves * real(tail.size()))) + 1;
+  const double levels_above_zero = std::min(1 / level, moves * real(tail.size()));
+  const Index levels = 2 * static_cast<Index>(levels_above_zero) + 1;
   const auto reach = static_cast<Index>(std::min(moves, real(levels)));
   VectorXd best = VectorXd::Zero(levels);
   for (const double mass : tail) {
@@ -89,62 +92,79 @@ double bounded_lipschitz(const VectorXd& tail, double spacing) {
   return best.maxCoeff();
 }
 
+/// With f = φ - μ_h(φ), it is h μ_h(f² + 2 f Σ_{k≥1} Pᵏf) = -μ_h(f (2Ψ + h f)), for the Ψ of mean zero under μ_h.
+double asymptotic_variance(const Splitting& chain, const Statistic& statistic, double mean, const VectorXd& law,
+                           const VectorXd& psi) {
+  double variance = 0;
+  for (Index i = 0; i < chain.regimes(); ++i) {
+    const Table masses = chain.tabulate(law, i, Side::density);
+    const Table psis = chain.tabulate(psi, i, Side::function);
+    // Summed over the velocity, on which f does not depend.
+    const VectorXd mass = masses.values.rowwise().sum();
+    const VectorXd psi_mass = masses.values.cwiseProduct(psis.values).rowwise().sum();
+    for (Index p = 0; p < mass.size(); ++p) {
+      const double f = statistic(as_span(masses.positions.col(p)), static_cast<std::size_t>(i)) - mean;
+      variance -= f * (2 * psi_mass(p) + chain.problem().h * f * mass(p));
+    }
+  }
+  return variance;
+}
+
+/// The mass of `density` beyond x₁ = b, for b in the middle of each of `count` cells from `low` upwards.
+VectorXd tail_masses(const Splitting& chain, const VectorXd& density, double low, double spacing, Index count) {
+  Statistic beyond{.kind = Statistic::Kind::half_space, .normal = Vector(chain.reference().dimension())};
+  beyond.normal[0] = 1;
+  VectorXd tail(count);
+  for (Index n = 0; n < count; ++n) {
+    beyond.offset = low + spacing * (real(n) + 0.5);
+    tail(n) = density.dot(chain.function(beyond));
+  }
+  return tail;
+}
+
 }  // namespace
 
 ErrorFormula error_formula(const Problem& problem, const Statistic& statistic, const Settings& settings,
                            double innermost) {
-  if (!std::equal(problem.scheme.begin(), problem.scheme.end(), problem.scheme.rbegin())) {
-    throw Unsolvable("the commutator formula holds for palindromes only");
-  }
   const double h2 = problem.h * problem.h;
-  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+  const auto estimates = refine_word(staged(problem), {statistic}, settings, [&](Splitting& chain) {
     const VectorXd phi = chain.function(statistic);
     const auto [psi, bias] = poisson_pair(chain, phi, settings.tolerance * h2);
-    return {{bias.value / h2, bias.error / h2}, {-(psi + problem.h / 2 * phi).dot(third_order_term(chain, innermost))}};
+    const VectorXd even_in_h = psi + problem.h / 2 * phi;
+    const double commutators = -even_in_h.dot(third_order_term(chain, innermost));
+    return Estimates{{bias.value / h2, bias.error / h2}, {commutators}};
   });
   return {estimates[0], estimates[1]};
 }
 
 PoissonSolution solve_poisson(const Problem& problem, const Statistic& statistic, const Settings& settings) {
   double residual = 0;
-  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+  const auto estimates = refine_word(staged(problem), {statistic}, settings, [&](Splitting& chain) {
     const VectorXd phi = chain.function(statistic);
     const VectorXd law = chain.gibbs() + stationary_law(chain, settings.tolerance / phi.norm()).excess;
     VectorXd psi = poisson_pair(chain, phi, settings.tolerance).psi;
-    const VectorXd defect = (chain.step(psi, Side::function) - psi) / problem.h - phi + law.dot(phi) * chain.one();
-    residual = weighted_supremum(chain, defect);
+    const VectorXd left_side = (chain.step(psi, Side::function) - psi) / problem.h;
+    const VectorXd right_side = phi - law.dot(phi) * chain.one();
+    residual = weighted_supremum(chain, left_side - right_side);
     psi -= law.dot(psi) * chain.one();
-    return {{weighted_supremum(chain, psi)}};
+    return Estimates{{weighted_supremum(chain, psi)}};
   });
   return {estimates[0], residual};
 }
 
-// With f = φ - μ_h(φ), the variance is h μ_h(f² + 2 f Σ_{k≥1} Pᵏf) = -μ_h(f (2Ψ + h f)).
 Efficiency efficiency(const Problem& problem, const Statistic& statistic, const Settings& settings) {
-  const auto estimates = refine_word(problem, {statistic}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+  const auto estimates = refine_word(staged(problem), {statistic}, settings, [&](Splitting& chain) {
     const VectorXd phi = chain.function(statistic);
     const VectorXd law = chain.gibbs() + stationary_law(chain, settings.tolerance).excess;
     auto [psi, bias] = poisson_pair(chain, phi, settings.tolerance);
     psi -= law.dot(psi) * chain.one();
-    double variance = 0;
-    for (Index i = 0; i < chain.regimes(); ++i) {
-      const Table masses = chain.tabulate(law, i, Side::density);
-      const VectorXd mass = masses.values.rowwise().sum();
-      const VectorXd psi_mass =
-          masses.values.cwiseProduct(chain.tabulate(psi, i, Side::function).values).rowwise().sum();
-      const double mean = law.dot(phi);
-      for (Index p = 0; p < mass.size(); ++p) {
-        const double f = statistic(as_span(masses.positions.col(p)), static_cast<std::size_t>(i)) - mean;
-        variance -= f * (2 * psi_mass(p) + problem.h * f * mass(p));
-      }
-    }
-    return {bias, {variance}};
+    return Estimates{bias, {asymptotic_variance(chain, statistic, law.dot(phi), law, psi)}};
   });
   return {estimates[0], estimates[1]};
 }
 
-Distances distances(const Problem& problem, const Settings& settings) {
-  const auto estimates = refine_word(problem, {}, settings, [&](Splitting& chain) -> std::vector<Estimate> {
+Distances distances(const StagedProblem& problem, const Settings& settings) {
+  const auto estimates = refine_word(problem, {}, settings, [&](Splitting& chain) {
     const auto [excess, error] = stationary_law(chain, settings.tolerance / chain.one().norm());
     double plain = 0;
     double weighted = 0;
@@ -157,20 +177,12 @@ Distances distances(const Problem& problem, const Settings& settings) {
       low = std::min(low, table.positions.row(0).minCoeff());
       high = std::max(high, table.positions.row(0).maxCoeff());
     }
-    // (μ_h - μ)(x₁ > b) over a range of b.
-    constexpr Index edges = 400;
-    Statistic beyond{.kind = Statistic::Kind::half_space, .normal = Vector(problem.model.mixture.dimension())};
-    beyond.normal[0] = 1;
-    const double spacing = (high - low) / edges;
-    VectorXd tail(edges);
-    for (Index n = 0; n < edges; ++n) {
-      beyond.offset = low + spacing * (real(n) + 0.5);
-      tail(n) = excess.dot(chain.function(beyond));
-    }
-    return {{plain, error * chain.one().norm()},
-            {weighted},
-            {bounded_lipschitz(tail, spacing)},
-            {spacing * tail.cwiseAbs().sum()}};
+    constexpr Index cells = 400;
+    const double spacing = (high - low) / cells;
+    const VectorXd tail = tail_masses(chain, excess, low, spacing, cells);
+    const double wasserstein = spacing * tail.cwiseAbs().sum();
+    return Estimates{
+        {plain, error * chain.one().norm()}, {weighted}, {bounded_lipschitz(tail, spacing)}, {wasserstein}};
   });
   return {estimates[0], estimates[1], estimates[2], estimates[3]};
 }

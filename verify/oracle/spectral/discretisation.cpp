@@ -11,7 +11,7 @@ VectorXd Discretisation::steps(VectorXd u, std::uint64_t count, Side side) {
   return u;
 }
 
-Matrix Discretisation::switching(const VectorXd& x, std::optional<double> t) const {
+Matrix Discretisation::switching(const VectorXd& x, Duration t) const {
   const Matrix rates = reference_.generator(as_span(x));
   for (std::size_t i = 0; i < rates.rows(); ++i) {
     if (!std::isfinite(rates(i, i))) throw Unsolvable("a switching rate is not finite");
@@ -20,19 +20,18 @@ Matrix Discretisation::switching(const VectorXd& x, std::optional<double> t) con
 }
 
 VectorXd Splitting::step(VectorXd u, Side side) {
-  std::string word = problem_.scheme;
-  if (side == Side::function) std::ranges::reverse(word);
-  for (const char letter : word) advance(letter, u, side);
+  const auto run = [&](const Stage& stage) { advance(stage.substep, stage.fraction * problem_.h, u, side); };
+  if (side == Side::density) {
+    std::for_each(problem_.stages.begin(), problem_.stages.end(), run);
+  } else {
+    std::for_each(problem_.stages.rbegin(), problem_.stages.rend(), run);
+  }
   return u;
 }
 
 // Only refreshment damps fine detail, at a rate of at most λ.
 std::uint64_t Splitting::stride() const {
   return static_cast<std::uint64_t>(std::clamp(1.5 / (problem_.model.refreshment.rate * problem_.h), 1.0, 200.0));
-}
-
-double duration(const std::string& word, char letter, double h) {
-  return h / static_cast<double>(std::max<std::ptrdiff_t>(std::ranges::count(word, letter), 1));
 }
 
 }  // namespace shmc::verify::spectral

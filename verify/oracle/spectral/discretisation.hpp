@@ -12,6 +12,10 @@ namespace shmc::verify::spectral {
 /// The transition operator P acts on functions, and its transpose on densities. Their dot product is the integral.
 enum class Side { density, function };
 
+/// The time for which a substep runs. With none, it stands for the substep's generator.
+using Duration = std::optional<double>;
+inline constexpr Duration as_generator;
+
 /// A scheme's chain at one resolution. A vector holds the regimes one after another.
 class Discretisation {
  public:
@@ -19,7 +23,7 @@ class Discretisation {
   virtual ~Discretisation() = default;
 
   [[nodiscard]] virtual std::string description() const = 0;
-  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const StagedProblem& problem() const { return problem_; }
   [[nodiscard]] const ReferenceModel& reference() const { return reference_; }
   [[nodiscard]] Work& work() const { return work_; }
   [[nodiscard]] Index size() const { return one_.size(); }
@@ -49,11 +53,11 @@ class Discretisation {
   /// Roughly (I - P)⁻¹ u.
   virtual VectorXd precondition(const VectorXd& u, Side /*side*/) { return u; }
 
- protected:
-  /// exp(tQ(x)), or Q(x) without a time.
-  [[nodiscard]] Matrix switching(const VectorXd& x, std::optional<double> t) const;
+  /// exp(tQ(x)), or Q(x). Nothing else in the solver knows of rates.
+  [[nodiscard]] Matrix switching(const VectorXd& x, Duration t) const;
 
-  const Problem& problem_;
+ protected:
+  const StagedProblem& problem_;
   const ReferenceModel& reference_;
   Work& work_;
   VectorXd one_;
@@ -67,27 +71,24 @@ struct Table {
   MatrixXd values;          ///< by position and velocity: of a function, or a density's mass in the cell
 };
 
-/// The chain of a word over E, B and S.
+/// The chain of a word, which runs its stages in turn.
 class Splitting : public Discretisation {
  public:
   using Discretisation::Discretisation;
 
   VectorXd step(VectorXd u, Side side) final;
   [[nodiscard]] std::uint64_t stride() const final;
-  /// The Fokker-Planck operator of one letter.
-  virtual VectorXd generate(char letter, const VectorXd& density) = 0;
+  /// The Fokker-Planck operator of one substep.
+  virtual VectorXd generate(Substep substep, VectorXd density) = 0;
   [[nodiscard]] virtual Table tabulate(const VectorXd& u, Index regime, Side side) const = 0;
 
  protected:
-  /// The semigroup of one letter, for its share of a step.
-  virtual void advance(char letter, VectorXd& u, Side side) = 0;
+  /// The semigroup of one substep.
+  virtual void advance(Substep substep, double t, VectorXd& u, Side side) = 0;
 };
 
 /// The energy that a grid holds above its cut, so that its wells are joined by their passes. Higher passes than this
 /// carry too little mass to resolve.
 inline constexpr double highest_pass = 12;
-
-/// h over the letter's count in the word.
-double duration(const std::string& word, char letter, double h);
 
 }  // namespace shmc::verify::spectral

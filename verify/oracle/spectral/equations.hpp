@@ -2,14 +2,20 @@
 
 #include "verify/oracle/spectral/discretisation.hpp"
 
-// The two linear systems of a chain, at one resolution.
+// The two linear systems of a chain at one resolution, and the spectral gap that turns their residuals into errors.
 
 namespace shmc::verify::spectral {
 
-/// Throws unless the problem is well formed and the chain has a stationary law with second moments.
-void require_stationary_law(const Problem& problem, const std::vector<Statistic>& statistics = {});
-/// Throws unless the problem is well formed.
-void require_valid(const Problem& problem, const std::vector<Statistic>& statistics);
+/// The share of a tolerance that an iteration may use. Truncation has the rest.
+inline constexpr double iteration_share = 0.03;
+
+/// φ - μ(φ).
+VectorXd centred(const Discretisation& chain, const VectorXd& function);
+/// A smooth function of mean zero with no symmetry, so that it has a part in each slow mode.
+VectorXd generic_function(const Discretisation& chain);
+
+/// About the least fraction by which a step shrinks a perturbation. Throws `Unsolvable` if the chain barely mixes.
+double spectral_gap(Discretisation& chain);
 
 struct StationaryLaw {
   VectorXd excess;  ///< the density of μ_h - μ

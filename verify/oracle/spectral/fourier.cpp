@@ -6,121 +6,29 @@
 #include <cmath>
 #include <complex>
 #include <limits>
-#include <numbers>
-#include <optional>
+#include <map>
 
 #include <unsupported/Eigen/FFT>
 
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
+#include "verify/oracle/spectral/fourier_axis.hpp"
+#include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
 
 using Complex = std::complex<double>;
-using std::numbers::pi;
 
-VectorXd energies(const Potential& potential, const VectorXd& points) {
-  return points.unaryExpr([&](double x) { return potential.energy({&x, 1}); });
+/// The weights that integrate a ridge against an interpolated density.
+VectorXd ridge_weights(const Ridge& ridge, const Axis& x) {
+  const double slope = ridge.direction[0];
+  VectorXd weights = x.nodes().unaryExpr([&](double node) { return ridge.polynomial_mean(slope * node, 0); });
+  if (ridge.jump == 0) return weights;
+  VectorXd beyond_edge = x.above(ridge.edge / slope);
+  if (slope < 0) beyond_edge = 1 - beyond_edge.array();
+  return weights + ridge.jump * beyond_edge;
 }
-
-struct Interval {
-  double low;
-  double high;
-};
-
-constexpr Index scan_points = 2048;
-
-/// Spans every well in which U is within `cut` of its least value.
-Interval support(const Potential& potential, double cut) {
-  const double centre = potential.centre()[0];
-  const double ceiling = potential.energy({&centre, 1}) + cut + barrier(potential);
-  const auto edge = [&](double reach) {
-    while (energies(potential, to_eigen(Vector{centre + reach, centre + 2 * reach})).minCoeff() < ceiling) {
-      reach *= 2;
-      if (std::abs(reach) > 1e100) throw Unsolvable("a potential does not grow in the tails");
-    }
-    return centre + reach;
-  };
-  Interval interval{edge(-1e-100), edge(1e-100)};
-  for (int pass = 0; pass < 2; ++pass) {
-    const VectorXd points = VectorXd::LinSpaced(scan_points, interval.low, interval.high);
-    const VectorXd values = energies(potential, points);
-    const double limit = values.minCoeff() + cut;
-    Index first = 0;
-    Index last = scan_points - 1;
-    while (first + 2 < last && values(first + 1) > limit) ++first;
-    while (first + 2 < last && values(last - 1) > limit) --last;
-    interval = {points(first), points(last)};
-  }
-  return interval;
-}
-
-/// The wavenumber beyond which the transform of exp(-U) stays under 1e-5 of its peak.
-double bandwidth(const Potential& potential) {
-  const auto [low, high] = support(potential, 25);
-  const VectorXd values = energies(potential, VectorXd::LinSpaced(scan_points, low, high));
-  const VectorXd density = (values.minCoeff() - values.array()).exp();
-  std::vector<Complex> spectrum(scan_points);
-  Eigen::FFT<double>().fwd(spectrum.data(), density.data(), scan_points);
-  std::size_t mode = scan_points / 2;
-  while (std::abs(spectrum[mode]) < 1e-5 * std::abs(spectrum[0])) --mode;
-  return 2 * pi * static_cast<double>(mode + 1) / (high - low);
-}
-
-/// A periodic grid, symmetric about the middle of its interval. The Nyquist mode has no derivative, and is dropped.
-struct Axis {
-  Axis(Interval interval, double largest_wavenumber) : low(interval.low), length(interval.high - interval.low) {
-    const double wanted = length * largest_wavenumber / pi;
-    if (!(wanted < 4096)) throw Unsolvable("the components are too narrow for the range that they span");
-    // The transform is fastest at 4 times a number with no prime factor above 5.
-    while (real(size) < wanted || 1'036'800'000 % (size / 4) != 0) size += 4;
-  }
-
-  [[nodiscard]] Index modes() const { return size / 2; }
-  [[nodiscard]] double wavenumber(Index mode) const { return 2 * pi * real(mode) / length; }
-  /// The nodes of a grid `refinement` times as fine.
-  [[nodiscard]] VectorXd nodes(Index refinement = 1) const {
-    const double half = length / real(2 * size * refinement);
-    return VectorXd::LinSpaced(size * refinement, low + half, low + length - half);
-  }
-
-  /// The weights of the nodes in a trigonometric interpolant, a row for each of `points`, with mode k damped by
-  /// filter(k).
-  [[nodiscard]] MatrixXd interpolation(const VectorXd& points, const std::function<double(double)>& filter) const {
-    const VectorXd k = VectorXd::LinSpaced(modes(), 0, wavenumber(modes() - 1));
-    VectorXd weights = 2 * k.unaryExpr(filter) / real(size);
-    weights(0) /= 2;
-    const auto waves = [&](const VectorXd& x) {
-      MatrixXd both(x.size(), 2 * modes());
-      for (Index mode = 0; mode < modes(); ++mode) {
-        for (Index p = 0; p < x.size(); ++p) {
-          const Complex wave = std::polar(std::sqrt(weights(mode)), k(mode) * (x(p) - low));
-          both(p, 2 * mode) = wave.real();
-          both(p, 2 * mode + 1) = wave.imag();
-        }
-      }
-      return both;
-    };
-    return multiply(waves(points), waves(nodes()).transpose());
-  }
-
-  /// The weights that integrate an interpolated density from `edge` upwards.
-  [[nodiscard]] VectorXd above(double edge) const {
-    edge = std::clamp(edge, low, low + length);
-    const VectorXd x = nodes();
-    VectorXd weights = VectorXd::Constant(size, low + length - edge);
-    for (Index mode = 1; mode < modes(); ++mode) {
-      const double k = wavenumber(mode);
-      weights.array() += 2 * ((k * (low - x.array())).sin() - (k * (edge - x.array())).sin()) / k;
-    }
-    return weights / length;
-  }
-
-  double low;
-  double length;
-  Index size = 8;
-};
 
 class FourierCollocation final : public Splitting {
  public:
@@ -129,10 +37,9 @@ class FourierCollocation final : public Splitting {
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
     one_.setOnes(regimes() * x.size * v.size);
     gibbs_.resize(size());
-    survival_.resize(size());
+    absorbing_.resize(size());
     const VectorXd positions = x.nodes();
     const VectorXd kinetic = v.nodes().array().square() / 2;
-    const double absorption = duration(problem_.scheme, 'B', problem_.h) * problem_.model.refreshment.rate;
     for (Index i = 0; const Component& component : problem_.model.mixture.components()) {
       const VectorXd potential = energies(*component.potential, positions);
       const MatrixXd energy = potential.replicate(1, v.size).rowwise() + kinetic.transpose();
@@ -141,13 +48,12 @@ class FourierCollocation final : public Splitting {
       // The passes between wells widen the range of x that is kept, but not that of v.
       const VectorXd height = (potential.array() - potential.minCoeff() - pass).max(0);
       const MatrixXd below_cut = energy_cut - (height.replicate(1, v.size).rowwise() + kinetic.transpose()).array();
-      sheet(survival_, i) = (-absorption / (1 + (2 * below_cut.array()).exp())).exp();
+      sheet(absorbing_, i) = 1 / (1 + (2 * below_cut.array()).exp());
       for (Index p = 0; p < x.size; ++p) component.potential->gradient({&positions(p), 1}, {&forces_(p, i), 1});
       ++i;
     }
     gibbs_ = (gibbs_.array() - gibbs_.maxCoeff()).unaryExpr([](double e) { return e < -200 ? 0 : std::exp(e); });
     gibbs_ /= gibbs_.sum();
-    semigroups_ = assemble(true);
   }
 
   [[nodiscard]] std::string description() const override {
@@ -166,17 +72,11 @@ class FourierCollocation final : public Splitting {
   }
 
   [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
-    VectorXd u(size());
-    VectorXd values;
-    if (statistic.kind == Statistic::Kind::half_space) {
-      values = x_.above(statistic.offset / statistic.normal[0]);
-      if (statistic.normal[0] < 0) values = 1 - values.array();
-    }
+    VectorXd u = VectorXd::Zero(size());
     for (Index i = 0; i < regimes(); ++i) {
-      if (statistic.kind != Statistic::Kind::half_space) {
-        values = x_.nodes().unaryExpr([&](double x) { return statistic({&x, 1}, static_cast<std::size_t>(i)); });
+      for (const Ridge& ridge : ridges(statistic, 1, static_cast<std::size_t>(i))) {
+        sheet(u, i).colwise() += ridge_weights(ridge, x_);
       }
-      sheet(u, i).colwise() = values;
     }
     return u;
   }
@@ -188,11 +88,9 @@ class FourierCollocation final : public Splitting {
     return sum;
   }
 
-  VectorXd generate(char letter, const VectorXd& density) override {
-    if (!generators_) generators_ = assemble(false);
-    VectorXd u = density;
-    apply(*generators_, letter, u, Side::density);
-    return u;
+  VectorXd generate(Substep substep, VectorXd density) override {
+    apply(substep, as_generator, density, Side::density);
+    return density;
   }
 
   [[nodiscard]] Table tabulate(const VectorXd& u, Index i, Side side) const override {
@@ -208,61 +106,68 @@ class FourierCollocation final : public Splitting {
   }
 
  private:
-  /// The three letters, as they act on densities.
-  struct Operators {
-    std::vector<MatrixXd> flight{};     ///< by wavenumber of x
-    std::vector<Complex> kick{};        ///< by regime, position and wavenumber of v
-    std::vector<MatrixXd> switching{};  ///< by position; multiplies a row of masses
+  // The substeps, as they act on densities.
+  using Flight = std::vector<MatrixXd>;     // by wavenumber of x
+  using Switching = std::vector<MatrixXd>;  // by position; multiplies a row of masses
+  struct Kick {
+    std::vector<Complex> multipliers;  // by regime, position and wavenumber of v
+    VectorXd survival;                 // the share at each node that is not absorbed
   };
 
   [[nodiscard]] Eigen::Map<MatrixXd> sheet(VectorXd& u, Index i) const { return {&u(begin(i)), x_.size, v_.size}; }
 
-  [[nodiscard]] Operators assemble(bool semigroups) const {
-    const auto time = [&](char letter) { return duration(problem_.scheme, letter, problem_.h); };
+  void advance(Substep substep, double t, VectorXd& u, Side side) override { apply(substep, t, u, side); }
+
+  void apply(Substep substep, Duration t, VectorXd& u, Side side) {
+    switch (substep) {
+      case Substep::flight: fly(flight_for(t), u, side); break;
+      case Substep::kick: kick(kick_for(t), u, side); break;
+      case Substep::switching: switch_regimes(switching_for(t), u, side); break;
+    }
+  }
+
+  const Flight& flight_for(Duration t) {
+    Flight& flight = flights_[t];
+    if (!flight.empty()) return flight;
     const auto [rate, angle] = problem_.model.refreshment;
     const VectorXd velocities = v_.nodes();
-    const double spread = std::sin(angle);
-    const MatrixXd refresh = v_.interpolation(std::cos(angle) * velocities, [spread](double k) {
-                                 return std::exp(-k * k * spread * spread / 2);
-                               }).transpose();
+    const auto blur = [spread = std::sin(angle)](double k) { return std::exp(-k * k * spread * spread / 2); };
+    const MatrixXd refresh = v_.interpolation(std::cos(angle) * velocities, blur).transpose();
     const MatrixXd collisions = rate * (refresh - MatrixXd::Identity(v_.size, v_.size));
     const MatrixXd transport = MatrixXd(velocities.asDiagonal()).rowwise().reverse();
-
-    Operators operators;
     for (Index mode = 0; mode < x_.modes(); ++mode) {
       const MatrixXd generator = collisions - x_.wavenumber(mode) * transport;
-      operators.flight.push_back(semigroups ? to_eigen(exponential(from_eigen(time('E') * generator))) : generator);
+      flight.push_back(t ? to_eigen(exponential(from_eigen(*t * generator))) : generator);
     }
+    return flight;
+  }
+
+  const Kick& kick_for(Duration t) {
+    Kick& kick = kicks_[t];
+    if (!kick.multipliers.empty()) return kick;
     for (const double force : forces_.reshaped()) {
       for (Index mode = 0; mode < v_.modes(); ++mode) {
         const double phase = v_.wavenumber(mode) * force;
-        operators.kick.push_back(semigroups ? std::polar(1.0, time('B') * phase) : Complex(0, phase));
+        kick.multipliers.push_back(t ? std::polar(1.0, *t * phase) : Complex(0, phase));
       }
     }
-    for (const double x : x_.nodes()) {
-      operators.switching.push_back(
-          to_eigen(switching(to_eigen(Vector{x}), semigroups ? std::optional(time('S')) : std::nullopt)));
-    }
-    return operators;
+    kick.survival = (-t.value_or(0) * problem_.model.refreshment.rate * absorbing_.array()).exp();
+    return kick;
   }
 
-  void advance(char letter, VectorXd& u, Side side) override {
-    const bool absorbs = letter == 'B';
-    if (absorbs && side == Side::function) u.array() *= survival_.array();
-    apply(semigroups_, letter, u, side);
-    if (absorbs && side == Side::density) u.array() *= survival_.array();
+  const Switching& switching_for(Duration t) {
+    Switching& by_position = switchings_[t];
+    if (!by_position.empty()) return by_position;
+    for (const double x : x_.nodes()) by_position.push_back(to_eigen(switching(to_eigen(Vector{x}), t)));
+    return by_position;
   }
 
-  void apply(const Operators& operators, char letter, VectorXd& u, Side side) {
-    work_.spend(real(size()) * (letter == 'S' ? 2 * real(regimes()) : 30 + real(v_.size) / 2));
-    if (letter == 'E') fly(operators.flight, u, side);
-    if (letter == 'B') kick(operators.kick, u, side);
-    if (letter == 'S') switch_regimes(operators.switching, u, side);
-  }
+  [[nodiscard]] double cost_of_transforms() const { return real(size()) * (30 + real(v_.size) / 2); }
 
   /// For a density c(v) cos kx + s(v) sin kx, let J reverse v. Then c + Js and Jc - s both evolve by the real matrix
   /// λ(R - I) - k diag(v) J.
-  void fly(const std::vector<MatrixXd>& by_mode, VectorXd& u, Side side) {
+  void fly(const Flight& by_mode, VectorXd& u, Side side) {
+    work_.spend(cost_of_transforms());
     const Index m = regimes();
     Eigen::MatrixXcd spectra(x_.modes() + 1, m * v_.size);
     for (Index line = 0; line < spectra.cols(); ++line) fft_.fwd(&spectra(0, line), &u(line * x_.size), x_.size);
@@ -292,10 +197,12 @@ class FourierCollocation final : public Splitting {
     for (Index line = 0; line < spectra.cols(); ++line) fft_.inv(&u(line * x_.size), &spectra(0, line), x_.size);
   }
 
-  void kick(const std::vector<Complex>& multipliers, VectorXd& u, Side side) {
+  void kick(const Kick& factors, VectorXd& u, Side side) {
+    work_.spend(cost_of_transforms());
+    if (side == Side::function) u.array() *= factors.survival.array();
     VectorXd line(v_.size);
     Eigen::VectorXcd spectrum(v_.modes() + 1);
-    auto multiplier = multipliers.begin();
+    auto multiplier = factors.multipliers.begin();
     for (Index i = 0; i < regimes(); ++i) {
       for (Index p = 0; p < x_.size; ++p) {
         line = sheet(u, i).row(p);
@@ -308,9 +215,11 @@ class FourierCollocation final : public Splitting {
         sheet(u, i).row(p) = line;
       }
     }
+    if (side == Side::density) u.array() *= factors.survival.array();
   }
 
-  void switch_regimes(const std::vector<MatrixXd>& by_position, VectorXd& u, Side side) const {
+  void switch_regimes(const Switching& by_position, VectorXd& u, Side side) const {
+    work_.spend(2 * real(size() * regimes()));
     VectorXd result = VectorXd::Zero(size());
     VectorXd weights(x_.size);
     for (Index i = 0; i < regimes(); ++i) {
@@ -326,10 +235,11 @@ class FourierCollocation final : public Splitting {
 
   Axis x_;
   Axis v_;
-  MatrixXd forces_;  // U', by position and regime
-  VectorXd survival_;
-  Operators semigroups_;
-  std::optional<Operators> generators_;
+  MatrixXd forces_;     // U', by position and regime
+  VectorXd absorbing_;  // from 0 in the bulk to 1 far out
+  std::map<Duration, Flight> flights_;
+  std::map<Duration, Kick> kicks_;
+  std::map<Duration, Switching> switchings_;
   Eigen::FFT<double> fft_;
 };
 

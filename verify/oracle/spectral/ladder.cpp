@@ -27,8 +27,10 @@ std::vector<Estimate> with_truncation_errors(const History& history) {
     const double before = std::abs(value(1) - value(2));
     const double ratio = last < 0.75 * before ? last / before : 0.75;
     const double earlier = history.size() > rungs_for_an_error ? std::abs(value(2) - value(3)) : 0;
-    const double truncation = std::max({last, before / 2, earlier / 8, last * ratio / (1 - ratio)});
-    estimates[k].error += truncation + 1e-14 * std::abs(value(0));
+    const double still_to_come = last * ratio / (1 - ratio);
+    const double truncation = std::max({last, before / 2, earlier / 8, still_to_come});
+    const double rounding = 1e-14 * std::abs(value(0));
+    estimates[k].error += truncation + rounding;
     if (!std::isfinite(last + before + estimates[k].error)) estimates[k].error = infinity;
   }
   return estimates;
@@ -46,7 +48,7 @@ double shortfall(const std::vector<Estimate>& estimates, double tolerance, doubl
 
 class Climb {
  public:
-  Climb(const Problem& problem, const Settings& settings, const Evaluation& evaluate, double headroom)
+  Climb(const StagedProblem& problem, const Settings& settings, const Evaluation& evaluate, double headroom)
       : problem_(problem), reference_(problem.model), settings_(settings), evaluate_(evaluate), headroom_(headroom) {}
 
   /// Keeps the best answer of any level of this method, or of an earlier one.
@@ -103,7 +105,7 @@ class Climb {
     return reached;
   }
 
-  const Problem& problem_;
+  const StagedProblem& problem_;
   ReferenceModel reference_;
   const Settings& settings_;
   const Evaluation& evaluate_;
@@ -114,12 +116,21 @@ class Climb {
   std::optional<Unsolvable> refusal_;
 };
 
-std::vector<Builder> methods(const Problem& problem, Method wanted) {
+std::vector<Builder> allowed(Method wanted) {
+  switch (wanted) {
+    case Method::automatic: return {hermite_galerkin, fourier_collocation};
+    case Method::hermite: return {hermite_galerkin};
+    case Method::fourier: return {fourier_collocation};
+  }
+  throw InputError("unknown spectral method");
+}
+
+std::vector<Builder> methods(const StagedProblem& problem, Method wanted) {
   const Mixture& mixture = problem.model.mixture;
-  if (problem.scheme == "langevin") return {langevin_grid};
-  std::vector<Builder> builders;
-  if (wanted != Method::fourier && mixture.is_gaussian()) builders.push_back(hermite_galerkin);
-  if (wanted != Method::hermite && mixture.dimension() == 1) builders.push_back(fourier_collocation);
+  if (problem.is_langevin()) return {langevin_grid};
+  std::vector<Builder> builders = allowed(wanted);
+  if (!mixture.is_gaussian()) std::erase(builders, &hermite_galerkin);
+  if (mixture.dimension() > 1) std::erase(builders, &fourier_collocation);
   if (builders.empty()) {
     throw Unsolvable("Hermite-Galerkin needs Gaussian components, and Fourier collocation needs one dimension");
   }
@@ -133,8 +144,9 @@ void Work::spend(double amount) {
   if (!(spent_ <= allowed_)) throw Unsolvable("the problem needs more arithmetic than it is allowed");
 }
 
-Solution refine(const Problem& problem, const Settings& settings, const Evaluation& evaluate, double headroom) {
+Solution refine(const StagedProblem& problem, const Settings& settings, const Evaluation& evaluate, double headroom) {
   if (!(settings.tolerance > 0)) throw InputError("the spectral tolerance must be positive");
+  if (!(settings.relative >= 0)) throw InputError("the relative spectral tolerance must be at least 0");
   Climb climb(problem, settings, evaluate, headroom);
   for (const Builder build : methods(problem, settings.method)) {
     if (!climb.done()) climb.run(build);

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "verify/oracle/reference_model.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "verify/oracle/spectral/problem.hpp"
 
 namespace shmc::verify::spectral {
 
@@ -25,7 +25,7 @@ class Work {
 
 /// What a method is asked to build.
 struct Rung {
-  const Problem& problem;
+  const StagedProblem& problem;
   const ReferenceModel& reference;
   std::size_t level;  ///< from 0; every resolution of a method grows with it
   double headroom;    ///< energy that the domain must hold beyond what μ needs
@@ -41,6 +41,7 @@ std::unique_ptr<Discretisation> langevin_grid(const Rung& rung);
 using Evaluation = std::function<std::vector<Estimate>(Discretisation&)>;
 
 /// Evaluates at ever finer resolutions, and takes the truncation error from the last three.
-Solution refine(const Problem& problem, const Settings& settings, const Evaluation& evaluate, double headroom = 0);
+Solution refine(const StagedProblem& problem, const Settings& settings, const Evaluation& evaluate,
+                double headroom = 0);
 
 }  // namespace shmc::verify::spectral

@@ -11,6 +11,7 @@
 
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
+#include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -57,14 +58,24 @@ class LangevinGrid final : public Discretisation {
   /// The last step is taken in closed form, which makes even a half-space smooth.
   [[nodiscard]] std::uint64_t steps_in_function() const override { return 1; }
   [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
-    VectorXd values(size());
-    for (Index n = 0; const Node& node : nodes_) values(n++) = mean_after_a_step(statistic, node);
+    VectorXd values = VectorXd::Zero(size());
+    for (Index j = 0; j < regimes(); ++j) {
+      for (const Ridge& ridge : ridges(statistic, reference_.dimension(), static_cast<std::size_t>(j))) {
+        const double variance = h_ * dot(ridge.direction, ridge.direction);
+        for (Index n = 0; const Node& node : nodes_) {
+          values(n++) += node.next_regime(j) * ridge.normal_mean(dot(ridge.direction, as_span(node.mean)), variance);
+        }
+      }
+    }
     return values;
   }
 
   [[nodiscard]] double target(const Statistic& statistic) const override {
-    if (statistic.kind == Statistic::Kind::half_space) {
-      throw Unsolvable("the grid does not give the mass of a half-space under the target");
+    const auto jumps = [](const Ridge& ridge) { return ridge.jump != 0; };
+    for (std::size_t i = 0; i < reference_.regimes(); ++i) {
+      if (std::ranges::any_of(ridges(statistic, reference_.dimension(), i), jumps)) {
+        throw Unsolvable("the grid does not give the mass of a half-space under the target");
+      }
     }
     double sum = 0;
     for (Index n = 0; const Node& node : nodes_) sum += gibbs_(n++) * statistic(as_span(node.x), node.regime);
@@ -124,7 +135,7 @@ class LangevinGrid final : public Discretisation {
     const auto i = static_cast<Index>(regime);
     VectorXd gradient(dimension());
     reference_.gradient(as_span(x), regime, {gradient.data(), as_span(x).size()});
-    VectorXd next_regime = h_ * to_eigen(switching(x, std::nullopt)).row(i);
+    VectorXd next_regime = h_ * to_eigen(switching(x, as_generator)).row(i);
     next_regime(i) += 1;
     if (next_regime(i) < -1e-12) throw Unsolvable("an exit rate exceeds 1/h, so switching Langevin is not defined");
     nodes_.push_back({regime, x, x - h_ / 2 * gradient, next_regime});
@@ -190,19 +201,6 @@ class LangevinGrid final : public Discretisation {
     node.kernel.shrink_to_fit();
     entries_ += static_cast<double>(node.kernel.size());
     if (entries_ > 2e7) throw Unsolvable("the problem needs too much memory");
-  }
-
-  [[nodiscard]] double mean_after_a_step(const Statistic& statistic, const Node& node) const {
-    const double at_mean = statistic(as_span(node.mean), node.regime);
-    switch (statistic.kind) {
-      case Statistic::Kind::squared_norm: return at_mean + h_ * static_cast<double>(dimension());
-      case Statistic::Kind::coordinate: return at_mean;
-      case Statistic::Kind::coordinate_square: return at_mean + h_;
-      case Statistic::Kind::regime_mass: return node.next_regime(static_cast<Index>(statistic.index));
-      case Statistic::Kind::half_space: break;
-    }
-    const VectorXd normal = to_eigen(statistic.normal);
-    return std::erfc((statistic.offset - normal.dot(node.mean)) / (normal.norm() * std::sqrt(2 * h_))) / 2;
   }
 
   double h_;

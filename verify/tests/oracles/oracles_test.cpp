@@ -6,7 +6,6 @@
 
 #include "shmc/error.hpp"
 #include "shmc/verify/checks.hpp"
-#include "shmc/verify/target.hpp"
 #include "verify/oracle/flight_law.hpp"
 #include "verify/oracle/lyapunov.hpp"
 #include "verify/oracle/ode.hpp"
@@ -14,7 +13,6 @@
 #include "verify/stats/comparisons.hpp"
 #include "verify/stats/distributions.hpp"
 #include "verify/tests/support/models.hpp"
-#include "verify/tests/support/wells.hpp"
 
 // The judges, judged: each oracle and statistic against a second method or a value known in closed form.
 
@@ -59,67 +57,6 @@ TEST(FlightMoments, MatchFullRefreshmentInClosedForm) {
   EXPECT_NEAR(moving(0, 4), 16 * none + 3 * (1 - none), 1e-11);
   EXPECT_NEAR(moving(1, 0), 2 * (1 - none) / rate, 1e-11);
   EXPECT_NEAR(flight_moments(rate, 0, 1, 0, 2)(2, 0), 2 * (rate * (1 + none) - 2 * (1 - none)) / (rate * rate), 1e-11);
-}
-
-// Section 6 has masses 7/12 and 5/12, since both determinants are 0.99, so E|x|² = (7 · 4.5 + 5 · 7) / 12.
-TEST(Target, OfThePapersExample) {
-  const Target target = exact_target(test::section_6_model().mixture).value();
-  EXPECT_NEAR(target.masses[0], 7.0 / 12, 1e-15);
-  EXPECT_NEAR(target.squared_norm(), 133.0 / 24, 1e-14);
-  EXPECT_NEAR(target.mean()[0], (7.0 - 10) / 12, 1e-15);
-}
-
-// E cos(kx) under N(0, 1) is exp(-k²/2), and exp(-a cos y) = I₀(a) + 2 Σ (-1)ⁿ I_n(a) cos(ny).
-TEST(Target, ByQuadratureMatchesTheBesselSeries) {
-  const Gaussian unit({0}, {{1}});
-  const Mixture mixture{{0, std::make_shared<PerturbedGaussian>(unit, Perturbation{0.8, 1.5, 0})},
-                        {0, std::make_shared<Gaussian>(unit)}};
-  double ratio = std::cyl_bessel_i(0, 0.8);
-  for (int n = 1; n < 10; ++n) ratio += 2 * std::pow(-1, n) * std::cyl_bessel_i(n, 0.8) * std::exp(-1.125 * n * n);
-  EXPECT_NEAR(exact_target(mixture)->masses[0], ratio / (1 + ratio), 1e-10);
-  EXPECT_FALSE(exact_target(test::lopsided_model(4, 1, RateFamily::gibbs, {0, 0, 0.1}).mixture));
-}
-
-TEST(Target, ByQuadratureMatchesAnObliqueGaussian) {
-  const Gaussian oblique({1, -2}, {{2, 0.9}, {0.9, 0.6}});
-  const Mixture mixture{{0, std::make_shared<PerturbedGaussian>(oblique, Perturbation{})},
-                        {0, std::make_shared<Gaussian>(oblique)}};
-  const Target target = exact_target(mixture).value();
-  EXPECT_NEAR(target.masses[0], 0.5, 1e-10);
-  EXPECT_NEAR(target.means[0][1], -2, 1e-10);
-  EXPECT_NEAR(target.covariances[0](0, 1), 0.9, 1e-10);
-}
-
-// By the same series, with E x² cos(qx) = σ²(1 - q²σ²) exp(-q²σ²/2) under N(0, σ²). Quadrature is good to 1e-10.
-TEST(Target, ByQuadratureFindsTheWellsBeyondARipplesBarriers) {
-  for (const auto& [variance, depth, frequency] :
-       {std::array{100.0, 20.0, 1.0}, std::array{4.0, 20.0, 3.0}, std::array{4.0, 12.0, 3.0}}) {
-    double ratio = std::cyl_bessel_i(0, depth);
-    double moment = ratio;
-    for (int n = 1; n < 4; ++n) {
-      const double spread = std::pow(n * frequency, 2) * variance;
-      const double term = 2 * std::cyl_bessel_i(n, depth) * std::exp(-spread / 2);
-      ratio += term;
-      moment += term * (1 - spread);
-    }
-    const Target target =
-        exact_target({test::rippled_line(variance, -depth, frequency), gaussian_component(1, {0}, {{variance}})})
-            .value();
-    EXPECT_NEAR(target.covariances[0](0, 0) / variance, moment / ratio, 1e-10);
-    EXPECT_NEAR(std::log(target.masses[0] / target.masses[1]), std::log(ratio), 1e-10);
-  }
-}
-
-// Half of the mass lies about each of two points, so the mean is their midpoint.
-TEST(Target, ByQuadratureFindsTheFarWellOfAUsersPotential) {
-  for (const double distance : {24.0, -100.0}) {
-    EXPECT_NEAR(exact_target({test::two_wells(distance)}).value().mean()[0] / distance, 0.5, 1e-10);
-  }
-  const auto energy = [](std::span<const double> x) {
-    return std::min(x[0] * x[0] + x[1] * x[1], std::pow(x[0] - 25, 2) + std::pow(x[1] + 11, 2)) / 2;
-  };
-  const Mixture plane{{0, make_potential(2, energy, [](auto, auto) {})}};
-  EXPECT_NEAR(exact_target(plane).value().mean()[0] / 25, 0.5, 1e-10);
 }
 
 TEST(Simulator, FollowsAnOscillatorBetweenEvents) {

@@ -1,13 +1,14 @@
 // The reference values were computed independently of this project, by other implementations of the same methods.
 // With SHMC_EXHAUSTIVE set, every one is checked, and the error estimate on more models. That takes some minutes.
 
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/solver.hpp"
 
 #include <array>
 #include <iostream>
 
 #include "shmc/scheme/scheme.hpp"
-#include "verify/checks/theorems/theorems.hpp"
+#include "shmc/verify/theorems.hpp"
+#include "verify/oracle/spectral/analysis.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/solvable.hpp"
 
@@ -53,10 +54,10 @@ TEST(SlowReference, TableOne) {
   };
   for (const PaperRow& row : chosen(paper_rows)) {
     SCOPED_TRACE(row.h);
-    EXPECT_NEAR(at_200({paper(), "SEBES", row.h}), row.sebes_at_200, 1e-5);
-    EXPECT_NEAR(bias({paper(), "SEBES", row.h}, settings).value, row.sebes, 1e-5);
-    EXPECT_NEAR(at_200({paper(), "langevin", row.h}), row.langevin_at_200, 1e-5);
-    EXPECT_NEAR(bias({paper(), "langevin", row.h}, settings).value, row.langevin, 1e-5);
+    EXPECT_NEAR(at_200({paper(), Scheme("SEBES"), row.h}), row.sebes_at_200, 1e-5);
+    EXPECT_NEAR(bias({paper(), Scheme("SEBES"), row.h}, settings).value, row.sebes, 1e-5);
+    EXPECT_NEAR(at_200({paper(), Scheme("langevin"), row.h}), row.langevin_at_200, 1e-5);
+    EXPECT_NEAR(bias({paper(), Scheme("langevin"), row.h}, settings).value, row.langevin, 1e-5);
   }
 }
 
@@ -74,7 +75,7 @@ constexpr std::array<SchemeRow, 6> scheme_rows{{{"SEBES", -0.291217, -0.097465, 
 
 TEST(SlowReference, BothMethodsOnTheLine) {
   for (const SchemeRow& row : exhaustive() ? scheme_rows : std::span(scheme_rows).last(2)) {
-    const Problem problem{line(), row.scheme, 0.4};
+    const Problem problem{line(), Scheme(row.scheme), 0.4};
     const double hermite = bias(problem, {.tolerance = 1e-6, .method = Method::hermite}).value;
     const double fourier = bias(problem, {.tolerance = 1e-6, .method = Method::fourier}).value;
     EXPECT_NEAR(hermite, row.bias_on_line, 1e-6) << row.scheme;
@@ -88,7 +89,7 @@ TEST(SlowReference, Coefficients) {
     std::vector<Point> formula;
     std::vector<Point> scaled;
     for (const double h : {0.2, 0.1, 0.05}) {
-      const ErrorFormula found = error_formula({model, scheme, h}, {}, {1e-5});
+      const ErrorFormula found = error_formula({model, Scheme(scheme), h}, {}, {1e-5});
       formula.push_back({h, found.commutators.value});
       scaled.push_back({h, found.scaled_bias.value});
     }
@@ -103,24 +104,24 @@ TEST(SlowReference, Coefficients) {
 
 TEST(SlowReference, RemainderAndTotalVariationOnTheLine) {
   const auto scaled_distance = [](double h) {
-    return distances({line(), "SEBES", h}, {1e-6 * h * h, 5e-4}).total_variation.value / (h * h);
+    return distances(staged({line(), Scheme("SEBES"), h}), {1e-6 * h * h, 5e-4}).total_variation.value / (h * h);
   };
   EXPECT_NEAR(scaled_distance(0.4), 0.0803, 5e-5);
   EXPECT_NEAR(scaled_distance(0.05), 0.0784, 5e-5);
   // bias / h² = C + D h², where the reference C and bias at h = 0.4 give D = 0.01106.
-  const auto scaled_bias = [](double h) { return bias({line(), "SEBES", h}, {3e-6 * h * h}).value / (h * h); };
+  const auto scaled_bias = [](double h) { return bias({line(), Scheme("SEBES"), h}, {3e-6 * h * h}).value / (h * h); };
   EXPECT_NEAR((scaled_bias(0.4) - scaled_bias(0.1)) / 0.15, 0.01106, 5e-5);
 }
 
 TEST(SlowReference, DecayRates) {
   const Settings settings{3e-5};
-  EXPECT_NEAR(decay_rate({paper(), "SEBES", 0.9}, settings).value, 0.0238, 5e-5);
+  EXPECT_NEAR(decay_rate({paper(), Scheme("SEBES"), 0.9}, settings).value, 0.0238, 5e-5);
   if (!exhaustive()) return;
-  EXPECT_NEAR(decay_rate({paper(), "SEBES", 0.57}, settings).value, 0.0257, 5e-5);
-  EXPECT_NEAR(decay_rate({paper(), "SEBES", 0.1}, settings).value, 0.0269, 5e-5);
+  EXPECT_NEAR(decay_rate({paper(), Scheme("SEBES"), 0.57}, settings).value, 0.0257, 5e-5);
+  EXPECT_NEAR(decay_rate({paper(), Scheme("SEBES"), 0.1}, settings).value, 0.0269, 5e-5);
   Model gibbs = paper();
   gibbs.rates.family = RateFamily::gibbs;
-  EXPECT_NEAR(decay_rate({gibbs, "SEBES", 0.1}, {3e-4}).value, 0.073, 5e-4);
+  EXPECT_NEAR(decay_rate({gibbs, Scheme("SEBES"), 0.1}, {3e-4}).value, 0.073, 5e-4);
 }
 
 // Euler's chain on a Gaussian is an autoregression with the factor a = 1 - h/(2σ²) and noise of variance h.
@@ -129,7 +130,7 @@ TEST(ClosedForm, LangevinOnAGaussian) {
   const double a = 1 - h / 4;
   Model model = single(2);
   model.start.position = {3};
-  const Problem problem{model, "langevin", h};
+  const Problem problem{model, Scheme("langevin"), h};
   const std::vector<Statistic> statistics{{Kind::coordinate}, {Kind::coordinate_square}, {Kind::half_space, 0, {2}, 3}};
   for (const std::uint64_t steps : {1UL, 7UL, 1'000'000'000UL}) {
     const double memory = std::pow(a, steps);
@@ -142,22 +143,14 @@ TEST(ClosedForm, LangevinOnAGaussian) {
   }
   EXPECT_EQ(means_after(problem, 0, statistics).estimates[1].value, 9);
   EXPECT_NEAR(decay_rate(problem, {}).value, -std::log(a) / h, 1e-6);
-  EXPECT_NEAR(stability_limit(model, "langevin"), 8, 1e-8);
 }
 
 // As h → 0, x has the friction g = λ(1 - cos φ) in the mean, so the asymptotic variance of x is 2gσ⁴.
 TEST(ClosedForm, OscillatorAtSmallSteps) {
   Model model = single(2);
   model.refreshment = {1, std::numbers::pi / 2};
-  const Problem problem{model, "BEB", 0.01};
+  const Problem problem{model, Scheme("BEB"), 0.01};
   EXPECT_NEAR(efficiency(problem, {Kind::coordinate}, {1e-5}).variance.value, 8, 1e-3);  // O(h²) apart
-}
-
-// A step keeps ω²(x - τv)² + (1 - h²ω²/4) v², τ being the time from the middle of the drift. A rare full refreshment at
-// a uniform τ multiplies its mean by more than 1 when h²ω²/12 > 1 - h²ω²/4: at h = √3 σ, short of Verlet's 2σ.
-TEST(ClosedForm, StabilityLimitWithRareFullRefreshment) {
-  const Model model{.mixture = single(2).mixture, .refreshment = {1e-4, std::numbers::pi / 2}};
-  EXPECT_NEAR(stability_limit(model, "EBE"), std::sqrt(6), 1e-3);
 }
 
 // Given the refreshment times the coordinates are independent, so each principal axis has the bias of a line.
@@ -165,8 +158,8 @@ TEST(ClosedForm, ThreeDimensionsAddUp) {
   const Model cube{.mixture = {gaussian_component(1, {0, 0, 0}, {{1.5, 0.5, 0}, {0.5, 1.5, 0}, {0, 0, 0.7}})},
                    .refreshment = single().refreshment};
   double sum = 0;
-  for (const double variance : {2.0, 1.0, 0.7}) sum += bias({single(variance), "EBE", 0.5}, {1e-8}).value;
-  EXPECT_NEAR(bias({cube, "EBE", 0.5}, {1e-8}).value, sum, 1e-7);
+  for (const double variance : {2.0, 1.0, 0.7}) sum += bias({single(variance), Scheme("EBE"), 0.5}, {1e-8}).value;
+  EXPECT_NEAR(bias({cube, Scheme("EBE"), 0.5}, {1e-8}).value, sum, 1e-7);
 }
 
 TEST(SlowMethods, AgreeOnEveryObservableAndOnUnbalancedRates) {
@@ -178,12 +171,28 @@ TEST(SlowMethods, AgreeOnEveryObservableAndOnUnbalancedRates) {
         return std::exp(logs[to]) * (from == 0 ? 1.3 : 1);
       };
     const auto by = [&](Method method) {
-      return stationary_means({model, "ESBSE", 0.5}, every_kind(model), {.tolerance = 1e-6, .method = method})
+      return stationary_means({model, Scheme("ESBSE"), 0.5}, every_kind(model), {.tolerance = 1e-6, .method = method})
           .estimates;
     };
     const auto hermite = by(Method::hermite);
     const auto fourier = by(Method::fourier);
     for (std::size_t k = 0; k < hermite.size(); ++k) EXPECT_NEAR(hermite[k].value, fourier[k].value, 1e-6) << k;
+  }
+}
+
+// Exact flows compose, so cutting letters into unequal parts changes nothing.
+TEST(SlowMethods, TakeEachStagesOwnFraction) {
+  using enum Substep;
+  const StagedProblem whole = staged({line(), Scheme("SEBES"), 0.5});
+  StagedProblem cut = whole;
+  cut.stages = {{switching, 0.1}, {switching, 0.4}, {flight, 0.2}, {flight, 0.3},
+                {kick, 0.25},     {kick, 0.75},     {flight, 0.5}, {switching, 0.5}};
+  for (const Method method : {Method::hermite, Method::fourier}) {
+    const Settings settings{.tolerance = 1e-3, .method = method};
+    const Estimate expected = distances(whole, settings).total_variation;
+    const Estimate found = distances(cut, settings).total_variation;
+    EXPECT_NEAR(found.value, expected.value, solver_safety * (found.error + expected.error));
+    EXPECT_LT(found.error + expected.error, 0.1 * expected.value);
   }
 }
 
@@ -216,7 +225,7 @@ TEST(SlowErrorEstimate, IsNeverThreeTimesTooSmall) {
   for (std::size_t n = 0; n < (exhaustive() ? 70 : 7); ++n) {
     Random random({1, n});
     const Model model = random_model(random, n % 3 == 2 ? 2 : 1, n % 6 == 1);
-    const Problem problem{model, schemes.at(n % schemes.size()), 0.25 + 0.2 * random.uniform()};
+    const Problem problem{model, Scheme(schemes.at(n % schemes.size())), 0.25 + 0.2 * random.uniform()};
     const auto solve = [&](double tolerance) {
       const Settings settings{.tolerance = tolerance, .work = 1.5e9};
       return n % 4 == 0 ? means_after(problem, 40, every_kind(model), settings)
@@ -245,19 +254,20 @@ void expect_refusal(const Problem& problem, const std::string& cause, const Sett
 }
 
 TEST(Refusals, NameTheirCause) {
-  expect_refusal({paper(), "SEBES", 1.5}, "stability limit");
-  expect_refusal({paper(), "EBE", 0.5}, "with several regimes, S");
-  expect_refusal({paper(), "SEBES", 0}, "positive");
-  expect_refusal({paper(), "SEBES", 0.5}, "more arithmetic", {.work = 1e6});
-  expect_refusal({paper(), "SEBES", 0.5}, "one dimension", {.method = Method::fourier});
-  expect_refusal({line(RateFamily::metropolis), "langevin", 0.9}, "exceeds 1/h");
-  expect_refusal({{.mixture = single().mixture, .refreshment = {0, 1}}, "EBE", 0.5}, "without refreshment");
+  expect_refusal({paper(), Scheme("SEBES"), 1.5}, "stability limit");
+  expect_refusal({paper(), Scheme("EBE"), 0.5}, "with several regimes, S");
+  expect_refusal({paper(), Scheme("SEBES"), 0}, "positive");
+  expect_refusal({paper(), Scheme("SEBES"), 0.5}, "at least 0", {.relative = -1});
+  expect_refusal({paper(), Scheme("SEBES"), 0.5}, "more arithmetic", {.work = 1e6});
+  expect_refusal({paper(), Scheme("SEBES"), 0.5}, "one dimension", {.method = Method::fourier});
+  expect_refusal({line(RateFamily::metropolis), Scheme("langevin"), 0.9}, "exceeds 1/h");
+  expect_refusal({{.mixture = single().mixture, .refreshment = {0, 1}}, Scheme("EBE"), 0.5}, "without refreshment");
 
   const Matrix identity{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}};
-  expect_refusal({{{gaussian_component(1, Vector(4), identity)}}, "EBE", 0.5}, "at most 3 dimensions");
+  expect_refusal({{{gaussian_component(1, Vector(4), identity)}}, Scheme("EBE"), 0.5}, "at most 3 dimensions");
   const Mixture apart{gaussian_component(1, {-40}, {{1}}), gaussian_component(1, {40}, {{1}})};
-  expect_refusal({{apart}, "SEBES", 0.5}, "too little mass");
-  EXPECT_THROW(bias({paper(), "SEBES", 0.5}, {}, {Kind::coordinate, 2}), InputError);
+  expect_refusal({{apart}, Scheme("SEBES"), 0.5}, "too little mass");
+  EXPECT_THROW(bias({paper(), Scheme("SEBES"), 0.5}, {}, {Kind::coordinate, 2}), InputError);
 }
 
 }  // namespace

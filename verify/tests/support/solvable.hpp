@@ -23,6 +23,15 @@ inline Model line(RateFamily family = RateFamily::density) {
           .refreshment = {1.5, 1}};
 }
 
+/// The rates out of regime 1 are too large by 2%, so μ is not invariant.
+inline Model unbalanced() {
+  Model model = line();
+  model.rates.custom = [](auto, auto logs, std::size_t from, std::size_t to) {
+    return std::exp(logs[to]) * (from == 0 ? 1.02 : 1);
+  };
+  return model;
+}
+
 /// Three regimes, of which the first is not convex.
 inline Model rippled(RateFamily family = RateFamily::gibbs) {
   const auto bumpy = std::make_shared<PerturbedGaussian>(Gaussian({0}, {{1}}), Perturbation{0.3, 2, 0});

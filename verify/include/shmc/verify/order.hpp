@@ -26,4 +26,8 @@ struct OrderFit {
 /// Empty if the data do not bound the order: fewer than two step sizes, or bias below the noise.
 std::optional<OrderFit> fit_order(std::span<const BiasPoint> points, double level = 0.05);
 
+/// The same where the exact value is not known, so that each `bias` holds an estimate: the bias plus a constant, which
+/// is fitted too. It needs three step sizes, and looks only at positive orders.
+std::optional<OrderFit> fit_order_with_unknown_limit(std::span<const BiasPoint> points, double level = 0.05);
+
 }  // namespace shmc::verify

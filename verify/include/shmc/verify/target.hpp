@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "shmc/model/mixture.hpp"
+#include "shmc/verify/solver.hpp"
 
 namespace shmc::verify {
 
@@ -23,5 +24,11 @@ struct Target {
 /// In closed form for Gaussian components. Others are integrated by the trapezoidal rule, refined until two grids agree
 /// to 1e-10. Empty if they do not, or if such a component has more than three dimensions.
 std::optional<Target> exact_target(const Mixture& mixture);
+
+/// μ(φ), by the same closed forms and grids, and empty in the same cases. Throws `InputError` if the statistic does not
+/// fit the mixture.
+std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic);
+/// The same, for a caller that already holds the mixture's `exact_target`.
+std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic, const Target& target);
 
 }  // namespace shmc::verify

@@ -5,8 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "verify/checks/theorems/theorems.hpp"
-#include "verify/oracle/spectral/solver.hpp"
+#include "shmc/verify/theorems.hpp"
 #include "verify/tests/support/wells.hpp"
 
 namespace shmc::verify::spectral {
@@ -21,7 +20,7 @@ TEST(SmallGap, TheErrorHoldsWhenRefreshmentIsTooStrongOrTooWeak) {
   for (const Row& row : {Row{{300, 1.5}, 0.03, 5e-8, -2.785206363e-05}, Row{{30, 0.785}, 0.03, 1e-4, -1.369221768e-04},
                          Row{{1, 0.02}, 0.1, 1e-4, -1.666583258e-03}}) {
     const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}, .refreshment = row.refreshment};
-    const auto [value, error] = stationary_biases({model, "EBE", row.h}, {{}}, {row.tolerance}).estimates[0];
+    const auto [value, error] = stationary_biases({model, Scheme("EBE"), row.h}, {{}}, {row.tolerance}).estimates[0];
     EXPECT_NEAR(value, row.bias, solver_safety * error + 1e-12);  // the table's last digit
     EXPECT_LE(error, row.tolerance);
   }
@@ -33,7 +32,7 @@ TEST(SmallGap, LangevinFindsTheMassOfEveryWell) {
   for (const auto& [variance, amplitude, frequency, h, square] :
        {std::array{4.0, -6.5, 2.0, 0.03, 4.0261285802}, std::array{25.0, -5.0, 1.0, 0.1, 25.1560830000}}) {
     const Model model{.mixture = {test::rippled_line(variance, amplitude, frequency)}};
-    const auto [value, error] = stationary_means({model, "langevin", h}, {{}}, {1e-4}).estimates[0];
+    const auto [value, error] = stationary_means({model, Scheme("langevin"), h}, {{}}, {1e-4}).estimates[0];
     EXPECT_NEAR(value, square, solver_safety * error);
     EXPECT_LE(error, 1e-4);
   }
@@ -41,7 +40,8 @@ TEST(SmallGap, LangevinFindsTheMassOfEveryWell) {
 
 std::string refusal(const Component& component, const char* scheme, double h) {
   try {
-    return "E x² = " + std::to_string(stationary_means({{{component}}, scheme, h}, {{}}, {1e-3}).estimates[0].value);
+    return "E x² = " +
+           std::to_string(stationary_means({{{component}}, Scheme(scheme), h}, {{}}, {1e-3}).estimates[0].value);
   } catch (const Unsolvable& cause) {
     return cause.what();
   }
