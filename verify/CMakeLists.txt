@@ -14,3 +14,15 @@ target_include_directories(shmc_verify PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(shmc_verify PUBLIC shmc::shmc
                       PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers> fmt::fmt)
+
+# A check that is declared but has no entry would never run. `check_order` is the second half of `check_bias_order`.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/shmc/verify/checks.hpp checks/registry.cpp)
+file(READ include/shmc/verify/checks.hpp declarations)
+file(READ checks/registry.cpp entries)
+string(REGEX MATCHALL "check_[a-z0-9_]+" declared "${declarations}")
+list(REMOVE_ITEM declared check_order)
+foreach(check IN LISTS declared)
+  if(NOT entries MATCHES "${check}[^a-z0-9_]")
+    message(FATAL_ERROR "${check} has no entry in verify/checks/registry.cpp")
+  endif()
+endforeach()

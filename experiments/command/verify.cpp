@@ -9,9 +9,11 @@
 #include "experiments/command/interrupt.hpp"
 #include "experiments/command/shared_options.hpp"
 #include "experiments/io/verify/report.hpp"
+#include "experiments/io/verify/summary.hpp"
+#include "shmc/error.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/io/words.hpp"
-#include "shmc/verify/model.hpp"
+#include "shmc/verify/registry.hpp"
 
 namespace shmc::app {
 namespace {
@@ -21,35 +23,70 @@ struct VerifyOptions {
   verify::Budget budget;
   std::string out;
   bool json = false;
+  bool list = false;
+  std::vector<std::string> only;
 };
 
+/// The name of a check or of one of its parts, as the registry spells it.
+std::string parse_check(std::string_view word) {
+  Words known;
+  for (const verify::Check& check : verify::registry()) {
+    known.push_back(check.name);
+    known.insert(known.end(), check.parts.begin(), check.parts.end());
+  }
+  return std::string(known.at(parse_choice("check", word, known)));
+}
+
+std::string repeat_command(const VerifyOptions& options) {
+  const verify::Budget& budget = options.budget;
+  std::string command = fmt::format("shmc verify '{}' --seed {} --samples {} --false-alarm {}", options.model.path,
+                                    budget.seed, budget.samples, budget.false_alarm);
+  for (const std::string& name : options.only) command += " --only " + name;
+  return command;
+}
+
+/// MODEL may be left out, since --list needs none.
+Options optional_model(ModelOptions& model) {
+  Options options = model_options(model);
+  for (Option& option : options) {
+    if (option.use == Option::Use::required) option.use = Option::Use::optional;
+  }
+  return options;
+}
+
 Status run(const VerifyOptions& options) {
+  const std::vector<verify::Check> checks =
+      options.only.empty() ? verify::registry() : verify::checks_named(options.only);
+  if (options.list) {
+    print(options.json ? to_json(checks_json(checks)) : list_of_checks(checks));
+    return Status::done;
+  }
+  if (options.model.path.empty()) throw InputError("MODEL is required");
   const ModelFile file = read_model(options.model);
   const verify::Budget& budget = options.budget;
   io::OutputFolder folder = open_folder(options.out);
-  const auto verdicts = verify::verify_model(file.model, budget, [&](const verify::Verdict& verdict) {
-    throw_if_interrupted();
-    if (!options.json) print(describe(verdict) + "\n");
-  });
+  const auto verdicts =
+      run_checks(checks, verify::library_candidate(file.model), budget, [&](const verify::Verdict& verdict) {
+        throw_if_interrupted();
+        if (!options.json) print(describe(verdict) + "\n");
+      });
 
   Value result = record("verify", file, budget.seed);
   result.set("samples", budget.samples);
   result.set("false_alarm", budget.false_alarm);
   result.set("checks", verdicts_json(verdicts));
   const std::string json = to_json(result);
-  const bool failed = std::ranges::any_of(verdicts, &verify::Verdict::failed);
-  if (failed) {
-    note(
-        fmt::format("a check failed; to repeat it, with any options that changed the model: shmc verify '{}' --seed {} "
-                    "--samples {} --false-alarm {}",
-                    options.model.path, budget.seed, budget.samples, budget.false_alarm));
+  if (std::ranges::any_of(verdicts, &verify::Verdict::failed)) {
+    note("a check failed; to repeat it, with any options that changed the model: " + repeat_command(options));
+  } else if (!upheld(verdicts)) {
+    note("no check passed: each one that was chosen is inconclusive or does not apply to this model");
   }
-  deliver(options.json ? json : "\n" + tally(verdicts), [&] {
+  deliver(options.json ? json : "\n" + tally(verdicts) + undecided(verdicts), [&] {
     folder.write("verify.json", json);
     write_report(folder, fmt::format("Checks of {}, seed {}", file.name, budget.seed), verdicts);
     folder.publish();
   });
-  return failed ? Status::failed : Status::done;
+  return upheld(verdicts) ? Status::done : Status::failed;
 }
 
 }  // namespace
@@ -58,13 +95,20 @@ Command verify_command() {
   const auto options = std::make_shared<VerifyOptions>();
   const Option samples{"--samples", "N", "The size of a typical experiment (default 1e5); time grows in proportion",
                        [options](auto& text) { options->budget.samples = parse_count(text, 1000, 10'000'000); }};
+  const auto choose = [options](const std::string& text) {
+    for (const std::string_view word : split_list(text)) options->only.push_back(parse_check(word));
+  };
+  const Option only{"--only", "NAME", "Run only this check; may be repeated, or a list with commas", choose,
+                    Option::Use::repeatable};
+  const Option list{"--list", "", "Name the checks, and run none", [options](auto&) { options->list = true; }};
   return {"verify",
           "Check every substep, scheme and lemma on a model against independent oracles",
-          {"shmc verify model.toml", "shmc verify fit.json --rates barker --seed 7 --out results/verify"},
-          {{seed_option(options->budget.seed), samples, false_alarm_option(options->budget.false_alarm),
+          {"shmc verify model.toml", "shmc verify fit.json --rates barker --seed 7 --out results/verify",
+           "shmc verify --list", "shmc verify model.toml --only switching --only kick"},
+          {{only, list, seed_option(options->budget.seed), samples, false_alarm_option(options->budget.false_alarm),
             out_option(options->out, "Also write report.md, verify.json and a figure for each check here"),
             json_option(options->json)},
-           model_options(options->model)},
+           optional_model(options->model)},
           [options] { return run(*options); }};
 }
 

@@ -30,6 +30,7 @@ void for_each_probe(const ReferenceModel& reference, Visit visit) {
 Verdict lipschitz_gradients(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
   if (std::isinf(constants.lipschitz)) return outside(heading, "a quartic term has no Lipschitz gradient");
   Comparisons comparisons;
+  comparisons.blurred_by(reference.rounding() + 1e5 * reference.noise(), 1);
   const double step = reference.length() / 10;
   Vector change(reference.dimension());
   for_each_probe(reference, [&](std::size_t i, Vector x, const Vector& force) {
@@ -37,7 +38,7 @@ Verdict lipschitz_gradients(const Heading& heading, const ReferenceModel& refere
     reference.model().mixture.potential(i).gradient(x, change);
     add_scaled(change, -1, force);
     comparisons.at_most("the steepest change of a gradient, against L", std::sqrt(dot(change, change)) / step,
-                        constants.lipschitz * (1 + 1e5 * reference.rounding()));
+                        constants.lipschitz * (1 + reference.rounding() + 1e5 * reference.noise()));
   });
   return comparisons.verdict(heading);
 }
@@ -72,8 +73,7 @@ Verdict regular_rates(const Heading& heading, const ReferenceModel& reference, c
   if (model.rates.custom) return heading.verdict(Outcome::not_applicable, "custom rates have no known bounds");
   if (reference.regimes() == 1) return heading.verdict(Outcome::not_applicable, "there is one regime");
   if (model.rates.scale == 0) return outside(heading, "the rates are 0");
-  if (model.rates.family != RateFamily::density &&
-      (std::isinf(constants.lipschitz) || !differences_are_tame(reference))) {
+  if (traits(model.rates.family).bounded && (std::isinf(constants.lipschitz) || !differences_are_tame(reference))) {
     return heading.verdict(Outcome::not_applicable,
                            "perhaps outside the theorem's assumptions: these rates are bounded, but need not be "
                            "Lipschitz where two densities cross far from their centres");

@@ -11,32 +11,66 @@
 namespace shmc::verify {
 namespace {
 
+/// The most that two numbers can differ by if their logarithms differ by `log_error`. Below `floor` they have
+/// underflowed, or nearly.
+double ratio_tolerance(double a, double b, double log_error, double floor) {
+  return std::expm1(log_error) * (std::max(std::min(a, b), 0.0) + floor) + floor;
+}
+
+/// log Σ exp(logs).
+double log_total(const Vector& logs) {
+  const double largest = std::ranges::max(logs);
+  double sum = 0;
+  for (const double log : logs) sum += std::exp(log - largest);
+  return largest + std::log(sum);
+}
+
 /// The library's Q at a point, beside the law of the regime there from independent densities.
 struct Site {
+  static constexpr double least_share = 1e-290;
+
   Vector x;
   std::string where;
   Matrix q;
   Vector shares;
-  Vector errors;  ///< relative, of each density
+  Vector errors;           ///< of each log density
+  double total_error = 0;  ///< of the logarithm of their sum, or of the largest
   double fastest = 0;
 
-  /// Rates and shares this small have underflowed, or nearly.
-  [[nodiscard]] double floor() const { return 1e-290 * (1 + fastest); }
+  [[nodiscard]] double floor() const { return least_share * (1 + fastest); }
   /// Bounds the error of the net flow from i to j.
   [[nodiscard]] double flow_error(std::size_t i, std::size_t j) const {
-    return (errors[i] + errors[j]) * (shares[i] * q(i, j) + shares[j] * q(j, i)) + floor();
+    return ratio_tolerance(shares[i] * q(i, j), shares[j] * q(j, i), errors[i] + errors[j], floor());
+  }
+  [[nodiscard]] double share_error(std::size_t i) const {
+    return std::min(1.0, ratio_tolerance(shares[i], shares[i], errors[i] + total_error, least_share));
   }
 };
+
+double log_density_noise(const ReferenceModel& reference, std::size_t regime, double log_density) {
+  return 4 * reference.noise() * (1 + std::abs(log_density) + std::abs(reference.log_weight(regime)));
+}
 
 Site make_site(const ReferenceModel& reference, Vector x, std::string where) {
   const Model& model = reference.model();
   Site site{x, std::move(where), Generator(model.mixture, model.rates, x).matrix(), reference.shares(x), {}};
   const Vector logs = reference.log_densities(x);
+  Vector highest = logs;
   for (std::size_t i = 0; i < logs.size(); ++i) {
-    site.errors.push_back(4 * reference.rounding() * (1 + std::abs(logs[i]) + std::abs(reference.log_weight(i))));
+    const Shape& shape = reference.shapes()[i];
+    site.errors.push_back(log_density_noise(reference, i, logs[i]) + shape.factoring_error * shape.quadratic_energy(x));
+    if (std::isfinite(logs[i])) highest[i] += site.errors[i];
     site.fastest = std::max(site.fastest, -site.q(i, i));
   }
+  const auto top = static_cast<std::size_t>(std::ranges::max_element(logs) - logs.begin());
+  site.total_error = std::max(site.errors[top], log_total(highest) - log_total(logs));
   return site;
+}
+
+Comparisons comparisons_on(const ReferenceModel& reference) {
+  Comparisons comparisons;
+  comparisons.blurred_by(reference.rounding());
+  return comparisons;
 }
 
 /// Out to where every density underflows.
@@ -75,17 +109,16 @@ double refreshed_density_ratio(double v, double angle) {
 
 Verdict check_generator(const Model& model) {
   const ReferenceModel reference(model);
-  Comparisons comparisons;
+  Comparisons comparisons = comparisons_on(reference);
   for (const Site& site : sites(reference)) {
     const Matrix expected = reference.generator(site.x);
-    const double common =
-        site.errors[static_cast<std::size_t>(std::ranges::max_element(site.shares) - site.shares.begin())];
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
       for (std::size_t j = 0; j < reference.regimes(); ++j) {
         if (j == i) continue;
+        const double log_error = site.errors[i] + site.errors[j] + site.total_error;
         comparisons.close(
             "a rate" + site.where, site.q(i, j), expected(i, j),
-            (site.errors[i] + site.errors[j] + common) * expected(i, j) + site.floor() * (1 + model.rates.scale));
+            ratio_tolerance(site.q(i, j), expected(i, j), log_error, site.floor() * (1 + model.rates.scale)));
       }
     }
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
@@ -94,8 +127,7 @@ Verdict check_generator(const Model& model) {
     }
     const Vector shares = model.mixture.shares(site.x);
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
-      comparisons.close("a share" + site.where, shares[i], site.shares[i],
-                        (site.errors[i] + common) * site.shares[i] + 1e-290);
+      comparisons.close("a share" + site.where, shares[i], site.shares[i], site.share_error(i));
     }
   }
   return comparisons.verdict(heading("generator", model, "Equation 2.7"));
@@ -105,7 +137,7 @@ Verdict check_detailed_balance(const Model& model) {
   const Heading title = heading("detailed-balance", model, "Equation 2.10");
   const ReferenceModel reference(model);
   if (reference.regimes() == 1) return title.verdict(Outcome::not_applicable, "there is one regime");
-  Comparisons comparisons;
+  Comparisons comparisons = comparisons_on(reference);
   for (const Site& site : sites(reference)) {
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
@@ -120,15 +152,17 @@ Verdict check_detailed_balance(const Model& model) {
 Verdict check_conditional_law(const Model& model) {
   const ReferenceModel reference(model);
   const std::size_t m = reference.regimes();
-  Comparisons comparisons;
+  Comparisons comparisons = comparisons_on(reference);
   for (const Site& site : sites(reference)) {
-    const double error = 1e-13 * static_cast<double>(m) + 4 * dot(site.errors, site.shares);
+    double shares_error = 0;  // S keeps the library's shares, and these lie so far from them
+    for (std::size_t i = 0; i < m; ++i) shares_error += site.share_error(i);
     for (const double events : {0.5, 8.0}) {
       const Matrix p = transition_probabilities(site.q, site.fastest > 1e-200 ? events / site.fastest : 1);
       Vector after(m);
       for (std::size_t i = 0; i < m; ++i) add_scaled(after, site.shares[i], p.row(i));
       for (std::size_t i = 0; i < m; ++i) {
-        comparisons.close("a share after S" + site.where, after[i], site.shares[i], (1 + events) * error);
+        comparisons.close("a share after S" + site.where, after[i], site.shares[i],
+                          (1 + events) * 1e-13 * static_cast<double>(m) + 2 * shares_error);
       }
     }
   }
@@ -140,7 +174,7 @@ Verdict check_fokker_planck(const Model& model) {
   const ReferenceModel reference(model);
   const std::size_t d = reference.dimension();
   const auto [rate, angle] = model.refreshment;
-  Comparisons comparisons;
+  Comparisons comparisons = comparisons_on(reference);
   Vector force(d);
   std::size_t index = 0;
   for (const Site& site : sites(reference)) {
@@ -154,10 +188,14 @@ Verdict check_fokker_planck(const Model& model) {
         add_scaled(y, time, v);
         return reference.energy(y, i);
       };
-      const Derivative transport = differentiate(energy_ahead, reference.length() / 100, site.errors[i]);
+      const double noise = log_density_noise(reference, i, reference.log_weight(i) - energy_ahead(0));
+      const Derivative transport = differentiate(energy_ahead, reference.length() / 100, noise);
+      const Shape& shape = reference.shapes()[i];
+      const double largest_force = std::sqrt(2 * shape.quadratic_energy(site.x) * shape.precisions.front());
+      const double force_error = shape.factoring_error * largest_force + 1e-9 / reference.length();
       model.mixture.potential(i).gradient(site.x, force);
       double residual = site.shares[i] * (transport.value - dot(force, v) + rate * (refreshed - 1));
-      double error = site.shares[i] * (transport.error + 1e-9 / reference.length() + refreshment_error) + site.floor();
+      double error = site.shares[i] * (transport.error + force_error + refreshment_error) + site.floor();
       for (std::size_t j = 0; j < reference.regimes(); ++j) {
         residual += site.shares[j] * site.q(j, i);
         if (j != i) error += site.flow_error(i, j);

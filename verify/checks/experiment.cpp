@@ -111,6 +111,7 @@ void PairedLaws::add(const State& a, const State& b) {
 }
 
 void PairedLaws::compare(Comparisons& comparisons, double relative_slack) const {
+  comparisons.blurred_by(rounding_, 0.01);
   for (std::size_t i = 0; i < differences_.size(); ++i) {
     comparisons.mean("difference in " + labels_[i], differences_[i], 0,
                      relative_slack * std::max(1.0, std::sqrt(differences_[i].variance())));

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -17,10 +18,10 @@ void compare_potential(Comparisons& comparisons, const ReferenceModel& reference
   const Mixture& mixture = reference.model().mixture;
   const Potential& potential = mixture.potential(regime);
   const double energy = reference.energy(x, regime);
-  const double noise = reference.rounding() * (1 + std::abs(energy) + reference.shapes()[regime].ripple_depth());
-  comparisons.close("energy" + where, potential.energy(x), energy, noise);
+  const double size = 1 + std::abs(energy) + reference.shapes()[regime].ripple_depth();
+  comparisons.close("energy" + where, potential.energy(x), energy, reference.rounding() * size);
   comparisons.close("log density" + where, mixture.log_density(x, regime), reference.log_weight(regime) - energy,
-                    noise + 1e-15 * std::abs(reference.log_weight(regime)));
+                    reference.rounding() * size + 1e-15 * std::abs(reference.log_weight(regime)));
   Vector gradient(x.size());
   potential.gradient(x, gradient);
   for (std::size_t k = 0; k < x.size(); ++k) {
@@ -29,7 +30,7 @@ void compare_potential(Comparisons& comparisons, const ReferenceModel& reference
       y[k] += step;
       return potential.energy(y);
     };
-    const auto [slope, error] = differentiate(along_axis, reference.length() / 100, noise);
+    const auto [slope, error] = differentiate(along_axis, reference.length() / 100, reference.noise() * size);
     comparisons.close("gradient" + where, gradient[k], slope, error + 1e-9 / reference.length());
   }
 }
@@ -43,7 +44,9 @@ std::vector<State> read_all(Block& block) {
 
 class KickAudit {
  public:
-  explicit KickAudit(const ReferenceModel& reference) : reference_(reference) {}
+  explicit KickAudit(const ReferenceModel& reference) : reference_(reference) {
+    comparisons.blurred_by(reference.rounding());
+  }
 
   void kick(Block& block, double t, const std::string& when) {
     std::vector<State> expected = read_all(block);
@@ -82,7 +85,8 @@ class KickAudit {
     for (std::size_t n = 0; n < found.size(); ++n) {
       const auto& [x, v, regime] = expected[n];
       reference_.gradient(x, regime, force);
-      const double size = 1 + std::sqrt(dot(v, v)) + t * std::sqrt(dot(force, force));
+      const double widths_out = std::sqrt(2 * reference_.shapes()[regime].quadratic_energy(x));
+      const double size = 1 + std::sqrt(dot(v, v)) + t * std::sqrt(dot(force, force)) + widths_out;
       for (std::size_t k = 0; k < v.size(); ++k) {
         comparisons.close("velocity " + when, found[n].velocity[k], v[k], reference_.rounding() * size);
       }
@@ -94,13 +98,20 @@ class KickAudit {
   const ReferenceModel& reference_;
 };
 
-/// The kicks among `calls` that follow one of `changers` since the last kick, or come first.
-double kicks_after(const std::vector<Call>& calls, std::string_view changers) {
+/// The kicks among `calls` that come first, or after x has moved, or with `switches` after S too.
+double fresh_kicks(const std::vector<Call>& calls, bool switches) {
   double count = 0;
   bool stale = true;
   for (const Call& call : calls) {
-    if (call.letter == 'B' && stale) ++count;
-    stale = call.letter != 'B' && (stale || changers.find(call.letter) != std::string_view::npos);
+    if (!call.substep) {  // Langevin uses the force, then moves
+      ++count;
+      continue;
+    }
+    switch (*call.substep) {
+      case Substep::flight: stale = true; break;
+      case Substep::kick: count += std::exchange(stale, false) ? 1 : 0; break;
+      case Substep::switching: stale = stale || switches; break;
+    }
   }
   return count;
 }
@@ -110,6 +121,7 @@ double kicks_after(const std::vector<Call>& calls, std::string_view changers) {
 Verdict check_potentials(const Model& model) {
   const ReferenceModel reference(model);
   Comparisons comparisons;
+  comparisons.blurred_by(reference.rounding());
   for (std::size_t i = 0; i < reference.regimes(); ++i) {
     std::size_t index = 0;
     for (const double level : {0.3, 5.0, 2000.0}) {
@@ -182,9 +194,9 @@ Verdict check_gradient_count(const Sampler& sampler, const Model& model, const S
   evaluations = 0;
   block->advance(scheme, h, steps);
 
-  const std::vector<Call> calls = spell_out(scheme.name(), h, steps);
-  const double least = scheme.is_langevin() ? steps : kicks_after(calls, "E");
-  const double most = scheme.is_langevin() ? steps : kicks_after(calls, "ES");
+  const std::vector<Call> calls = spell_out(scheme, h, steps);
+  const double least = fresh_kicks(calls, false);
+  const double most = fresh_kicks(calls, true);
   Comparisons comparisons;
   comparisons.close(fmt::format("gradients in {} steps{}", steps,
                                 least < most ? fmt::format(" ({} to {}, by the switches)", least, most) : ""),

@@ -51,6 +51,7 @@ class EndingCells {
 
   /// Endings expected fewer than five times are pooled.
   void compare(Comparisons& comparisons) const {
+    comparisons.blurred_by(tolerance_, 0.01);
     comparisons.close("trajectories that ended where none can", strays_, 0, 0);
     std::uint64_t rare_count = 0;
     double rare_probability = 0;
@@ -123,14 +124,15 @@ Verdict check_scheme_endings(const Sampler& sampler, const Model& model, const S
   Model quiet = fit_to(scheme, model);
   quiet.refreshment.rate = 0;
   const ReferenceModel reference(quiet);
-  const double branching = std::pow(reference.regimes(), std::ranges::count(scheme.name(), 'B'));
+  const double branching =
+      std::pow(reference.regimes(), std::ranges::count(scheme.stages(), Substep::kick, &Stage::substep));
   if (branching > 3000) return heading.verdict(Outcome::not_applicable, "a step has too many endings to list");
   std::size_t steps = 3;
   while (steps > 1 && std::pow(branching, steps) > 300) --steps;
 
   const double h = large_step(reference);
   const State start = contested_state(reference);
-  EndingCells cells(reference, enumerate_endings(reference, start, spell_out(scheme.name(), h, steps)));
+  EndingCells cells(reference, enumerate_endings(reference, start, spell_out(scheme, h, steps)));
   run_experiment(
       sampler, quiet, {&start, 1}, budget, [&](Block& block) { block.advance(scheme, h, steps); },
       [&](std::size_t, const State& end) { cells.add(end); });
@@ -147,8 +149,8 @@ Verdict check_scheme_law(std::span<const Sampler> samplers, const Model& model, 
   const ReferenceModel reference(fit_to(scheme, model));
   const double h = scheme.is_langevin() ? langevin_step(reference) : large_step(reference);
   return compare_with_literal(
-      {"scheme-law", scheme.name() + ", ", scheme_claim(scheme)}, samplers, reference,
-      spell_out(scheme.name(), h, steps), [&](Block& block) { block.advance(scheme, h, steps); }, budget);
+      {"scheme-law", scheme.name() + ", ", scheme_claim(scheme)}, samplers, reference, spell_out(scheme, h, steps),
+      [&](Block& block) { block.advance(scheme, h, steps); }, budget);
 }
 
 Verdict check_mixed_calls(std::span<const Sampler> samplers, const Model& model, const Budget& budget) {
@@ -157,9 +159,11 @@ Verdict check_mixed_calls(std::span<const Sampler> samplers, const Model& model,
   const double small = langevin_step(reference);
   const Scheme first("BSESB");
   const Scheme second("SEBES");
-  std::vector<Call> calls = {{'S', h}, {'L', small}, {'S', h / 2}, {'B', h / 3}};
+  constexpr auto langevin = std::nullopt;
+  std::vector<Call> calls = {
+      {Substep::switching, h}, {langevin, small}, {Substep::switching, h / 2}, {Substep::kick, h / 3}};
   for (const auto& part :
-       {spell_out("BSESB", h, 1), {{'L', small / 2}, {'E', h / 4}}, spell_out("SEBES", 0.7 * h, 1)}) {
+       {spell_out(first, h, 1), {{langevin, small / 2}, {Substep::flight, h / 4}}, spell_out(second, 0.7 * h, 1)}) {
     calls.insert(calls.end(), part.begin(), part.end());
   }
   const auto act = [&](Block& block) {

@@ -32,6 +32,7 @@ class Transitions {
     // An error in the log densities is a relative error in the rates.
     double size = 1;
     for (const double log : reference.log_densities(from.position)) size = std::max(size, std::min(std::abs(log), 1e3));
+    comparisons.blurred_by(reference.rounding(), 0.01);
     for (std::size_t to = 0; to < probabilities.size(); ++to) {
       comparisons.count(fmt::format("P({} → {}){}", from.regime + 1, to + 1, how), counts_[start][to], trials_[start],
                         probabilities[to], size * reference.rounding());

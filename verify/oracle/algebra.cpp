@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numeric>
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/Jacobi>
 #include <Eigen/LU>
 #include <unsupported/Eigen/MatrixFunctions>
 
@@ -34,6 +37,32 @@ Vector unknown_eigenvalues(const Matrix& a) {
   return values;
 }
 
+/// One cycle of rotations, accumulated in `vectors`. False if every entry was negligible beside its diagonal ones.
+/// Eigen's JacobiSVD measures entries against the largest diagonal one, which would lose the small values.
+bool jacobi_sweep(MatrixXd& a, MatrixXd& vectors) {
+  bool rotated = false;
+  for (Eigen::Index q = 1; q < a.rows(); ++q) {
+    for (Eigen::Index p = 0; p < q; ++p) {
+      const double scale = std::sqrt(std::abs(a(p, p))) * std::sqrt(std::abs(a(q, q)));
+      if (std::abs(a(p, q)) <= std::numeric_limits<double>::epsilon() / 2 * scale) continue;
+      Eigen::JacobiRotation<double> rotation;
+      rotation.makeJacobi(a, p, q);
+      const double shift = rotation.s() / rotation.c() * a(p, q);
+      const double first = a(p, p) - shift;
+      const double second = a(q, q) + shift;
+      a.applyOnTheLeft(p, q, rotation.transpose());
+      a.applyOnTheRight(p, q, rotation);
+      vectors.applyOnTheRight(p, q, rotation);
+      // These forms round less than the products do.
+      a(p, p) = first;
+      a(q, q) = second;
+      a(p, q) = a(q, p) = 0;
+      rotated = true;
+    }
+  }
+  return rotated;
+}
+
 }  // namespace
 
 Vector generic_direction(std::size_t dimension, std::size_t index) {
@@ -62,6 +91,24 @@ Eigensystem symmetric_eigensystem(const Matrix& a) {
   if (solver.info() != Eigen::Success) return {unknown_eigenvalues(a), Matrix(a.rows(), a.rows())};
   const double* values = solver.eigenvalues().data();
   return {Vector(values, values + a.rows()), from_eigen(solver.eigenvectors().transpose())};
+}
+
+Eigensystem graded_eigensystem(const Matrix& a) {
+  constexpr int most_sweeps = 100;
+  MatrixXd diagonal = to_eigen(a);
+  MatrixXd vectors = MatrixXd::Identity(diagonal.rows(), diagonal.rows());
+  for (int sweep = 0; jacobi_sweep(diagonal, vectors); ++sweep) {
+    if (sweep == most_sweeps) return {unknown_eigenvalues(a), Matrix(a.rows(), a.rows())};
+  }
+  std::vector<Eigen::Index> order(a.rows());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](Eigen::Index k) { return diagonal(k, k); });
+  Eigensystem system{{}, Matrix(a.rows(), a.rows())};
+  for (const Eigen::Index k : order) {
+    std::copy_n(vectors.col(k).data(), a.rows(), system.vectors.row(system.values.size()).begin());
+    system.values.push_back(diagonal(k, k));
+  }
+  return system;
 }
 
 Vector eigenvalue_moduli(const Matrix& a) {

@@ -33,6 +33,9 @@ struct Eigensystem {
   Matrix vectors;  ///< one a row
 };
 Eigensystem symmetric_eigensystem(const Matrix& a);
+/// For a positive definite matrix, by Jacobi's method. It is slower, but the relative error of each value follows the
+/// condition number of the matrix scaled to a unit diagonal, so units do not matter (Demmel and Veselić, 1992).
+Eigensystem graded_eigensystem(const Matrix& a);
 
 /// Largest first.
 Vector eigenvalue_moduli(const Matrix& a);

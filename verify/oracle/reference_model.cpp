@@ -5,10 +5,15 @@
 #include <limits>
 #include <numeric>
 
+#include <boost/math/tools/roots.hpp>
+
+#include "shmc/error.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
 namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 double offset_along(std::span<const double> axis, std::span<const double> x, const Vector& mean) {
   double sum = 0;
@@ -39,12 +44,34 @@ Matrix hessian(const Potential& potential, Vector x) {
   return result;
 }
 
+double least_eigenvalue_of_correlations(const Matrix& covariance) {
+  Matrix correlations = covariance;
+  for (std::size_t j = 0; j < covariance.rows(); ++j) {
+    for (std::size_t k = 0; k < covariance.rows(); ++k) {
+      correlations(j, k) /= std::sqrt(covariance(j, j)) * std::sqrt(covariance(k, k));
+    }
+  }
+  return std::max(symmetric_eigensystem(correlations).values.front(), epsilon);
+}
+
+// Cholesky's factor is exact for a covariance whose correlations are each off by (d + 1) ε/2. That moves a quadratic
+// form by d (d + 1) ε/2 of itself over their least eigenvalue, and Jacobi's method is allowed as much again. The
+// quicker QR method errs by ε times the condition number of the covariance itself, so it serves only where that is
+// small.
 Shape gaussian_shape(const Gaussian& gaussian, Perturbation perturbation) {
-  auto [values, vectors] = symmetric_eigensystem(gaussian.covariance());
-  // Rounding can take the least variance of a barely definite matrix to 0. `rounding()` then exceeds 1.
-  const double floor = values.back() * std::numeric_limits<double>::epsilon() / 4;
-  for (double& value : values) value = 1 / (value > 0 ? value : floor);
-  return {gaussian.mean(), values, vectors, perturbation};
+  constexpr double mild_condition = 1e4;
+  const auto d = static_cast<double>(gaussian.dimension());
+  Eigensystem system = symmetric_eigensystem(gaussian.covariance());
+  const double condition = system.values.back() / system.values.front();
+  double error = std::max(32.0, d + 1) * d * epsilon * condition;
+  if (!(condition > 0 && condition < mild_condition)) {
+    system = graded_eigensystem(gaussian.covariance());
+    error = d * (d + 1) * epsilon / least_eigenvalue_of_correlations(gaussian.covariance());
+  }
+  // Rounding can take the least variance of a barely definite matrix to 0. The error then exceeds 1.
+  const double floor = system.values.back() * epsilon / 4;
+  for (double& value : system.values) value = 1 / (value > 0 ? value : floor);
+  return {gaussian.mean(), system.values, system.vectors, perturbation, true, error};
 }
 
 Shape shape_of(const Potential& potential) {
@@ -59,15 +86,12 @@ Shape shape_of(const Potential& potential) {
   return shape;
 }
 
-/// The s in (0, limit) at which `rises` first turns true, to a few digits.
-template <class Predicate>
+/// The s in (0, limit] at which `rises` turns true, to nine digits of `limit`, or `limit` if it does not.
+template <std::predicate<double> Predicate>
 double crossing(double limit, Predicate rises) {
-  double low = 0;
-  for (int i = 0; i < 30; ++i) {
-    const double middle = (low + limit) / 2;
-    (rises(middle) ? limit : low) = middle;
-  }
-  return limit;
+  const auto side = [&](double s) { return s == limit || (s > 0 && rises(s)) ? 1.0 : -1.0; };
+  const auto close_enough = [&](double low, double high) { return high - low <= std::ldexp(limit, -30); };
+  return boost::math::tools::bisect(side, 0.0, limit, close_enough).second;
 }
 
 Vector normalised_exponentials(Vector logs) {
@@ -76,6 +100,35 @@ Vector normalised_exponentials(Vector logs) {
   for (double& value : logs) total += value = std::exp(value - largest);
   for (double& value : logs) value /= total;
   return logs;
+}
+
+/// A named family's q_ij for i = `from` and every j, the diagonal being of no use.
+Vector family_rates(const Rates& rates, const Vector& log_densities, std::size_t from) {
+  const auto each = [&](auto rate_from_log_density) {
+    Vector row = log_densities;
+    for (double& entry : row) entry = rate_from_log_density(entry);
+    return row;
+  };
+  const double own = log_densities[from];
+  switch (rates.family) {
+    case RateFamily::gibbs: {
+      Vector row = normalised_exponentials(log_densities);
+      for (double& entry : row) entry *= rates.scale;
+      return row;
+    }
+    case RateFamily::density: {
+      // Rates beyond e⁶⁰⁰ act only through their ratios.
+      const double excess = std::max(std::ranges::max(log_densities) + std::log(rates.scale) - 600, 0.0);
+      return each([&](double to) { return std::exp(to + std::log(rates.scale) - excess); });
+    }
+    case RateFamily::barker:
+      return each([&](double to) {
+        return rates.scale * std::exp(std::min(to - own, 0.0)) / (1 + std::exp(-std::abs(to - own)));
+      });
+    case RateFamily::metropolis:
+      return each([&](double to) { return rates.scale * std::min(1.0, std::exp(to - own)); });
+  }
+  throw InputError("unknown rate family");
 }
 
 }  // namespace
@@ -102,16 +155,18 @@ Vector Shape::unwhiten(std::span<const double> y) const {
 ReferenceModel::ReferenceModel(Model model) : model_(std::move(model)) {
   validate(model_);
   model_.start = starting_state(model_);
-  double conditioning = 0;
+  double reach = 1;  // how far the bulk lies from the origin, in widths of the narrowest direction
+  double factoring = 0;
   double frequency = 0;
   for (const Component& component : model_.mixture.components()) {
     const Shape& shape = shapes_.emplace_back(shape_of(*component.potential));
-    const double stiffest = shape.precisions.front();
-    conditioning =
-        std::max(conditioning, stiffest / shape.precisions.back() + std::sqrt(stiffest * dot(shape.mean, shape.mean)));
+    const double extent = std::sqrt(dot(shape.mean, shape.mean)) + 1 / std::sqrt(shape.precisions.back());
+    reach = std::max(reach, extent * std::sqrt(shape.precisions.front()));
+    factoring = std::max(factoring, shape.factoring_error);
     frequency = std::max(frequency, std::abs(shape.perturbation.ripple_frequency));
   }
-  rounding_ = 1e-12 + 32 * static_cast<double>(dimension()) * std::numeric_limits<double>::epsilon() * conditioning;
+  noise_ = 1e-12 + 32 * static_cast<double>(dimension()) * epsilon * reach;
+  rounding_ = noise_ + factoring;
   for (std::size_t i = 0; i < regimes(); ++i) curvature_ = std::max(curvature_, find_curvature(i));
   length_ = 1 / std::max(std::sqrt(curvature_), frequency);
   rate_bound_ = find_rate_bound();
@@ -152,21 +207,9 @@ Vector ReferenceModel::shares(std::span<const double> x) const { return normalis
 
 Vector ReferenceModel::rates(std::span<const double> x, const Vector& log_densities, std::size_t from) const {
   const auto& [family, scale, custom] = model_.rates;
-  Vector row = family == RateFamily::gibbs ? normalised_exponentials(log_densities) : Vector(regimes());
-  // Rates beyond e⁶⁰⁰ act only through their ratios.
-  const double excess = family == RateFamily::density ? std::ranges::max(log_densities) + std::log(scale) - 600 : 0;
-  for (std::size_t to = 0; to < regimes(); ++to) {
-    if (to == from) continue;
-    const double log_ratio = log_densities[to] - log_densities[from];
-    if (custom) {
-      row[to] = scale * custom(x, log_densities, from, to);
-    } else if (family == RateFamily::density) {
-      row[to] = std::exp(log_densities[to] + std::log(scale) - std::max(excess, 0.0));
-    } else if (family == RateFamily::barker) {
-      row[to] = scale * std::exp(std::min(log_ratio, 0.0)) / (1 + std::exp(-std::abs(log_ratio)));
-    } else {
-      row[to] = scale * (family == RateFamily::gibbs ? row[to] : std::min(1.0, std::exp(log_ratio)));
-    }
+  Vector row = custom ? Vector(regimes()) : family_rates(model_.rates, log_densities, from);
+  for (std::size_t to = 0; custom && to < regimes(); ++to) {
+    if (to != from) row[to] = scale * custom(x, log_densities, from, to);
   }
   row[from] = 0;
   return row;
@@ -237,15 +280,23 @@ double ReferenceModel::find_curvature(std::size_t regime) const {
 double ReferenceModel::find_rate_bound() const {
   const auto& [family, scale, custom] = model_.rates;
   if (regimes() == 1) return 0;
-  if (!custom && family == RateFamily::gibbs) return scale;
-  if (!custom && family != RateFamily::density) return scale * static_cast<double>(regimes() - 1);
-  double bound = 0;
-  if (!custom && std::ranges::all_of(shapes_, &Shape::exact)) {
-    for (std::size_t i = 0; i < regimes(); ++i) {
-      bound += std::exp(std::min(std::log(scale) + log_weight(i) + shapes_[i].ripple_depth(), 600.0));
-    }
-    return bound;
+  if (custom) return probed_rate_bound();
+  switch (family) {
+    case RateFamily::gibbs: return scale;
+    case RateFamily::barker:
+    case RateFamily::metropolis: return scale * static_cast<double>(regimes() - 1);
+    case RateFamily::density: break;
   }
+  if (!std::ranges::all_of(shapes_, &Shape::exact)) return probed_rate_bound();
+  double sum_of_peaks = 0;
+  for (std::size_t i = 0; i < regimes(); ++i) {
+    sum_of_peaks += std::exp(std::min(std::log(scale) + log_weight(i) + shapes_[i].ripple_depth(), 600.0));
+  }
+  return sum_of_peaks;
+}
+
+double ReferenceModel::probed_rate_bound() const {
+  double bound = 0;
   for (std::size_t i = 0; i < regimes(); ++i) {
     for (std::size_t index = 0; index < 8; ++index) {
       bound = std::max(bound, 2 * largest_exit_rate(probe(i, static_cast<double>(index * index) / 4, index)));

@@ -14,6 +14,9 @@ struct Shape {
   Matrix axes;        ///< e_k, one a row
   Perturbation perturbation{};
   bool exact = true;  ///< false for a potential of the user's own, whose shape is only its Hessian at the centre
+  /// Bounds the relative error that factoring the covariance leaves in the quadratic part, here or in the library. It
+  /// is the same at every call, so differences of one energy do not see it.
+  double factoring_error = 0;
 
   [[nodiscard]] double quadratic_energy(std::span<const double> x) const;
   /// How far the ripple can take U from its quadratic part.
@@ -45,6 +48,8 @@ class ReferenceModel {
 
   /// Bounds the relative rounding error of an energy or a force, here or in the library.
   [[nodiscard]] double rounding() const { return rounding_; }
+  /// The part of that which varies from point to point: all but `Shape::factoring_error`.
+  [[nodiscard]] double noise() const { return noise_; }
   /// The largest norm of a Hessian: everywhere if it is bounded, otherwise in the bulk of the target.
   [[nodiscard]] double curvature() const { return curvature_; }
   /// A distance over which every potential is smooth.
@@ -60,9 +65,11 @@ class ReferenceModel {
  private:
   [[nodiscard]] double find_curvature(std::size_t regime) const;
   [[nodiscard]] double find_rate_bound() const;
+  [[nodiscard]] double probed_rate_bound() const;
 
   Model model_;
   std::vector<Shape> shapes_;
+  double noise_ = 0;
   double rounding_ = 0;
   double curvature_ = 0;
   double length_ = 0;

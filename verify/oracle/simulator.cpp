@@ -9,6 +9,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
+#include "shmc/error.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/ode.hpp"
 
@@ -74,11 +75,11 @@ class Simulator::Noise {
   boost::random::mt19937_64 engine_;
 };
 
-std::vector<Call> spell_out(std::string_view word, double h, std::size_t steps) {
-  if (word == "langevin") word = "L";
+std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps) {
   std::vector<Call> calls;
   for (std::size_t n = 0; n < steps; ++n) {
-    for (const char letter : word) calls.push_back({letter, h / static_cast<double>(std::ranges::count(word, letter))});
+    if (scheme.is_langevin()) calls.push_back({std::nullopt, h});
+    for (const auto [substep, fraction] : scheme.stages()) calls.push_back({substep, fraction * h});
   }
   return calls;
 }
@@ -89,12 +90,17 @@ Simulator::Simulator(const ReferenceModel& reference, std::uint64_t seed)
 Simulator::~Simulator() = default;
 
 void Simulator::apply(State& state, Call call) {
-  switch (call.letter) {
-    case 'E': return fly(state, call.t);
-    case 'S': return switch_regime(state, call.t);
-    case 'L': return langevin(state, call.t);
-    default: reference_.gradient(state.position, state.regime, force_); add_scaled(state.velocity, -call.t, force_);
+  if (!call.substep) return langevin(state, call.t);
+  switch (*call.substep) {
+    case Substep::flight: return fly(state, call.t);
+    case Substep::kick: return kick(state, call.t);
+    case Substep::switching: return switch_regime(state, call.t);
   }
+}
+
+void Simulator::kick(State& state, double t) {
+  reference_.gradient(state.position, state.regime, force_);
+  add_scaled(state.velocity, -t, force_);
 }
 
 void Simulator::refresh(State& state) {
@@ -193,11 +199,16 @@ std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const Sta
                                       const std::vector<Call>& calls) {
   std::vector<Ending> endings = {{start.position, start.velocity, Vector(reference.regimes())}};
   endings.front().probabilities[start.regime] = 1;
-  for (const auto [letter, t] : calls) {
-    if (letter == 'B') endings = split_by_kick(reference, endings, t);
-    for (Ending& ending : endings) {
-      if (letter == 'E') add_scaled(ending.position, t, ending.velocity);
-      if (letter == 'S') mix_regimes(reference, ending, t);
+  for (const auto& [substep, t] : calls) {
+    if (!substep) throw InputError("a step of Langevin has no finite list of endings");
+    switch (*substep) {
+      case Substep::flight:
+        for (Ending& ending : endings) add_scaled(ending.position, t, ending.velocity);
+        break;
+      case Substep::kick: endings = split_by_kick(reference, endings, t); break;
+      case Substep::switching:
+        for (Ending& ending : endings) mix_regimes(reference, ending, t);
+        break;
     }
   }
   return endings;

@@ -2,21 +2,22 @@
 
 #include <cstdint>
 #include <memory>
-#include <string_view>
+#include <optional>
 #include <vector>
 
+#include "shmc/model/word.hpp"
 #include "verify/oracle/reference_model.hpp"
 
 namespace shmc::verify {
 
-/// One substep: 'E', 'B', 'S', or 'L' for a step of switching Langevin.
+/// One substep, or without one a step of switching Langevin.
 struct Call {
-  char letter;
+  std::optional<Substep> substep;
   double t;
 };
 
-/// `steps` steps of a word, or of "langevin", letter by letter with nothing merged.
-std::vector<Call> spell_out(std::string_view word, double h, std::size_t steps);
+/// `steps` steps of a scheme, stage by stage with nothing merged.
+std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps);
 
 /// The paper's definitions, simulated literally, on a Mersenne twister.
 class Simulator {
@@ -39,6 +40,7 @@ class Simulator {
 
   void refresh(State& state);
   void fly(State& state, double t);
+  void kick(State& state, double t);
   void switch_regime(State& state, double t);
   void langevin(State& state, double h);
   void follow_hamilton(State& state, double t) const;
@@ -58,6 +60,7 @@ struct Ending {
 };
 
 /// Without refreshments a trajectory is fixed by its regime at each kick, so its law is a finite list.
+/// The calls may not hold a step of Langevin.
 std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
                                       const std::vector<Call>& calls);
 

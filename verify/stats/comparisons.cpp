@@ -198,7 +198,18 @@ void Comparisons::report_exact(Verdict& verdict) const {
   for (const Entry& entry : exact_) verdict.plot.names.push_back(entry.label);
 }
 
+void Comparisons::blurred_by(double error, double tolerable) { blurred_ = blurred_ || !(error <= tolerable); }
+
 Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const {
+  Verdict found = judge(heading, budget);
+  if (!blurred_ || found.failed()) return found;
+  Verdict undecided = heading.verdict(
+      Outcome::inconclusive, "rounding could hide an error: a component is nearly singular, or narrow for its range");
+  undecided.false_alarm = found.false_alarm;
+  return undecided;
+}
+
+Verdict Comparisons::judge(const Heading& heading, const Budget& budget) const {
   Verdict verdict = heading.verdict(Outcome::inconclusive, "too few samples");
   if (!exact_.empty()) report_exact(verdict);
   if (sampled_.empty()) return verdict;

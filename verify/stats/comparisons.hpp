@@ -61,6 +61,10 @@ class Comparisons {
   /// The likelihood-ratio test of counts against their expectations, which should each be some hundreds.
   void histogram(std::string label, std::span<const double> counts, std::span<const double> expected);
 
+  /// The tolerances allow for a relative rounding `error`. Beyond `tolerable`, wrong code would meet them too, so the
+  /// verdict is at best inconclusive.
+  void blurred_by(double error, double tolerable = 0.25);
+
   /// The plot shows each comparison against its limit.
   [[nodiscard]] Verdict verdict(const Heading& heading, const Budget& budget = {}) const;
   /// Instead, each sampled estimate's error against its expected value.
@@ -85,10 +89,12 @@ class Comparisons {
   [[nodiscard]] double critical(const Budget& budget) const;
   void report_sampled(Verdict& verdict, const Budget& budget) const;
   void report_exact(Verdict& verdict) const;
+  [[nodiscard]] Verdict judge(const Heading& heading, const Budget& budget) const;
 
   std::vector<Entry> exact_;
   std::vector<Entry> sampled_;
   bool too_few_ = false;
+  bool blurred_ = false;
 };
 
 /// One verdict for one check of several subjects: the worst, with their false-alarm rates added.

@@ -3,6 +3,7 @@
 
 #include "experiments/command/tests/support/formats.hpp"
 #include "experiments/command/tests/support/program.hpp"
+#include "shmc/verify/registry.hpp"
 #include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
@@ -48,6 +49,45 @@ TEST(VerifySlow, OutsideTheAssumptionsIsNoFailure) {
   EXPECT_EQ(verdict_of(result.json(), "potentials"), "pass");
   EXPECT_EQ(verdict_of(result.json(), "lipschitz-gradients"), "not applicable");
   EXPECT_EQ(verdict_of(result.json(), "drift"), "not applicable");
+}
+
+TEST(Verify, ListsTheRegistryWithoutAModel) {
+  const Sandbox sandbox;
+  const Result listed = sandbox.run("verify --list");
+  ASSERT_EQ(listed.status, 0) << listed.err;
+  for (const verify::Check& check : verify::registry())
+    EXPECT_THAT("\n" + listed.out, HasSubstr(fmt::format("\n{} ", check.name)));
+  EXPECT_EQ(sandbox.run("verify --list --json").json().at("checks").list().size(), verify::registry().size());
+  const Result bare = sandbox.run("verify");
+  EXPECT_EQ(bare.status, 2);
+  EXPECT_THAT(bare.err, HasSubstr("MODEL is required"));
+}
+
+TEST(Verify, RunsOnlyTheNamedChecks) {
+  const Sandbox sandbox;
+  const Result result =
+      sandbox.run("verify --only generator " + shipped("paper.toml") + "--only kick,potentials --json");
+  ASSERT_EQ(result.status, 0) << result.err;
+  const app::Value json = result.json();
+  EXPECT_EQ(json.at("checks").list().size(), 3);
+  for (const char* name : {"generator", "kick", "potentials"}) EXPECT_EQ(verdict_of(json, name), "pass");
+
+  const Result misspelt = sandbox.run("verify " + shipped("paper.toml") + "--only swiching");
+  EXPECT_EQ(misspelt.status, 2);
+  EXPECT_THAT(misspelt.err, HasSubstr("did you mean 'switching'?"));
+  EXPECT_EQ(sandbox.run("verify " + shipped("paper.toml") + "--only ''").status, 2);
+}
+
+TEST(Verify, SaysThatSlowMixingLeftNothingChecked) {
+  const Sandbox sandbox;
+  sandbox.write("apart.toml",
+                "[[component]]\nweight = 1\nmean = [0]\ncovariance = [[1]]\n"
+                "[[component]]\nweight = 1\nmean = [20]\ncovariance = [[1]]\n");
+  const Result result = sandbox.run("verify apart.toml --only theorems " + small_run());
+  EXPECT_THAT(result.out, HasSubstr("0 passed, 0 failed"));
+  EXPECT_THAT(result.out, HasSubstr("The chain mixes slowly on this model"));
+  EXPECT_THAT(result.err, HasSubstr("no check passed"));
+  EXPECT_EQ(result.status, 1);
 }
 
 TEST(Verify, RefusesABudgetThatCannotWork) {

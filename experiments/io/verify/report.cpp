@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "experiments/io/verify/summary.hpp"
 #include "shmc/io/table.hpp"
 
 namespace shmc::io {
@@ -120,7 +121,7 @@ std::string tally(std::span<const Verdict> verdicts) {
 }
 
 void write_report(OutputFolder& folder, const std::string& title, std::span<const Verdict> verdicts) {
-  std::string text = fmt::format("# {}\n\n{}", escape_markdown(title), tally(verdicts));
+  std::string text = fmt::format("# {}\n\n{}", escape_markdown(title), tally(verdicts) + undecided(verdicts));
   std::vector<std::string> written;
   for (const Verdict& verdict : verdicts) {
     if (std::ranges::count(written, verdict.name) > 0) continue;

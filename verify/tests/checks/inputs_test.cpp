@@ -15,9 +15,6 @@ namespace {
 
 using test::passes;
 
-constexpr std::array methods = {SwitchMethod::automatic, SwitchMethod::uniformization, SwitchMethod::gillespie,
-                                SwitchMethod::closed_form};
-
 std::uint64_t count_arrivals(const Generator& q, std::size_t from, std::size_t to, SwitchMethod method,
                              const Budget& budget) {
   Random random(budget.stream());
@@ -62,7 +59,7 @@ TEST(Inputs, EveryMethodGivesTheTwoStateProbability) {
   const Generator q({{0, 1}, {2, 0}});
   const Budget budget = test::budget(300000);
   Comparisons comparisons;
-  for (const SwitchMethod method : methods) {
+  for (const SwitchMethod method : switch_methods) {
     comparisons.count(std::string(name(method)), count_arrivals(q, 0, 1, method, budget.share(1, name(method))),
                       budget.samples, 0.2589566, 1e-7);
   }
@@ -71,7 +68,7 @@ TEST(Inputs, EveryMethodGivesTheTwoStateProbability) {
 
 TEST(Inputs, ARegimeWithNoWayOutStays) {
   for (const Matrix& q : {Matrix{{0, 0}, {3, 0}}, Matrix{{0, -0.0}, {3, 0}}, Matrix(3, 3), Matrix(1, 1)}) {
-    for (const SwitchMethod method : methods) {
+    for (const SwitchMethod method : switch_methods) {
       EXPECT_EQ(count_arrivals(Generator(q), 0, 0, method, test::budget(1000)), 1000) << name(method);
     }
   }

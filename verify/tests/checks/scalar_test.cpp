@@ -91,7 +91,7 @@ TEST(Switching, UniformizationIsExactForAnyValidClock) {
 }
 
 TEST(Rates, EveryFamilyKeepsTheTarget) {
-  for (const RateFamily family : {RateFamily::gibbs, RateFamily::density, RateFamily::barker, RateFamily::metropolis}) {
+  for (const RateFamily family : rate_families) {
     for (const Model& model :
          {lopsided_model(1, 2, family), lopsided_model(3, 4, family), lopsided_model(12, 9, family),
           lopsided_model(2, 3, family, ripple), lopsided_model(2, 3, family, quartic)}) {
@@ -112,6 +112,35 @@ TEST(Potentials, GradientsMatchEnergies) {
 }
 
 // The paper says M + 1 for each word but SBEBS and EBSBE. A word that opens with a flight needs only M.
+TEST(Frames, KeepTheTargetOfEveryKindOfPotential) {
+  const auto library = [](const Frame& frame, const Mixture& mixture) { return frame.transform(mixture); };
+  // Right weights, but the potentials of a frame whose centres are a little off.
+  const auto misplaced = [](const Frame& frame, const Mixture& mixture) {
+    std::vector<Placement> placements = frame.placements();
+    for (Placement& placement : placements) placement.centre.back() += 1e-6;
+    return Frame(placements).transform(mixture);
+  };
+  // Right energies, but gradients a little too steep.
+  const auto steepened = [](const Frame& frame, const Mixture& mixture) {
+    std::vector<Component> components = frame.transform(mixture).components();
+    const auto inner = components.back().potential;
+    const auto gradient = [inner](std::span<const double> y, std::span<double> out) {
+      inner->gradient(y, out);
+      out.back() *= 1 + 1e-6;
+    };
+    components.back().potential = make_potential(
+        inner->dimension(), [inner](auto y) { return inner->energy(y); }, gradient);
+    return Mixture(components);
+  };
+  for (const Model& model :
+       {lopsided_model(1, 1), lopsided_model(7, 4), lopsided_model(3, 2, RateFamily::gibbs, ripple),
+        lopsided_model(3, 3, RateFamily::gibbs, {-0.4, 7, 0.2}), model_with_own_potential()}) {
+    for (const Verdict& verdict : check_frames(model, library)) EXPECT_TRUE(passes(verdict));
+    for (const Verdict& verdict : check_frames(model, misplaced)) EXPECT_TRUE(test::fails(verdict));
+    for (const Verdict& verdict : check_frames(model, steepened)) EXPECT_TRUE(test::fails(verdict));
+  }
+}
+
 TEST(Potentials, WordsTakeTheFewestGradients) {
   const Model model = lopsided_model(2, 3);
   const auto count = [&](const char* word) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <sstream>
 
+#include "shmc/verify/registry.hpp"
 #include "verify/tests/faults/planted.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/models.hpp"
@@ -13,44 +14,26 @@ namespace {
 using namespace verify;
 using enum Fault;
 
-struct Check {
+/// A check, with the samples that make its verdict on each fault sure.
+struct Trial {
   std::uint64_t samples;
   std::function<Verdict(Fault, const Budget&)> run;
 };
 
-template <class Function>
-Check of_sampler(std::uint64_t samples, Function check) {
+/// The registry's check of the planted sampler and model. It must have one case for this word.
+Trial registered(const std::string& name, std::uint64_t samples = 0, const char* word = "BESEB") {
   return {samples, [=](Fault fault, const Budget& budget) {
-            return check(planted_sampler(fault), planted_model(fault), budget);
+            const Candidate candidate{planted_model(fault), {planted_sampler(fault)}, {Scheme(word)}};
+            return checks_named({name}).front().cases(candidate).front().run(budget).front();
           }};
 }
 
-Check of_model(Verdict (*check)(const Model&)) {
-  return {0, [=](Fault fault, const Budget&) { return check(planted_model(fault)); }};
-}
-
-Check of_noise(std::uint64_t samples, Verdict (*check)(const Source&, const Budget&)) {
-  return {samples,
-          [=](Fault fault, const Budget& budget) { return check(langevin_noise(planted_sampler(fault)), budget); }};
-}
-
-Check switching_by(SwitchMethod method) {
-  return of_sampler(30000, [=](const Sampler& sampler, Model model, const Budget& budget) {
-    model.switch_method = method;
-    return check_switching(sampler, model, budget, 1.2);
-  });
-}
-
-Check law_of(const char* word) {
-  return of_sampler(20000, [=](const Sampler& sampler, const Model& model, const Budget& budget) {
-    return check_scheme_law({&sampler, 1}, model, Scheme(word), budget);
-  });
-}
-
-Check endings_of(const char* word) {
-  return of_sampler(35000, [=](const Sampler& sampler, const Model& model, const Budget& budget) {
-    return check_scheme_endings(sampler, model, Scheme(word), budget);
-  });
+Trial switching_by(SwitchMethod method) {
+  return {30000, [=](Fault fault, const Budget& budget) {
+            Model model = planted_model(fault);
+            model.switch_method = method;
+            return check_switching(planted_sampler(fault), model, budget, 1.2);
+          }};
 }
 
 // Resolving a slope takes the vector path, except that a first-order scheme shows at once.
@@ -65,8 +48,8 @@ Verdict bias_order(Fault fault, const Budget& budget) {
   return check_order("planted", series, budget);
 }
 
-const std::map<std::string, Check>& checks() {
-  static const std::map<std::string, Check> all = {
+const std::map<std::string, Trial>& checks() {
+  static const std::map<std::string, Trial> all = {
       {"flight-map", {0, [](Fault fault, const Budget&) { return check_flight_map(planted_flight(fault), 1.1); }}},
       {"flight-given-times",
        {4000,
@@ -79,49 +62,38 @@ const std::map<std::string, Check>& checks() {
           };
           return check_flight_given_times("planted", drawn, 1.1, budget);
         }}},
-      {"flight-moments", of_sampler(40000, [](auto&&... arguments) { return check_flight_moments(arguments...); })},
-      {"flight-semigroup", of_sampler(30000, check_flight_semigroup)},
-      {"flight-invariance", of_sampler(40000, check_flight_invariance)},
-      {"flight-coefficients", of_sampler(20000, check_flight_coefficients)},
-      {"kick", of_sampler(0, check_kick)},
-      {"gradient-count", of_sampler(0,
-                                    [](const Sampler& sampler, const Model& model, const Budget& budget) {
-                                      return check_gradient_count(sampler, model, Scheme("BESEB"), budget);
-                                    })},
+      {"flight-moments", registered("flight-moments", 40000)},
+      {"flight-semigroup", registered("flight-semigroup", 30000)},
+      {"flight-invariance", registered("flight-invariance", 40000)},
+      {"flight-coefficients", registered("flight-coefficients", 20000)},
+      {"frames",
+       {0,
+        [](Fault fault, const Budget&) { return check_frames(planted_model(fault), planted_frames(fault)).front(); }}},
+      {"kick", registered("kick")},
+      {"gradient-count", registered("gradient-count")},
       {"switching (Gillespie)", switching_by(SwitchMethod::gillespie)},
       {"switching (uniformization)", switching_by(SwitchMethod::uniformization)},
       {"switching (closed form)", switching_by(SwitchMethod::closed_form)},
-      {"detailed-balance", of_model(check_detailed_balance)},
-      {"conditional-law", of_model(check_conditional_law)},
-      {"fokker-planck", of_model(check_fokker_planck)},
-      {"langevin-step", of_sampler(170000, check_langevin_step)},
-      {"scheme-endings (BESEB)", endings_of("BESEB")},
-      {"scheme-endings (SBEBS)", endings_of("SBEBS")},
-      {"scheme-law (SEBES)", law_of("SEBES")},
-      {"mixed-calls", of_sampler(10000,
-                                 [](const Sampler& sampler, const Model& model, const Budget& budget) {
-                                   return check_mixed_calls({&sampler, 1}, model, budget);
-                                 })},
-      {"dynamics-invariance",
-       {10000,
-        [](Fault fault, const Budget& budget) { return check_dynamics_invariance(planted_model(fault), budget); }}},
-      {"convergence",
-       of_sampler(3000,
-                  [](const Sampler& sampler, const Model& model, const Budget& budget) {
-                    return check_convergence(sampler, model, std::array{Scheme("BESEB")}, budget).front();
-                  })},
+      {"detailed-balance", registered("detailed-balance")},
+      {"conditional-law", registered("conditional-law")},
+      {"fokker-planck", registered("fokker-planck")},
+      {"langevin-step", registered("langevin-step", 170000)},
+      {"scheme-endings (BESEB)", registered("scheme-endings", 35000, "BESEB")},
+      {"scheme-endings (SBEBS)", registered("scheme-endings", 35000, "SBEBS")},
+      {"scheme-law (SEBES)", registered("scheme-law", 20000, "SEBES")},
+      {"mixed-calls", registered("mixed-calls", 10000)},
+      {"dynamics-invariance", registered("dynamics-invariance", 10000)},
+      {"convergence", registered("convergence", 3000)},
       {"bias-order", {160000, bias_order}},
-      {"drift", of_sampler(20000, check_drift)},
+      {"drift", registered("drift", 20000)},
       {"minorization-map",
        {0, [](Fault fault,
               const Budget&) { return check_minorization_map(planted_flight_by_jumps(fault), planted_model(fault)); }}},
-      {"minorization-event", of_sampler(30000, check_minorization_event)},
-      {"normals", of_noise(700000, check_normals)},
-      {"exponentials",
-       of_sampler(10000, [](const Sampler& sampler, const Model&,
-                            const Budget& budget) { return check_exponentials(refreshment_waits(sampler), budget); })},
-      {"independence", of_noise(3000, check_independence)},
-      {"reproducibility", of_noise(0, check_reproducibility)}};
+      {"minorization-event", registered("minorization-event", 30000)},
+      {"normals", registered("normals", 700000)},
+      {"exponentials", registered("exponentials", 10000)},
+      {"independence", registered("independence", 3000)},
+      {"reproducibility", registered("reproducibility")}};
   return all;
 }
 
@@ -212,18 +184,19 @@ const std::vector<Row>& rows() {
       {langevin_rates_after_move, "Langevin", "rates taken after the move", {"langevin-step"}},
       {seed_plus_index, "streams", "keyed by seed + index", {"independence"}},
       {stream_per_thread, "streams", "one stream per thread", {"reproducibility"}},
-      {normal_tails_cut, "streams", "normals cut off at 3.5", {"normals"}}};
+      {normal_tails_cut, "streams", "normals cut off at 3.5", {"normals"}},
+      {determinant_left_out, "frames", "the determinant left out of the weights", {"frames"}}};
   return all;
 }
 
 Verdict run(const std::string& name, Fault fault, Shares& shares) {
-  const Check& check = checks().at(name);
+  const Trial& check = checks().at(name);
   return check.run(fault, shares.next(check.samples));
 }
 
 class Faults : public ::testing::TestWithParam<std::string> {};
 
-INSTANTIATE_TEST_SUITE_P(Planted, Faults, ::testing::Values("E", "B", "S", "rates", "Langevin", "streams"),
+INSTANTIATE_TEST_SUITE_P(Planted, Faults, ::testing::Values("E", "B", "S", "rates", "Langevin", "streams", "frames"),
                          [](const auto& part) { return part.param; });
 INSTANTIATE_TEST_SUITE_P(PlantedSlow, Faults, ::testing::Values("scheme"), [](const auto& part) { return part.param; });
 
@@ -251,13 +224,38 @@ TEST(FaultTable, ShowsEveryCheckFailing) {
   }
 }
 
+TEST(FaultTable, CoversTheRegistry) {
+  // No sampler can be planted under these. The theorems' suite has wrong subjects of its own.
+  const std::vector<std::string_view> elsewhere = {"potentials", "generator", "poisson", "assumptions", "theorems"};
+  for (const Check& entry : registry()) {
+    const auto is_its = [&](const auto& trial) { return trial.first.substr(0, trial.first.find(' ')) == entry.name; };
+    EXPECT_TRUE(std::ranges::any_of(checks(), is_its) || std::ranges::count(elsewhere, entry.name) == 1)
+        << entry.name << " has no planted fault to reject";
+  }
+}
+
 std::string page() {
   std::string text =
-      "# Planted faults\n\n"
-      "Each row is a wrong sampler, and the checks that ctest requires to reject it under any seed. The same checks "
-      "pass\n"
-      "that sampler without its fault. Other checks may reject it too. [checks.md](checks.md) describes them.\n\n"
-      "`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/tests/faults`.\n\n"
+      R"(# Planted faults
+
+A check that cannot fail proves nothing. So the tests hold a second sampler, written afresh from the paper, into which
+one fault at a time is planted. The checks must pass it without a fault, and reject it with each, under any seed.
+
+For example, one fault makes S use I + hQ where exp(hQ) is due. `switching` counts where trajectories end after one S,
+compares the counts with the matrix exponential, and fails. This runs every fault:
+
+```sh
+ctest --test-dir build -L faults
+```
+
+## The faults
+
+The last column names the [checks](checks.md) that are required to reject the fault. Others may reject it too. The
+faults show that the checks see these kinds of error at these sizes; they do not show that no other error can pass.
+
+`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/tests/faults`.
+
+)"
       "| Part | Fault | Rejected by |\n|---|---|---|\n";
   for (const Row& row : rows()) {
     text += "| " + row.part + " | " + row.description + " | ";

@@ -204,6 +204,16 @@ verify::ConditionalFlight planted_flight_by_jumps(Fault fault) {
   return {"planted", fly_by_jumps, true};
 }
 
+verify::FrameTransform planted_frames(Fault fault) {
+  return [fault](const Frame& frame, const Mixture& mixture) {
+    std::vector<Component> components = frame.transform(mixture).components();
+    for (std::size_t i = 0; fault == determinant_left_out && i < components.size(); ++i) {
+      components[i].log_weight = mixture.components()[i].log_weight;
+    }
+    return Mixture(components);
+  };
+}
+
 Model planted_model(Fault fault) {
   Model model = lopsided_model(2, 3, RateFamily::gibbs);
   if (fault != weights_ignored && fault != ratio_inverted && fault != densities_normalised) return model;

@@ -39,6 +39,7 @@ enum class Fault {
   seed_plus_index,
   stream_per_thread,
   normal_tails_cut,
+  determinant_left_out,
 };
 
 // A sampler written out afresh from the paper, with at most one fault. With none it is correct.
@@ -46,6 +47,7 @@ enum class Fault {
 verify::Sampler planted_sampler(Fault fault);
 verify::ConditionalFlight planted_flight(Fault fault);
 verify::ConditionalFlight planted_flight_by_jumps(Fault fault);
+verify::FrameTransform planted_frames(Fault fault);
 /// Three overlapping components in the plane, with Gibbs rates.
 Model planted_model(Fault fault);
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "shmc/model/frame.hpp"
 #include "shmc/verify/budget.hpp"
 #include "shmc/verify/order.hpp"
 #include "shmc/verify/sampler.hpp"
@@ -55,6 +56,14 @@ Verdict check_potentials(const Model& model);
 Verdict check_kick(const Sampler& sampler, const Model& model, const Budget& budget);
 /// A word evaluates a gradient only after x or the regime has changed. Only the budget's seed is used.
 Verdict check_gradient_count(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget);
+
+// ---- Frames
+
+/// Writes a mixture in a frame's variables, as `Frame::transform` does.
+using FrameTransform = std::function<Mixture(const Frame&, const Mixture&)>;
+/// The mixture of y is the same target: its densities carry |det L|, its gradients follow the chain rule, and y maps
+/// back to x. One verdict for a frame with a placement for each regime, and one for a frame that all share.
+std::vector<Verdict> check_frames(const Model& model, const FrameTransform& transform);
 
 // ---- S and the rates
 
