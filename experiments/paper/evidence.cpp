@@ -24,8 +24,7 @@ using verify::Outcome;
 using verify::Verdict;
 
 Verdict smoothness(const Model& model) {
-  const bool smooth =
-      model.mixture.is_gaussian() && !model.rates.custom && model.rates.family != RateFamily::metropolis;
+  const bool smooth = model.mixture.is_gaussian() && !model.rates.custom && traits(model.rates.family).smooth;
   return verify::Heading{"smoothness", "model", "Assumption 3"}.verdict(
       smooth ? Outcome::pass : Outcome::not_applicable,
       smooth ? fmt::format("holds by form: Gaussian components and {} rates are analytic", name(model.rates.family))

@@ -127,7 +127,9 @@ Verdict check_generator(const Model& model) {
     }
     const Vector shares = model.mixture.shares(site.x);
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
-      comparisons.close("a share" + site.where, shares[i], site.shares[i], site.share_error(i));
+      comparisons.close(
+          "a share" + site.where, shares[i], site.shares[i],
+          ratio_tolerance(shares[i], site.shares[i], site.errors[i] + site.total_error, Site::least_share));
     }
   }
   return comparisons.verdict(heading("generator", model, "Equation 2.7"));

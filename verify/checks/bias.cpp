@@ -149,6 +149,10 @@ std::size_t distinct_steps(const BiasCurve& curve) {
   return steps.size();
 }
 
+Heading order_heading(const std::string& subject, int order) {
+  return {"bias-order", subject, order == 1 ? "Equation 3.21" : "Theorem 4.4"};
+}
+
 Plot bias_plot(const BiasCurve& curve, int order) {
   const BiasPoint anchor = std::ranges::max(curve.points, {}, &BiasPoint::h);
   Series measured{"measured, ± 2 standard errors"};
@@ -187,7 +191,7 @@ BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme
 }
 
 Verdict check_order(const std::string& subject, const BiasSeries& series, const Budget& budget) {
-  const Heading heading{"bias-order", subject, series.order == 1 ? "Equation 3.21" : "Theorem 4.4"};
+  const Heading heading = order_heading(subject, series.order);
   if (series.order < 1 || !(series.reach > 0)) throw InputError("a series needs a positive order and reach");
   if (series.curves.empty() ||
       std::ranges::any_of(series.curves, [](auto& curve) { return distinct_steps(curve) < 3; })) {
@@ -221,6 +225,10 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
 
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const std::string subject = scheme.name() + ", " + sampler.name;
+  // The oracle's target and the sampler's differ by their rounding, which would show as a bias of order 0.
+  if (!(ReferenceModel(fit_to(scheme, model)).rounding() <= 1e-4)) {
+    return order_heading(subject, scheme.is_langevin() ? 1 : 2).verdict(Outcome::inconclusive, blurred_by_rounding);
+  }
   const bool enough = budget.samples >= 1000;
   const BiasSeries series = measure_bias(sampler, model, scheme, budget.with_samples(enough ? budget.samples : 0));
   Verdict verdict = check_order(subject, series, budget);

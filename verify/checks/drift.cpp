@@ -57,6 +57,7 @@ Comparisons sample_drift(const Sampler& sampler, const ReferenceModel& reference
       });
 
   Comparisons comparisons;
+  comparisons.blurred_by(reference.rounding(), 0.01);
   for (std::size_t s = 0; s < starts.size(); ++s) {
     // Bernstein's term: an event too rare to show in the sample's variance can move its mean by this share of W.
     const double unseen = std::log(4 * static_cast<double>(starts.size()) / budget.false_alarm) / values[s].count();

@@ -203,8 +203,7 @@ void Comparisons::blurred_by(double error, double tolerable) { blurred_ = blurre
 Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const {
   Verdict found = judge(heading, budget);
   if (!blurred_ || found.failed()) return found;
-  Verdict undecided = heading.verdict(
-      Outcome::inconclusive, "rounding could hide an error: a component is nearly singular, or narrow for its range");
+  Verdict undecided = heading.verdict(Outcome::inconclusive, blurred_by_rounding);
   undecided.false_alarm = found.false_alarm;
   return undecided;
 }

@@ -31,6 +31,10 @@ class Sample {
   double origin_ = 0, first_ = 0, second_ = 0, third_ = 0;
 };
 
+/// Why a check is inconclusive if its allowance for rounding has made it blind.
+inline constexpr const char* blurred_by_rounding =
+    "rounding could hide an error: a component is nearly singular, or narrow for its range";
+
 /// Names a verdict.
 struct Heading {
   std::string name;

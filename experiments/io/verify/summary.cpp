@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-namespace shmc::app {
+namespace shmc::io {
 namespace {
 
 using verify::Outcome;
@@ -77,4 +77,4 @@ std::string undecided(std::span<const Verdict> verdicts) {
          line("Not applicable, in whole or in part", Outcome::not_applicable) + slow_mixing(verdicts);
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::io

@@ -129,7 +129,7 @@ TEST(Rounding, AWrongKickNeverPasses) {
       EXPECT_TRUE(verdict.detail.starts_with("rounding could hide")) << verdict.detail;
     }
   };
-  decides_nothing(collinear(), {"scheme-endings", "scheme-law"});
+  decides_nothing(collinear(), {"scheme-endings", "scheme-law", "bias-order"});
   decides_nothing(remeasured({1, 1}, 1e14), {"kick"});
 }
 
