@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(shmc VERSION 0.2.0 LANGUAGES CXX
+project(shmc VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Switching Hamiltonian Monte Carlo: exact substeps and a harness that checks them")
 
 option(SHMC_BUILD_COMMAND "Build the shmc command" ${PROJECT_IS_TOP_LEVEL})
+option(SHMC_BUILD_IO "Build shmc::io even without the command" OFF)
 option(SHMC_BUILD_TESTS "Build the suites and property tests" ${PROJECT_IS_TOP_LEVEL})
 option(SHMC_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SHMC_MPI "Let the command share its work through MPI, if one is found" ON)
@@ -18,6 +19,10 @@ include(cmake/Targets.cmake)
 
 add_subdirectory(lib)
 add_subdirectory(verify)
+add_subdirectory(experiments/study)
+if(SHMC_BUILD_IO OR SHMC_BUILD_COMMAND)
+  add_subdirectory(experiments/io)
+endif()
 if(SHMC_BUILD_COMMAND)
   add_subdirectory(experiments)
 endif()
@@ -40,6 +45,4 @@ if(SHMC_BUILD_BENCHMARKS)
 endif()
 if(SHMC_INSTALL)
   include(cmake/Install.cmake)
-elseif(NOT PROJECT_IS_TOP_LEVEL)
-  set_target_properties(shmc_verify PROPERTIES EXCLUDE_FROM_ALL ON)  # built only for a project that links it
 endif()

@@ -17,8 +17,10 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 BLOCK = re.compile(r"(?:<!-- (?P<mark>\w+) -->\s*)?^```(?P<language>\S*)\n(?P<code>.*?)^```$", re.MULTILINE | re.DOTALL)
 INCLUDE = re.compile(r"^#include .*$", re.MULTILINE)
-COMPILE = ["g++", "-std=c++20", f"-I{ROOT}/lib/include", f"-I{ROOT}/verify/include", "block.cpp", "-o", "block"]
-LINK = [f"{BUILD}/verify/libshmc_verify.a", f"{BUILD}/lib/libshmc.a", "-lfmt", "-lhwy", "-lgtest_main", "-lgtest"]
+LIBRARIES = ("experiments/io", "experiments/study", "verify", "lib")  # each before those that it needs
+COMPILE = ["g++", "-std=c++20", *(f"-I{ROOT}/{library}/include" for library in LIBRARIES), "block.cpp", "-o", "block"]
+ARCHIVES = [str(archive) for library in LIBRARIES for archive in (BUILD / library).glob("libshmc*.a")]
+LINK = [*ARCHIVES, "-lboost_iostreams", "-ltomlplusplus", "-lfmt", "-lhwy", "-lgtest_main", "-lgtest"]
 
 
 def as_program(code: str) -> str:

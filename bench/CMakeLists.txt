@@ -4,8 +4,7 @@ find_package(hwy REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(shmc_bench ${sources})
 shmc_configure(shmc_bench)
-target_link_libraries(shmc_bench PRIVATE shmc::verify $<TARGET_NAME_IF_EXISTS:shmc_experiments> hwy::hwy
-                                         benchmark::benchmark_main)
+target_link_libraries(shmc_bench PRIVATE shmc::verify hwy::hwy benchmark::benchmark_main)
 # The baseline gets all that its compiler can do for this machine. The floor is built as the library is.
 set_source_files_properties(plain.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")
 set_source_files_properties(floor.cpp PROPERTIES COMPILE_OPTIONS -O3)

@@ -2,9 +2,15 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/shmc)
-install(TARGETS shmc_lib shmc_verify EXPORT shmc)
-install(DIRECTORY lib/include/ verify/include/ TYPE INCLUDE)
+install(TARGETS shmc_lib shmc_verify shmc_study EXPORT shmc)
+install(DIRECTORY lib/include/ verify/include/ experiments/study/include/ TYPE INCLUDE)
 install(EXPORT shmc NAMESPACE shmc:: FILE shmc-targets.cmake DESTINATION ${package_folder})
+# A file of its own, which find_package reads only on request: shmc::io needs packages that the others do not.
+if(TARGET shmc_io)
+  install(TARGETS shmc_io EXPORT shmc-io)
+  install(DIRECTORY experiments/io/include/ TYPE INCLUDE)
+  install(EXPORT shmc-io NAMESPACE shmc:: FILE shmc-io-targets.cmake DESTINATION ${package_folder})
+endif()
 write_basic_package_version_file(shmc-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/shmc-config.cmake ${PROJECT_BINARY_DIR}/shmc-config-version.cmake DESTINATION ${package_folder})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/shmc RENAME copyright)
@@ -25,5 +31,6 @@ if(PROJECT_IS_TOP_LEVEL)
   # The command's shared libraries are read from its binary. It also runs gnuplot, and the static libraries need two more.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev (>= 9), libhwy-dev (>= 1.0.3)")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-iostreams-dev, libtomlplusplus-dev")  # to link shmc::io
   include(CPack)
 endif()

@@ -9,6 +9,27 @@ function(shmc_configure target)
                                            $<$<BOOL:${SHMC_WERROR}>:-Werror>)
 endfunction()
 
+# A library that users link as shmc::NAME. Its public headers are under include/, in the folder that calls this.
+function(shmc_add_library target name)
+  add_library(${target} STATIC ${ARGN})
+  add_library(shmc::${name} ALIAS ${target})
+  shmc_configure(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  if(NOT PROJECT_IS_TOP_LEVEL AND NOT SHMC_INSTALL AND NOT name STREQUAL "shmc")
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)  # built only for a project that links it
+  endif()
+endfunction()
+
+# Sets `variable` to every .cpp file under the folders given, but for their tests.
+function(shmc_find_sources variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  list(FILTER sources EXCLUDE REGEX "(^|/)tests/")
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
 # A GoogleTest program from every .cpp file in a folder. Its tests carry the suite's name as their ctest label.
 function(shmc_add_suite name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)

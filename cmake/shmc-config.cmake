@@ -5,3 +5,21 @@ find_dependency(hwy 1.0.3)
 find_dependency(Threads)
 
 include(${CMAKE_CURRENT_LIST_DIR}/shmc-targets.cmake)
+set(shmc_shmc_FOUND TRUE)
+set(shmc_verify_FOUND TRUE)
+set(shmc_study_FOUND TRUE)
+
+# shmc::io only on request, so that no other client needs its packages or has its own search for Boost disturbed.
+if(DEFINED shmc_FIND_REQUIRED_io AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/shmc-io-targets.cmake)
+  find_package(Boost 1.74 QUIET COMPONENTS iostreams)
+  find_package(tomlplusplus 3.3 QUIET)
+  if(TARGET Boost::iostreams AND TARGET tomlplusplus::tomlplusplus)
+    include(${CMAKE_CURRENT_LIST_DIR}/shmc-io-targets.cmake)
+    set(shmc_io_FOUND TRUE)
+  endif()
+endif()
+if(shmc_FIND_REQUIRED_io AND NOT shmc_io_FOUND)
+  set(shmc_FOUND FALSE)
+  set(shmc_NOT_FOUND_MESSAGE
+      "shmc::io needs Boost.Iostreams, toml++, and an shmc that was built with its command or with SHMC_BUILD_IO")
+endif()

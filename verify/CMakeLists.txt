@@ -2,16 +2,8 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED)
 find_package(fmt 9 REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS stats/*.cpp oracle/*.cpp checks/*.cpp)
-if(NOT sources)
-  return()
-endif()
-add_library(shmc_verify STATIC ${sources})
-add_library(shmc::verify ALIAS shmc_verify)
-shmc_configure(shmc_verify)
-set_target_properties(shmc_verify PROPERTIES EXPORT_NAME verify POSITION_INDEPENDENT_CODE ON)
-target_include_directories(shmc_verify PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+shmc_find_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+shmc_add_library(shmc_verify verify ${sources})
 target_link_libraries(shmc_verify PUBLIC shmc::shmc
                       PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers> fmt::fmt)
 

@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
-SEARCH_PATH = (".", "lib/include", "verify/include")
+LIBRARIES = ("lib", "verify", "experiments/study", "experiments/io")
+SEARCH_PATH = (".", *(f"{library}/include" for library in LIBRARIES))
 
 
 @cache

@@ -1,26 +1,26 @@
 #include "experiments/command/bias.hpp"
 
+#include <array>
 #include <memory>
 
 #include "experiments/command/console.hpp"
+#include "experiments/command/runner/runner.hpp"
 #include "experiments/command/shared_options.hpp"
-#include "experiments/io/bias/report.hpp"
-#include "experiments/study/bias/advice.hpp"
-#include "experiments/study/bias/richardson.hpp"
-#include "experiments/study/bias/simulate.hpp"
-#include "experiments/study/bias/spectral.hpp"
+#include "shmc/io/bias_report.hpp"
 #include "shmc/io/folder.hpp"
 #include "shmc/io/words.hpp"
+#include "shmc/study/bias.hpp"
 
 namespace shmc::app {
 namespace {
 
+using namespace io;
+using namespace study;
+
 struct BiasOptions {
   ModelOptions model;
   BiasSettings settings;
-  std::optional<Method> method;
-  std::optional<double> accuracy;
-  bool richardson = false;
+  std::string observable = "norm2";  ///< it can be read only once the model is
   RunnerOptions runner;
   std::string out;
   bool json = false;
@@ -40,6 +40,10 @@ std::uint64_t parse_trajectories(std::string_view text) {
   return count;
 }
 
+BiasMethod parse_method(std::string_view word) {
+  return parse_name("method", word, std::array{BiasMethod::ensemble, BiasMethod::time_average, BiasMethod::spectral});
+}
+
 Options study_options(BiasOptions& options) {
   auto* s = &options.settings;
   const auto add_schemes = [s](const std::string& list) {
@@ -50,54 +54,51 @@ Options study_options(BiasOptions& options) {
           {"--h", "LIST", "Step sizes (default: five, from the stability limit)",
            [s](auto& list) { add_step_sizes(s->step_sizes, list); }, Option::Use::repeatable},
           {"--method", "NAME", "ensemble (default), time-average (default with --tolerance), or spectral: no sampling",
-           [&options](auto& word) { options.method = parse_method(word); }},
+           [s](auto& word) { s->method = parse_method(word); }},
+          {"--frame", "NAME", "original, shared or aligned: the units of h and T (default: original, if it mixes)",
+           [s](auto& word) { s->frame = parse_frame(word); }},
           {"--observable", "NAME", "norm2 (default), x1, x1^2, regime1, or a half-space such as 'x1-2*x2>0.5'",
-           [s](auto& text) { s->observable = text; }},
+           [&options](auto& text) { options.observable = text; }},
           {"--tolerance", "BIAS", "Recommend the largest h whose absolute bias is within this",
            [s](auto& text) { s->tolerance = parse_positive(text); }},
-          {"--time", "T", "Each trajectory takes floor(T/h) steps (default: from the model's time scales)",
+          {"--time", "T", "Each trajectory takes floor(T/h) steps (default: from the mixing time)",
            [s](auto& text) { s->time = parse_positive(text); }},
           {"--burn-in", "T", "The part of that time which a time average leaves out (default: a tenth or more)",
            [s](auto& text) { s->burn_in = parse_non_negative(text); }},
           {"--trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)",
            [s](auto& text) { s->trajectories = parse_trajectories(text); }},
-          {"--accuracy", "ERROR", "The truncation error that the spectral method aims at (default: about 1e-5)",
-           [&options](auto& text) { options.accuracy = parse_positive(text); }},
+          {"--accuracy", "ERROR",
+           "The truncation error that the spectral method aims at (default: 5e-6 widths², less at small h)",
+           [s](auto& text) { s->accuracy = parse_positive(text); }},
           {"--richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias",
-           [&options](auto&) { options.richardson = true; }},
+           [s](auto&) { s->richardson = true; }},
           seed_option(s->seed),
           path_option(s->path),
           out_option(options.out, "Also write bias.csv, bias.json, bias.png and bias.pdf here"),
           json_option(options.json)};
 }
 
-void measure(Study& study, const BiasOptions& options) {
-  if (study.settings.method == Method::spectral) {
-    if (!options.runner.checkpoint.empty()) throw InputError("--checkpoint applies only to the sampling methods");
-    return solve(study, options.accuracy, options.runner.threads);
+BiasStudy measure(const NamedModel& named, const BiasSettings& settings, const RunnerOptions& options) {
+  if (settings.method == BiasMethod::spectral) {
+    if (!options.checkpoint.empty()) throw InputError("--checkpoint applies only to the sampling methods");
+    return study_bias(named, settings, console_handler(), {.threads = options.threads});
   }
-  if (options.accuracy) throw InputError("--accuracy applies only to --method spectral");
-  Runner runner(options.runner);
-  simulate(study, runner);
-  check_start_is_forgotten(study, runner);
+  Runner runner(options);
+  return study_bias(named, settings, console_handler(), runner.executor(named.model));
 }
 
 Status run(const BiasOptions& options) {
+  const NamedModel named = read_model(options.model);
   BiasSettings settings = options.settings;
-  settings.method = options.method.value_or(settings.tolerance ? Method::time_average : Method::ensemble);
-  Study study = plan_study(read_model(options.model), settings);
-  io::OutputFolder folder = open_folder(options.out);
-  if (options.richardson) add_half_steps(study);
-  measure(study, options);
-  if (options.richardson) add_extrapolations(study);
-  interpret(study);
+  settings.observable = parse_quantity(options.observable, named);
+  OutputFolder folder = open_folder(options.out);
+  const BiasStudy study = measure(named, settings, options.runner);
 
   const std::string json = to_json(bias_json(study, "bias"));
   deliver(options.json ? json : bias_text(study), [&] {
     folder.write("bias.json", json);
     folder.write("bias.csv", bias_table(study).csv());
-    folder.draw("bias", {.panels = {bias_panel(study)},
-                         .footnote = study.settings.trajectories ? "Bars are 95% intervals." : ""});
+    folder.draw("bias", bias_figure(study));
     folder.publish();
   });
   return study.diverged() ? Status::failed : Status::done;
@@ -111,6 +112,7 @@ Command bias_command() {
           "Measure bias against step size, fit the order, and recommend a step size",
           {"shmc bias fit.json --tolerance 0.01 --out results/bias",
            "shmc bias paper.toml --scheme SEBES,langevin --h 0.9,0.57 --time 200 --trajectories 1e6",
+           "shmc bias fit.json --frame aligned --observable 'x1^2' --tolerance 0.01",
            "shmc bias paper.toml --method spectral --h 0.8,0.4 --richardson",
            "shmc bias model.toml --method time-average --observable 'x1>0' --json"},
           {study_options(*options), runner_options(options->runner), model_options(options->model)},

@@ -1,30 +1,24 @@
 #include "experiments/command/paper.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <array>
 #include <memory>
 
 #include "experiments/command/console.hpp"
+#include "experiments/command/runner/runner.hpp"
 #include "experiments/command/shared_options.hpp"
-#include "experiments/embedded.hpp"
-#include "experiments/paper/parts.hpp"
+#include "experiments/paper/paper.hpp"
 #include "shmc/io/words.hpp"
 
 namespace shmc::app {
 namespace {
 
-struct Part {
-  std::string_view name;
-  PartResult (*make)(Paper&);
-};
-
-constexpr std::array parts{
-    Part{"table1", table_and_figure},  Part{"schemes", schemes_study}, Part{"rates", rates_study},
-    Part{"theorems", theorem_figures}, Part{"draws", draws_figure},    Part{"ledger", ledger},
-};
+using namespace io;
+using paper::Part;
 
 struct PaperOptions {
-  PaperSettings settings;
+  paper::Settings settings;
   RunnerOptions runner;
   std::string out = "results/paper";
   Words only;
@@ -32,7 +26,7 @@ struct PaperOptions {
 
 Words part_names() {
   Words names;
-  for (const Part& part : parts) names.push_back(part.name);
+  for (const Part& part : paper::parts()) names.push_back(part.name);
   return names;
 }
 
@@ -42,7 +36,7 @@ Options paper_options(PaperOptions& options) {
   for (const std::string_view name : part_names()) only_help.append(" ").append(name);
   const auto choose = [&options](const std::string& list) {
     for (const std::string_view word : split_list(list)) {
-      options.only.push_back(parts.at(parse_choice("part", word, part_names())).name);
+      options.only.push_back(paper::parts()[parse_choice("part", word, part_names())].name);
     }
   };
   return {{"--full", "", "Run the paper's sizes: 1e8 trajectories a row for SEBES, 1e6 for Langevin",
@@ -59,32 +53,28 @@ Options paper_options(PaperOptions& options) {
 Status run(const PaperOptions& options) {
   if (options.settings.full && options.settings.trajectories)
     throw InputError("give --full or --trajectories, not both");
-  Paper paper{options.settings, parse_model("paper.toml", std::string(paper_model_text())), Runner(options.runner),
-              open_folder(options.out), options.runner.threads};
+  Runner runner(options.runner);
+  OutputFolder folder = open_folder(options.out);
+  paper::Paper paper{.settings = options.settings, .folder = folder, .handler = console_handler()};
+  paper.executor = runner.executor(paper.example.model);
   Status status = Status::done;
-  for (const Part& part : parts) {
+  for (const Part& part : paper::parts()) {
     if (!options.only.empty() && std::ranges::count(options.only, part.name) == 0) continue;
-    const PartResult result = part.make(paper);
-    status = std::max(status, result.status);
+    if (muted() && !part.runs_ensembles) continue;
+    const paper::PartResult result = part.make(paper);
+    if (result.failed) status = std::max(status, Status::failed);
     try {
-      deliver(result.text + "\n", [&] { paper.folder.publish(); });
+      deliver(fmt::format("{} ({})\n{}\n", part.name, part.to_read, result.summary), [&] { folder.publish(); });
     } catch (const PlotError& error) {
       report_error(error.what());  // the later parts' numbers are still worth having
       status = Status::not_finished;
     }
   }
-  note("Written to " + options.out);
+  print(fmt::format("The files are in {}\n", options.out));
   return status;
 }
 
 }  // namespace
-
-std::string Paper::write_table(const std::string& name, const Table& table) {
-  folder.write(name + ".md", table.markdown());
-  folder.write(name + ".tex", table.latex());
-  folder.write(name + ".csv", table.csv());
-  return table.text();
-}
 
 Command paper_command() {
   const auto options = std::make_shared<PaperOptions>();

@@ -1,5 +1,7 @@
 #include "experiments/command/shared_options.hpp"
 
+#include <array>
+
 #include "experiments/command/console.hpp"
 #include "experiments/command/interrupt.hpp"
 #include "shmc/ensemble/block.hpp"
@@ -18,6 +20,11 @@ std::string listed(const std::array<Choice, size>& choices) {
 }
 
 }  // namespace
+
+study::FrameKind parse_frame(std::string_view word) {
+  using enum study::FrameKind;
+  return io::parse_name("frame", word, std::array{original, shared, aligned});
+}
 
 Option seed_option(std::uint64_t& seed) {
   return {"--seed", "S", "The same seed gives the same digits (default 1)",

@@ -6,8 +6,11 @@
 #include "experiments/command/command_line.hpp"
 #include "shmc/io/folder.hpp"
 #include "shmc/io/model_file.hpp"
+#include "shmc/study/survey.hpp"
 
 namespace shmc::app {
+
+study::FrameKind parse_frame(std::string_view word);
 
 Option seed_option(std::uint64_t& seed);
 Option false_alarm_option(double& rate);

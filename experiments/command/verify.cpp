@@ -8,15 +8,17 @@
 #include "experiments/command/console.hpp"
 #include "experiments/command/interrupt.hpp"
 #include "experiments/command/shared_options.hpp"
-#include "experiments/io/verify/report.hpp"
-#include "experiments/io/verify/summary.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/model_file.hpp"
+#include "shmc/io/table.hpp"
+#include "shmc/io/verify_report.hpp"
 #include "shmc/io/words.hpp"
 #include "shmc/verify/registry.hpp"
 
 namespace shmc::app {
 namespace {
+
+using namespace io;
 
 struct VerifyOptions {
   ModelOptions model;
@@ -62,9 +64,11 @@ Status run(const VerifyOptions& options) {
     return Status::done;
   }
   if (options.model.path.empty()) throw InputError("MODEL is required");
-  const ModelFile file = read_model(options.model);
+  const study::NamedModel file = read_model(options.model);
   const verify::Budget& budget = options.budget;
   io::OutputFolder folder = open_folder(options.out);
+  const std::vector<std::string> warnings = study::mixing_forecast(file);
+  for (const std::string& warning : warnings) warn(warning);
   const auto verdicts =
       run_checks(checks, verify::library_candidate(file.model), budget, [&](const verify::Verdict& verdict) {
         throw_if_interrupted();
@@ -75,15 +79,19 @@ Status run(const VerifyOptions& options) {
   result.set("samples", budget.samples);
   result.set("false_alarm", budget.false_alarm);
   result.set("checks", verdicts_json(verdicts));
+  result.set("warnings", warnings);
   const std::string json = to_json(result);
   if (std::ranges::any_of(verdicts, &verify::Verdict::failed)) {
     note("a check failed; to repeat it, with any options that changed the model: " + repeat_command(options));
   } else if (!upheld(verdicts)) {
     note("no check passed: each one that was chosen is inconclusive or does not apply to this model");
   }
-  deliver(options.json ? json : "\n" + tally(verdicts) + undecided(verdicts), [&] {
+  std::string summary = "\n" + tally(verdicts) + undecided(verdicts);
+  for (const std::string& warning : warnings)
+    summary += wrapped("Right steps do not make a run right: " + warning + ".\n");
+  deliver(options.json ? json : summary, [&] {
     folder.write("verify.json", json);
-    write_report(folder, fmt::format("Checks of {}, seed {}", file.name, budget.seed), verdicts);
+    write_report(folder, fmt::format("Checks of {}, seed {}", file.name, budget.seed), verdicts, warnings);
     folder.publish();
   });
   return upheld(verdicts) ? Status::done : Status::failed;

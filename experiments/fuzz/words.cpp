@@ -1,7 +1,7 @@
 #include <cstdlib>
 
-#include "experiments/study/analysis/quantity.hpp"
 #include "shmc/error.hpp"
+#include "shmc/io/bias_report.hpp"
 #include "shmc/scheme/scheme.hpp"
 
 namespace {
@@ -20,8 +20,9 @@ void check(std::string_view text, std::string (*name_of)(std::string_view)) {
 std::string scheme_name(std::string_view text) { return shmc::Scheme(text).name(); }
 
 std::string observable_name(std::string_view text) {
-  static const shmc::Mixture plane{shmc::gaussian_component(1, {0, 0}, {{1, 0}, {0, 1}})};
-  return shmc::app::parse_quantity(text, plane).name;
+  static const shmc::study::NamedModel plane{"plane",
+                                             {.mixture = {shmc::gaussian_component(1, {0, 0}, {{1, 0}, {0, 1}})}}};
+  return shmc::io::parse_quantity(text, plane).name;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "shmc/io/checkpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,13 +11,13 @@
 #include <fstream>
 #include <iterator>
 
-#include "experiments/command/console.hpp"
 #include "shmc/io/value.hpp"
 
 namespace shmc::io {
 namespace {
 
 namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
 
 constexpr std::string_view signature = "shmc checkpoint ";
 constexpr std::string_view format = "1";
@@ -155,7 +155,7 @@ void Checkpoint::require_same_settings(const Batch& saved, const Batch& fresh) c
   }
 }
 
-Batch Checkpoint::resume(Batch fresh) {
+Batch Checkpoint::resume(Batch fresh, const study::Handler& handler) {
   if (started_++ == batches_.size()) return batches_.emplace_back(std::move(fresh));
   const Batch& saved = batches_[started_ - 1];
   require_same_settings(saved, fresh);
@@ -171,7 +171,7 @@ Batch Checkpoint::resume(Batch fresh) {
     }
     fresh[n] = saved[n];
   }
-  if (!warning.empty()) warn(warning);
+  if (!warning.empty()) handler.warning(warning);
   return fresh;
 }
 
@@ -186,16 +186,16 @@ void Checkpoint::require_writable() const {
 void Checkpoint::record(const Batch& batch) {
   batches_.at(started_ - 1) = batch;
   unsaved_ = true;
-  if (since_save_.seconds() >= seconds_between_saves_) save();
+  if (Clock::now() >= next_save_) save();
 }
 
 void Checkpoint::save() {
   if (!unsaved_) return;
-  const Stopwatch cost;
+  const Clock::time_point began = Clock::now();
   write();
   unsaved_ = false;
-  seconds_between_saves_ = std::min(100 * cost.seconds(), 60.0);
-  since_save_ = {};
+  const Clock::time_point ended = Clock::now();
+  next_save_ = ended + std::min<Clock::duration>(100 * (ended - began), std::chrono::minutes(1));
 }
 
 void Checkpoint::write() const {

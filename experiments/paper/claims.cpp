@@ -1,6 +1,6 @@
 #include "experiments/paper/claims.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
 constexpr std::string_view flight = "lib/substep/flight.cpp";
@@ -248,4 +248,4 @@ const std::vector<Finding>& paper_findings() {
   return findings;
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-namespace shmc::app {
+namespace shmc::paper {
 
 /// A name, and the file that defines it, from the project's root.
 struct Code {
@@ -47,4 +47,4 @@ struct Finding {
 
 const std::vector<Finding>& paper_findings();
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

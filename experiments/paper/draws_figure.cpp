@@ -5,11 +5,16 @@
 
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/printed.hpp"
+#include "shmc/io/bias_report.hpp"
 #include "shmc/verify/target.hpp"
-#include "verify/stats/distributions.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
+
+using io::Legend;
+using io::Mark;
+using io::Panel;
+using io::Series;
 
 constexpr double h = printed_step_sizes.back();
 constexpr std::uint64_t blocks = 200;
@@ -17,8 +22,8 @@ constexpr std::uint64_t blocks = 200;
 std::vector<State> draw(const Paper& paper) {
   std::vector<State> draws;
   for (std::uint64_t index = 0; index < blocks; ++index) {
-    const auto block = make_block(paper.file.model, {derive_seed(paper.settings.seed, "draws"), index}, Block::capacity,
-                                  paper.settings.path);
+    const auto block = make_block(paper.example.model, {derive_seed(paper.settings.seed, "draws"), index},
+                                  Block::capacity, paper.settings.path);
     block->advance(Scheme("SEBES"), h, step_count(printed_time, h));
     const States& states = block->states();
     for (std::size_t n = 0; n < states.size; ++n) states.read(n, draws.emplace_back());
@@ -70,7 +75,7 @@ Panel marginal(const Mixture& mixture, std::span<const State> draws) {
   for (std::size_t bin = 0; bin < bins; ++bin) {
     sampled.x.push_back(low + (static_cast<double>(bin) + 0.5) * width);
     sampled.y.push_back(shares[bin] / width);
-    sampled.error.push_back(verify::normal_critical(0.05) * std::sqrt(shares[bin] * (1 - shares[bin]) / total) / width);
+    sampled.error.push_back(io::z_95 * std::sqrt(shares[bin] * (1 - shares[bin]) / total) / width);
   }
   const Vector masses = verify::exact_target(mixture)->masses;
   Series target{.label = "target", .mark = Mark::line, .colour = Series::grey};
@@ -90,14 +95,14 @@ Panel marginal(const Mixture& mixture, std::span<const State> draws) {
 PartResult draws_figure(Paper& paper) {
   constexpr std::size_t shown = 600;
   const std::vector<State> draws = draw(paper);
-  const Mixture& mixture = paper.file.model.mixture;
+  const Mixture& mixture = paper.example.model.mixture;
   paper.folder.draw(
       "draws", {.panels = {plane(mixture, std::span(draws).first(shown)), marginal(mixture, draws)},
                 .columns = 2,
                 .footnote = fmt::format(
                     "SEBES at h = {} and T = {}: {} of {} trajectories, and all of them with 95% intervals.\n{}", h,
-                    printed_time, shown, draws.size(), inferred_settings)});
-  return {};
+                    printed_time, shown, spoken(draws.size()), inferred_settings)});
+  return {fmt::format("{} draws by SEBES, beside the target.\n", spoken(draws.size()))};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -1,11 +1,16 @@
 #include "experiments/paper/entries.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include "experiments/io/verify/report.hpp"
+#include "shmc/io/model_file.hpp"
+#include "shmc/io/verify_report.hpp"
+#include "shmc/verify/registry.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 
+using io::Value;
 using verify::Outcome;
 using verify::Verdict;
 
@@ -34,27 +39,35 @@ std::vector<Entry> Ledger::entries() const {
   return all;
 }
 
-Value ledger_json(const Ledger& ledger, const ModelFile& example, std::uint64_t seed) {
+std::string_view statement_of(std::string_view check) {
+  const auto entry = std::ranges::find_if(verify::registry(), [&](const verify::Check& candidate) {
+    return candidate.name == check || std::ranges::count(candidate.parts, check) > 0;
+  });
+  return entry == verify::registry().end() ? "" : entry->statement;
+}
+
+Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::uint64_t seed) {
   Value::List rows;
   for (const Entry& entry : ledger.entries()) {
     rows.push_back(Value::table({{"paper", entry.claim.place}, {"verdict", name(entry.outcome())}}));
   }
-  Value json = record("paper", example, seed);
+  Value json = io::record("paper", example, seed);
   json.set("claims", rows);
-  json.set("findings", verdicts_json(ledger.findings));
-  json.set("checks", verdicts_json(ledger.checks));
+  json.set("findings", io::verdicts_json(ledger.findings));
+  json.set("checks", io::verdicts_json(ledger.checks));
   return json;
 }
 
 PartResult ledger_result(const Ledger& ledger) {
-  Table summary{.columns = {{"paper"}, {"verdict"}, {"checks"}}};
-  for (const Entry& entry : ledger.entries()) {
-    summary.rows.push_back(
-        {std::string(entry.claim.place), std::string(name(entry.outcome())), Cell::count(entry.verdicts.size())});
+  const std::vector<Entry> entries = ledger.entries();
+  std::string text = fmt::format("{} of the ledger's {} rows pass. Their checks: {}",
+                                 std::ranges::count(entries, Outcome::pass, &Entry::outcome), entries.size(),
+                                 io::tally(ledger.checks));
+  for (const Entry& entry : entries) {
+    if (entry.outcome() != Outcome::pass) text += fmt::format("{}: {}\n", entry.claim.place, name(entry.outcome()));
   }
-  std::string failures;
-  for (const Verdict& verdict : ledger.checks) failures += verdict.failed() ? describe(verdict) + "\n" : "";
-  return {summary.text() + failures + tally(ledger.checks), failures.empty() ? Status::done : Status::failed};
+  for (const Verdict& verdict : ledger.checks) text += verdict.failed() ? describe(verdict) + "\n" : "";
+  return {text, std::ranges::any_of(ledger.checks, &Verdict::failed)};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

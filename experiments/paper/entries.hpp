@@ -3,12 +3,13 @@
 #include <vector>
 
 #include "experiments/paper/claims.hpp"
-#include "experiments/paper/parts.hpp"
+#include "experiments/paper/paper.hpp"
+#include "shmc/io/value.hpp"
 #include "shmc/verify/verdict.hpp"
 
 // From the verdicts of checks to those of the paper's claims.
 
-namespace shmc::app {
+namespace shmc::paper {
 
 using Verdicts = std::vector<verify::Verdict>;
 
@@ -30,8 +31,11 @@ struct Ledger {
   [[nodiscard]] std::vector<Entry> entries() const;
 };
 
-Value ledger_json(const Ledger& ledger, const ModelFile& example, std::uint64_t seed);
-/// A line for each claim and each failure, and the exit status.
+/// What a pass of the check means, in the registry's words. Empty for the checks that only the ledger makes.
+std::string_view statement_of(std::string_view check);
+
+io::Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::uint64_t seed);
+/// The count of claims that pass, and a line for each other claim and each failed check.
 PartResult ledger_result(const Ledger& ledger);
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -6,17 +6,13 @@
 #include <array>
 #include <cmath>
 
-#include "experiments/command/console.hpp"
-#include "experiments/command/interrupt.hpp"
-#include "experiments/embedded.hpp"
+#include "experiments/paper/parts.hpp"
 #include "experiments/paper/table_checks.hpp"
-#include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/model.hpp"
 #include "shmc/verify/theorems.hpp"
-#include "verify/stats/comparisons.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
 using verify::Budget;
@@ -25,10 +21,9 @@ using verify::Verdict;
 
 Verdict smoothness(const Model& model) {
   const bool smooth = model.mixture.is_gaussian() && !model.rates.custom && traits(model.rates.family).smooth;
-  return verify::Heading{"smoothness", "model", "Assumption 3"}.verdict(
-      smooth ? Outcome::pass : Outcome::not_applicable,
-      smooth ? fmt::format("holds by form: Gaussian components and {} rates are analytic", name(model.rates.family))
-             : "outside the theorem's assumptions, or not known to be inside");
+  return {"smoothness", "model", "Assumption 3", smooth ? Outcome::pass : Outcome::not_applicable,
+          smooth ? fmt::format("holds by form: Gaussian components and {} rates are analytic", name(model.rates.family))
+                 : "outside the theorem's assumptions, or not known to be inside"};
 }
 
 // Each named family is positive at every x if it is at one.
@@ -38,10 +33,8 @@ Verdict positive_rates(const Model& model) {
   for (std::size_t i = 0; i < q.regimes(); ++i) {
     for (std::size_t j = 0; j < q.regimes(); ++j) least = i == j ? least : std::min(least, q.rate(i, j));
   }
-  Verdict verdict = verify::Heading{"positive-rates", "model", "Assumption 2"}.verdict(
-      least > 0 && !model.rates.custom ? Outcome::pass : Outcome::not_applicable, "the least rate at the start");
-  verdict.estimate = least;
-  return verdict;
+  const Outcome outcome = least > 0 && !model.rates.custom ? Outcome::pass : Outcome::not_applicable;
+  return {"positive-rates", "model", "Assumption 2", outcome, "the least rate at the start", least};
 }
 
 std::vector<Verdict> named(const std::string& model, std::vector<Verdict> verdicts) {
@@ -49,15 +42,14 @@ std::vector<Verdict> named(const std::string& model, std::vector<Verdict> verdic
   return verdicts;
 }
 
-std::vector<Verdict> survey(const ModelFile& file, const Budget& budget) {
-  std::vector<Verdict> verdicts =
-      verify::verify_model(file.model, budget, [](const Verdict&) { throw_if_interrupted(); });
+std::vector<Verdict> survey(const study::NamedModel& file, const Budget& budget) {
+  std::vector<Verdict> verdicts = verify::verify_model(file.model, budget);
   verdicts.insert(verdicts.end(), {smoothness(file.model), positive_rates(file.model)});
   return named(file.name, std::move(verdicts));
 }
 
 /// The results that assume (4.2), with λ raised to meet it.
-std::vector<Verdict> within_the_hypotheses(ModelFile file, const Budget& budget) {
+std::vector<Verdict> within_the_hypotheses(study::NamedModel file, const Budget& budget) {
   double& rate = file.model.refreshment.rate;
   rate = std::ceil(1.2 * verify::find_hypotheses(file.model).value().least_rate);
   const verify::TheoremSubject subject{.model = file.model, .halvings = 2};
@@ -71,8 +63,8 @@ std::vector<Verdict> within_the_hypotheses(ModelFile file, const Budget& budget)
 }  // namespace
 
 std::vector<Verdict> gather_evidence(Paper& paper) {
-  const Study& table = paper.table_one();
-  const ModelFile three = parse_model("three-on-a-line.toml", std::string(three_regime_model_text()));
+  const study::BiasStudy& table = paper.table_one();
+  const study::NamedModel three = three_regime_model();
   const Budget whole{.seed = paper.settings.seed,
                      .false_alarm = paper.settings.false_alarm,
                      .samples = paper.settings.full ? 100'000U : 20'000U};
@@ -80,17 +72,16 @@ std::vector<Verdict> gather_evidence(Paper& paper) {
 
   std::array<std::vector<Verdict>, 4> found;
   run_tasks(
-      "the ledger's checks",
-      {[&] { found[1] = survey(paper.file, share("example")); }, [&] { found[2] = survey(three, share("three")); },
+      paper, "the ledger's checks",
+      {[&] { found[1] = survey(paper.example, share("example")); }, [&] { found[2] = survey(three, share("three")); },
        [&] {
          found[0] = {check_against_printed(table, share("printed")), check_against_solver(table, share("solver")),
                      check_slopes(table, share("slopes"))};
        },
-       [&] { found[3] = within_the_hypotheses(paper.file, share("drift")); }},
-      paper.threads);
+       [&] { found[3] = within_the_hypotheses(paper.example, share("drift")); }});
   std::vector<Verdict> verdicts;
   for (const auto& some : found) verdicts.insert(verdicts.end(), some.begin(), some.end());
   return verdicts;
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -3,28 +3,28 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/math/distributions/chi_squared.hpp>
 #include <cmath>
 
+#include "experiments/paper/parts.hpp"
 #include "experiments/paper/printed.hpp"
-#include "experiments/study/bias/spectral.hpp"
-#include "shmc/verify/order.hpp"
 #include "shmc/verify/target.hpp"
 #include "shmc/verify/theorems.hpp"
-#include "verify/stats/comparisons.hpp"
-#include "verify/stats/distributions.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
 namespace spectral = verify::spectral;
 using verify::Outcome;
 using verify::Verdict;
 
-Verdict finding(const verify::Heading& heading, bool confirmed, std::string detail, double estimate, double expected) {
-  Verdict verdict = heading.verdict(confirmed ? Outcome::pass : Outcome::inconclusive, std::move(detail));
-  verdict.estimate = estimate;
-  verdict.expected = expected;
-  return verdict;
+/// `heading` holds the name, the subject and the claim.
+Verdict finding(Verdict heading, bool confirmed, std::string detail, double estimate, double expected) {
+  heading.outcome = confirmed ? Outcome::pass : Outcome::inconclusive;
+  heading.detail = std::move(detail);
+  heading.estimate = estimate;
+  heading.expected = expected;
+  return heading;
 }
 
 double bias_at_printed_time(const spectral::Problem& problem, double tolerance) {
@@ -52,7 +52,6 @@ Verdict remainder(const verify::Expansion& expansion) {
       order.estimate, 4);
 }
 
-/// The printed Monte Carlo errors are 1.96 standard errors.
 Verdict memory_of_the_start(const Model& example) {
   const PrintedColumn& printed = printed_table[0];
   Vector scores;
@@ -61,17 +60,17 @@ Verdict memory_of_the_start(const Model& example) {
   for (std::size_t n = 0; n < printed_step_sizes.size(); ++n) {
     const spectral::Problem problem{example, Scheme("SEBES"), printed_step_sizes.at(n)};
     const auto score = [&](double bias) {
-      return (std::abs(bias) - printed.weak_error.at(n)) * verify::normal_critical(0.05) /
-             printed.monte_carlo_error.at(n);
+      return (std::abs(bias) - printed.weak_error.at(n)) / printed.standard_error(n);
     };
     scores.push_back(score(stationary_biases(problem, {{}}, {1e-4}).estimates[0].value));
     stationary_fit += scores.back() * scores.back();
     transient_fit += std::pow(score(bias_at_printed_time(problem, 1e-4)), 2);
   }
   const auto rows = static_cast<double>(scores.size());
+  const auto chance_of_worse = [&](double fit) { return cdf(complement(boost::math::chi_squared(rows), fit)); };
   return finding(
       {"start-not-forgotten", "SEBES", "Table 1"},
-      verify::chi_square_tail(rows, stationary_fit) < 1e-6 && verify::chi_square_tail(rows, transient_fit) > 0.05,
+      chance_of_worse(stationary_fit) < 1e-6 && chance_of_worse(transient_fit) > 0.05,
       fmt::format("the printed errors lie {:.1f} to {:.1f} standard errors from the stationary bias (χ² = {:.0f} "
                   "on {} rows), and fit the law at T = 200 from the inferred start (χ² = {:.1f})",
                   std::ranges::min(scores), std::ranges::max(scores), stationary_fit, rows, transient_fit),
@@ -97,7 +96,8 @@ Verdict langevin_slope(const Model& example) {
 
 }  // namespace
 
-std::vector<Verdict> spectral_findings(const Model& example, unsigned threads) {
+std::vector<Verdict> spectral_findings(const Paper& paper) {
+  const Model& example = paper.example.model;
   verify::Expansion twelfth;
   verify::Expansion half;
   Verdict memory;
@@ -105,11 +105,10 @@ std::vector<Verdict> spectral_findings(const Model& example, unsigned threads) {
   // The remainder stands clearest of the solver's error at large steps.
   const verify::TheoremSubject subject{example, Scheme("SEBES"), 1.5 * verify::TheoremSubject::resolved_step(example),
                                        2};
-  run_tasks("findings",
+  run_tasks(paper, "findings",
             {[&] { memory = memory_of_the_start(example); }, [&] { twelfth = check_expansion(subject, 2e-5); },
-             [&] { slope = langevin_slope(example); }, [&] { half = check_expansion(subject, 1e-3, 0.5); }},
-            threads);
+             [&] { slope = langevin_slope(example); }, [&] { half = check_expansion(subject, 1e-3, 0.5); }});
   return {misprint(twelfth, half), remainder(twelfth), memory, slope};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

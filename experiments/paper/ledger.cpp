@@ -1,41 +1,49 @@
 #include <fmt/core.h>
 
-#include "experiments/io/verify/report.hpp"
+#include <algorithm>
+
 #include "experiments/paper/entries.hpp"
 #include "experiments/paper/evidence.hpp"
 #include "experiments/paper/findings.hpp"
 #include "experiments/paper/page.hpp"
+#include "experiments/paper/parts.hpp"
 #include "experiments/paper/remarks.hpp"
+#include "shmc/io/verify_report.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
 using verify::Verdict;
 
-void draw_check(OutputFolder& folder, const std::string& check, const Verdicts& verdicts) {
-  Figure figure{.columns = 2,
-                .footnote = fmt::format("The check {}, on the path that came nearest to failing it.", check)};
+/// A panel for each of the check's verdicts, with every comparison shown.
+io::Figure check_figure(const std::string& check, const Verdicts& verdicts) {
+  io::Figure figure{.footnote =
+                        fmt::format("The check {}, on the path that came nearest to failing it.\nA pass means: {}.",
+                                    check, statement_of(check))};
   for (const Verdict& verdict : verdicts) {
     if (verdict.name != check || verdict.plot.series.empty()) continue;
     // A subject ends in its list of paths, which is too long for a title.
     std::string title = verdict.subject.substr(0, verdict.subject.find(available_paths().front()));
     title.erase(title.find_last_not_of(":, ") + 1);
-    figure.panels.emplace_back(panel_of(verdict)).title = title;
+    figure.panels.emplace_back(io::panel_of(verdict, verdict.plot.names.size())).title = title;
   }
-  if (!figure.panels.empty()) folder.draw(check, figure);
+  figure.columns = figure.panels.size() % 3 == 0 ? 3 : 2;
+  return figure;
 }
 
 }  // namespace
 
 PartResult ledger(Paper& paper) {
-  Ledger found{gather_evidence(paper), spectral_findings(paper.file.model, paper.threads)};
-  for (Verdict& verdict : arithmetic_findings(paper.file.model, paper.settings.seed))
-    found.findings.push_back(std::move(verdict));
+  Ledger found{gather_evidence(paper), spectral_findings(paper)};
+  std::ranges::move(arithmetic_findings(paper.example.model, paper.settings.seed), std::back_inserter(found.findings));
 
-  paper.folder.write("ledger.json", to_json(ledger_json(found, paper.file, paper.settings.seed)));
+  paper.folder.write("ledger.json", io::to_json(ledger_json(found, paper.example, paper.settings.seed)));
   paper.folder.write("README.md", ledger_page(found, paper.settings));
-  for (const char* check : {"flight-moments", "switching", "drift"}) draw_check(paper.folder, check, found.checks);
+  for (const char* check : {"flight-moments", "switching", "drift"}) {
+    const io::Figure figure = check_figure(check, found.checks);
+    if (!figure.panels.empty()) paper.folder.draw(check, figure);
+  }
   return ledger_result(found);
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -7,11 +7,14 @@
 #include <map>
 #include <utility>
 
-#include "experiments/io/verify/report.hpp"
+#include "experiments/paper/parts.hpp"
+#include "shmc/io/verify_report.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
+using io::Cell;
+using io::escape_markdown;
 using verify::Outcome;
 using verify::Verdict;
 
@@ -68,6 +71,9 @@ std::string measured_cell(const Entry& entry) {
   std::vector<std::string> checks;
   for (const Verdict& verdict : entry.verdicts) {
     if (std::ranges::count(checks, verdict.name) == 0) checks.push_back(verdict.name);
+  }
+  if (sentences.empty()) {
+    for (const std::string& check : checks) sentences.push_back(fmt::format("{}: {}.", check, statement_of(check)));
   }
   return fmt::format("{}<br><sub>Checks: {}</sub>", escape_markdown(fmt::format("{}", fmt::join(sentences, " "))),
                      fmt::join(checks, ", "));
@@ -198,16 +204,16 @@ confirmed it.
 
 }  // namespace
 
-std::string ledger_page(const Ledger& ledger, const PaperSettings& settings) {
+std::string ledger_page(const Ledger& ledger, const Settings& settings) {
   const std::vector<Entry> entries = ledger.entries();
   std::string flags = settings.full ? " --full" : "";
   if (settings.trajectories) flags += fmt::format(" --trajectories {}", *settings.trajectories);
   return fmt::format(fmt::runtime(page), fmt::arg("flags", flags), fmt::arg("seed", settings.seed),
-                     fmt::arg("summary", summary(entries)), fmt::arg("tally", tally(ledger.checks)),
+                     fmt::arg("summary", summary(entries)), fmt::arg("tally", io::tally(ledger.checks)),
                      fmt::arg("inferred", escape_markdown(inferred_settings)),
                      fmt::arg("claims", claims_tables(entries)),
                      fmt::arg("inconclusive", inconclusive_checks(ledger.checks)),
                      fmt::arg("findings", findings_list(ledger.findings)));
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

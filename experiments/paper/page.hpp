@@ -4,9 +4,9 @@
 
 #include "experiments/paper/entries.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 
 /// The ledger in Markdown, for a folder at the project's root.
-std::string ledger_page(const Ledger& ledger, const PaperSettings& settings);
+std::string ledger_page(const Ledger& ledger, const Settings& settings);
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

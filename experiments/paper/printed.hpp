@@ -6,7 +6,7 @@
 
 // Table 1 as the paper prints it. These are shown beside the computed values, and enter no computation.
 
-namespace shmc::app {
+namespace shmc::paper {
 
 inline constexpr double printed_time = 200;
 inline constexpr std::array printed_step_sizes{0.90, 0.81, 0.72, 0.64, 0.60, 0.57};
@@ -16,7 +16,10 @@ struct PrintedColumn {
   std::string_view title;
   std::uint64_t trajectories;
   std::array<double, 6> weak_error;
-  std::array<double, 6> monte_carlo_error;  ///< its size is that of 1.96 standard errors
+  std::array<double, 6> monte_carlo_error;
+
+  /// The Monte Carlo error has the size of a 95% interval's half-width.
+  [[nodiscard]] double standard_error(std::size_t row) const { return monte_carlo_error.at(row) / 1.96; }
 };
 
 inline constexpr std::array<PrintedColumn, 2> printed_table{{
@@ -32,4 +35,4 @@ inline constexpr std::array<PrintedColumn, 2> printed_table{{
      {10.5e-3, 10.4e-3, 10.2e-3, 10.1e-3, 10.0e-3, 9.98e-3}},
 }};
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

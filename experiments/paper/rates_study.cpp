@@ -6,13 +6,19 @@
 #include <array>
 #include <numbers>
 
-#include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
-#include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/theorems.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
+
+using io::Cell;
+using io::Figure;
+using io::Legend;
+using io::Mark;
+using io::Panel;
+using io::Series;
+using io::Table;
 
 namespace spectral = verify::spectral;
 
@@ -57,8 +63,8 @@ std::vector<Sweep> over_refreshments(Model model) {
   return sweeps;
 }
 
-void measure(std::vector<Sweep>& sweeps, unsigned threads) {
-  std::vector<std::function<void()>> tasks;
+void measure(const Paper& paper, std::vector<Sweep>& sweeps) {
+  Tasks tasks;
   for (Sweep& sweep : sweeps) {
     for (Setting& setting : sweep.settings) {
       tasks.emplace_back([&] {
@@ -68,7 +74,7 @@ void measure(std::vector<Sweep>& sweeps, unsigned threads) {
       });
     }
   }
-  run_tasks("rates", tasks, threads);
+  run_tasks(paper, "rates", tasks);
 }
 
 void add_rows(Table& table, const std::vector<Sweep>& sweeps) {
@@ -106,19 +112,27 @@ Panel panel(const std::vector<Sweep>& sweeps, std::size_t measure, const std::st
   return result;
 }
 
+std::string summary(const std::vector<Sweep>& scales) {
+  std::vector<double> decay_rates;
+  for (const Sweep& sweep : scales) {
+    for (const Setting& setting : sweep.settings) decay_rates.push_back(setting.found[0].value);
+  }
+  const auto [slowest, fastest] = std::ranges::minmax(decay_rates);
+  return fmt::format("The family and scale of the rates move the decay rate of SEBES from {:.2g} to {:.2g}.\n", slowest,
+                     fastest);
+}
+
 }  // namespace
 
 PartResult rates_study(Paper& paper) {
-  if (muted()) return {};
-  std::vector<Sweep> scales = over_scales(paper.file.model);
-  std::vector<Sweep> refreshments = over_refreshments(paper.file.model);
-  measure(scales, paper.threads);
-  measure(refreshments, paper.threads);
+  std::vector<Sweep> scales = over_scales(paper.example.model);
+  std::vector<Sweep> refreshments = over_refreshments(paper.example.model);
+  measure(paper, scales);
+  measure(paper, refreshments);
 
   const std::string setting = fmt::format(
       "SEBES at h = {:g} on the paper's mixture, from the spectral solver, with its truncation errors.\nThe variance "
-      "is "
-      "T Var(mean over time T) for large T. With two regimes, Barker's rates are Gibbs's.",
+      "is T Var(mean over time T) for large T. With two regimes, Barker's rates are Gibbs's.",
       step);
   Figure figure{
       .columns = 2,
@@ -142,11 +156,13 @@ PartResult rates_study(Paper& paper) {
                           {"variance_error", "±"},
                           {"bias"},
                           {"bias_error", "±"}},
-              .caption = setting + " The observable is |x|². Theorem 4.1 covers a row whose λ is above the least."};
+              .caption = setting + " The observable is |x|². Theorem 4.1 covers a row whose λ is above the least.",
+              .naming_columns = 4};
   std::ranges::replace(table.caption, '\n', ' ');
   add_rows(table, scales);
   add_rows(table, refreshments);
-  return {paper.write_table("rates", table)};
+  write_table(paper, "rates", table);
+  return {summary(scales)};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

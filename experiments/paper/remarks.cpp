@@ -8,7 +8,7 @@
 #include "shmc/substep/flight.hpp"
 #include "shmc/verify/theorems.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
 using verify::Verdict;
@@ -107,4 +107,4 @@ std::vector<Verdict> arithmetic_findings(const Model& example, std::uint64_t see
           mean_square_limit(example, constants)};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -5,9 +5,9 @@
 #include "shmc/model/model.hpp"
 #include "shmc/verify/verdict.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 
 /// The findings that a moment's arithmetic shows. A pass confirms the statement in `detail`.
 std::vector<verify::Verdict> arithmetic_findings(const Model& example, std::uint64_t seed);
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

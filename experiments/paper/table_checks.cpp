@@ -3,93 +3,117 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/math/distributions/normal.hpp>
 #include <cmath>
 
 #include "experiments/paper/printed.hpp"
 #include "shmc/verify/theorems.hpp"
-#include "verify/stats/comparisons.hpp"
-#include "verify/stats/distributions.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
+using study::BiasCurve;
+using study::BiasRow;
+using study::BiasStudy;
 using verify::Budget;
 using verify::Outcome;
 using verify::Verdict;
 
+/// A row's bias beside what it should be.
 struct Pair {
   double measured;
   double expected;
-  double error = 0;  // one standard error of the expected value
-  double slack = 0;  // a bound on its error
+  double error = 0;  // one standard error of their difference
+  double slack = 0;  // a bound on the numerical error of the expected value
+  std::string label{};
+
+  [[nodiscard]] double errors_apart() const { return std::abs(measured - expected) / error; }
+  /// The same beyond the slack, and infinite for a row with no estimate.
+  [[nodiscard]] double excess() const {
+    const double z = errors_apart() - slack / error;
+    return std::isnan(z) ? HUGE_VAL : z;
+  }
 };
 
-Verdict compare_rows(const verify::Heading& heading, const Study& table, const Budget& budget,
-                     const std::function<Pair(double bias, std::size_t column, std::size_t row)>& pair_of) {
-  verify::Comparisons comparisons;
-  double furthest = 0;
+using PairOf = std::function<Pair(const BiasRow&, std::size_t column, std::size_t row)>;
+
+/// Each row is a two-sided normal test at an equal share of the false-alarm rate. The figures are the worst row's.
+Verdict compare_rows(std::string name, const std::string& source, const BiasStudy& table, const Budget& budget,
+                     const PairOf& pair_of) {
+  Verdict verdict{.name = std::move(name), .subject = source, .claim = "Table 1"};
+  if (table.diverged()) {
+    verdict.outcome = Outcome::fail;
+    verdict.detail = "trajectories diverged";
+    return verdict;
+  }
+  std::vector<Pair> pairs;
   for (std::size_t column = 0; column < table.curves.size(); ++column) {
     for (std::size_t r = 0; r < table.curves[column].rows.size(); ++r) {
-      const Row& row = table.curves[column].rows[r];
-      const Pair pair = pair_of(table.bias(row).value_or(verify::absent), column, r);
-      const double error = std::hypot(row.error, pair.error);
-      comparisons.normal(fmt::format("{} at h = {}", printed_table.at(column).title, row.h), pair.measured,
-                         pair.expected, error, pair.slack);
-      furthest = std::max(furthest, std::abs(pair.measured - pair.expected) / error);
+      const BiasRow& row = table.curves[column].rows[r];
+      pairs.emplace_back(pair_of(row, column, r)).label =
+          fmt::format("{} at h = {}", printed_table.at(column).title, row.h);
     }
   }
-  Verdict verdict = comparisons.verdict(heading, budget);
-  if (table.diverged()) {
-    verdict.detail = "trajectories diverged";
-  } else {
-    verdict.detail = fmt::format("every row is within {:.1f} standard errors of {}; the furthest is {}", furthest,
-                                 heading.subject, verdict.detail);
-  }
+  const boost::math::normal normal;
+  const double tails = 2 * static_cast<double>(pairs.size());
+  const double limit = quantile(complement(normal, budget.false_alarm / tails));
+  const Pair worst = std::ranges::max(pairs, {}, &Pair::excess);
+  const double furthest = std::ranges::max(pairs, {}, &Pair::errors_apart).errors_apart();
+  verdict.outcome = worst.excess() > limit ? Outcome::fail : Outcome::pass;
+  verdict.detail = fmt::format("every row is within {:.1f} standard errors of {}; the furthest is {}", furthest, source,
+                               worst.label);
+  verdict.estimate = worst.measured;
+  verdict.expected = worst.expected;
+  verdict.low = worst.measured - limit * worst.error;
+  verdict.high = worst.measured + limit * worst.error;
+  verdict.detectable = worst.slack + (limit + quantile(normal, 0.99)) * worst.error;
+  verdict.p_value = std::min(1.0, tails * cdf(complement(normal, worst.excess())));
+  verdict.false_alarm = budget.false_alarm;
+  verdict.seed = budget.seed;
   return verdict;
 }
 
 }  // namespace
 
-Verdict check_against_printed(const Study& table, const Budget& budget) {
-  const auto pair_of = [](double bias, std::size_t column, std::size_t r) {
+Verdict check_against_printed(const BiasStudy& table, const Budget& budget) {
+  const auto pair_of = [&](const BiasRow& row, std::size_t column, std::size_t r) {
     const PrintedColumn& printed = printed_table.at(column);
-    return Pair{std::abs(bias), printed.weak_error.at(r),
-                printed.monte_carlo_error.at(r) / verify::normal_critical(0.05)};
+    return Pair{std::abs(table.bias(row).value()), printed.weak_error.at(r),
+                std::hypot(row.error, printed.standard_error(r))};
   };
-  return compare_rows({"table-against-printed", "the printed value", "Table 1"}, table, budget, pair_of);
+  return compare_rows("table-against-printed", "the printed value", table, budget, pair_of);
 }
 
-Verdict check_against_solver(const Study& table, const Budget& budget) {
-  const auto pair_of = [&](double bias, std::size_t column, std::size_t r) {
-    const Row& row = table.curves[column].rows[r];
-    const verify::spectral::Problem problem{table.file.model, table.curves[column].scheme, row.h};
+Verdict check_against_solver(const BiasStudy& table, const Budget& budget) {
+  const auto pair_of = [&](const BiasRow& row, std::size_t column, std::size_t) {
+    const verify::spectral::Problem problem{table.named.model, table.curves[column].scheme, row.h};
     const auto [mean, error] =
         means_after(problem, row.steps.value(), {{}}, {std::max(row.error / 10, 1e-5)}).estimates[0];
-    return Pair{bias, mean - table.target.value(), 0, verify::solver_safety * error};
+    return Pair{table.bias(row).value(), mean - table.target.value(), row.error, verify::solver_safety * error};
   };
-  return compare_rows({"table-against-solver", "the spectral value", "Table 1"}, table, budget, pair_of);
+  return compare_rows("table-against-solver", "the spectral value", table, budget, pair_of);
 }
 
 // A slope is judged by the whole order nearest to it, since over so short a range the next term still bends the line.
-Verdict check_slopes(const Study& table, const Budget& budget) {
-  const verify::Heading heading{"figure-slopes", "SEBES and Langevin", "Figure 1"};
+Verdict check_slopes(const BiasStudy& table, const Budget& budget) {
+  Verdict verdict{"figure-slopes", "SEBES and Langevin", "Figure 1", Outcome::inconclusive,
+                  "the errors are too near the noise for a slope"};
   std::vector<verify::OrderFit> fits;
-  for (const Curve& curve : table.curves) {
+  for (const BiasCurve& curve : table.curves) {
     std::vector<verify::BiasPoint> points;
-    for (const Row& row : curve.rows) points.push_back({row.h, table.bias(row).value_or(verify::absent), row.error});
+    for (const BiasRow& row : curve.rows)
+      points.push_back({row.h, table.bias(row).value_or(verify::absent), row.error});
     const auto fit = table.diverged() ? std::nullopt : verify::fit_order(points, budget.false_alarm / 2);
-    if (!fit) return heading.verdict(Outcome::inconclusive, "the errors are too near the noise for a slope");
+    if (!fit) return verdict;
     fits.push_back(*fit);
   }
   const verify::OrderFit& sebes = fits.at(0);
   const verify::OrderFit& langevin = fits.at(1);
   const bool wrong = sebes.high < 1.5 || sebes.low > 2.5 || langevin.low > sebes.high || langevin.high < 0.5;
   const bool shown = sebes.low > 1 && sebes.high < 3 && langevin.low > 0 && langevin.high < std::min(2.0, sebes.order);
-  Verdict verdict = heading.verdict(wrong   ? Outcome::fail
-                                    : shown ? Outcome::pass
-                                            : Outcome::inconclusive,
-                                    fmt::format("Langevin's slope is {:.2f} ({:.2f} to {:.2f}); that of SEBES",
-                                                langevin.order, langevin.low, langevin.high));
+  verdict.outcome = wrong ? Outcome::fail : shown ? Outcome::pass : Outcome::inconclusive;
+  verdict.detail = fmt::format("Langevin's slope is {:.2f} ({:.2f} to {:.2f}); that of SEBES", langevin.order,
+                               langevin.low, langevin.high);
   verdict.estimate = sebes.order;
   verdict.expected = 2;
   verdict.low = sebes.low;
@@ -98,4 +122,4 @@ Verdict check_slopes(const Study& table, const Budget& budget) {
   return verdict;
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -2,16 +2,22 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
-#include "experiments/command/console.hpp"
 #include "experiments/paper/parts.hpp"
-#include "experiments/study/bias/spectral.hpp"
 #include "shmc/verify/theorems.hpp"
 
-namespace shmc::app {
+namespace shmc::paper {
 namespace {
 
+using io::Cell;
+using io::Figure;
+using io::Legend;
+using io::Mark;
+using io::Panel;
+using io::Series;
+using io::Table;
 using verify::Verdict;
 
 Series to_series(const verify::Series& from, std::string label, Mark mark) {
@@ -51,7 +57,7 @@ Figure distances_figure(const std::vector<Verdict>& verdicts) {
                                      Mark::line_and_points));
   }
   const Series& top = panel.series[1];
-  panel.series.push_back(reference_slope(2, top.x.back(), top.x.front(), 2 * top.y.back()));
+  panel.series.push_back(io::reference_slope(2, top.x.back(), top.x.front(), 2 * top.y.back()));
   return {{panel},
           1,
           fmt::format("The stationary law of SEBES, with fitted orders. Total variations are over (x, v, regime);\nthe "
@@ -62,16 +68,15 @@ Figure distances_figure(const std::vector<Verdict>& verdicts) {
 }  // namespace
 
 PartResult theorem_figures(Paper& paper) {
-  if (muted()) return {};
-  const verify::TheoremSubject subject{paper.file.model};
+  const verify::TheoremSubject subject{paper.example.model};
   const verify::Budget budget{
       .seed = paper.settings.seed, .false_alarm = paper.settings.false_alarm, .label = "relaxation"};
   std::vector<Verdict> distances;
   Verdict half_space;
   Verdict relaxation;
-  std::vector<std::function<void()>> tasks{
-      [&] { distances = check_distances(subject); }, [&] { half_space = check_discontinuous_observable(subject); },
-      [&] { relaxation = check_relaxation(verify::library_sampler(paper.settings.path), subject, budget); }};
+  Tasks tasks{[&] { distances = check_distances(subject); },
+              [&] { half_space = check_discontinuous_observable(subject); },
+              [&] { relaxation = check_relaxation(verify::library_sampler(paper.settings.path), subject, budget); }};
 
   const std::array families{RateFamily::density, RateFamily::gibbs};
   std::array<verify::Series, families.size()> rates;
@@ -86,7 +91,7 @@ PartResult theorem_figures(Paper& paper) {
       });
     }
   }
-  run_tasks("theorems", tasks, paper.threads);
+  run_tasks(paper, "theorems", tasks);
 
   distances.push_back(half_space);
   paper.folder.draw("decay", decay_figure(rates, relaxation));
@@ -97,16 +102,14 @@ PartResult theorem_figures(Paper& paper) {
       table.rows.push_back({quantity, Cell::significant(h), Cell::significant(value), Cell::significant(error)});
     }
   };
-  PartResult result;
   for (const verify::Series& series : rates) add_rows("decay rate, " + series.label, series);
   for (const Verdict& verdict : distances) add_rows(verdict.name, verdict.plot.series.at(0));
   paper.folder.write("theorems.csv", table.csv());
   distances.push_back(relaxation);
-  for (const Verdict& verdict : distances) {
-    result.text += describe(verdict) + "\n";
-    if (verdict.failed()) result.status = Status::failed;
-  }
-  return result;
+  std::string text = fmt::format("{} of {} checks of Theorem 4.1 and Corollary 4.1 pass.\n",
+                                 std::ranges::count_if(distances, &Verdict::passed), distances.size());
+  for (const Verdict& verdict : distances) text += verdict.passed() ? "" : describe(verdict) + "\n";
+  return {text, std::ranges::any_of(distances, &Verdict::failed)};
 }
 
-}  // namespace shmc::app
+}  // namespace shmc::paper

@@ -24,6 +24,12 @@ std::vector<Ridge> all_squares(std::size_t dimension) {
   return squares;
 }
 
+bool fits(const Frame& frame, const Mixture& mixture) {
+  const std::vector<Placement>& all = frame.placements();
+  if (all.empty()) return true;
+  return (all.size() == 1 || all.size() == mixture.regimes()) && all[0].centre.size() == mixture.dimension();
+}
+
 bool fits(const Statistic& statistic, const Mixture& mixture) {
   switch (statistic.kind) {
     case Kind::squared_norm: return true;
@@ -37,17 +43,48 @@ bool fits(const Statistic& statistic, const Mixture& mixture) {
   unknown_kind();
 }
 
+double value_at(const Statistic& statistic, std::span<const double> x, std::size_t regime) {
+  switch (statistic.kind) {
+    case Kind::squared_norm: return dot(x, x);
+    case Kind::coordinate: return x[statistic.index];
+    case Kind::coordinate_square: return x[statistic.index] * x[statistic.index];
+    case Kind::regime_mass: return regime == statistic.index ? 1 : 0;
+    case Kind::half_space: return dot(statistic.normal, x) > statistic.offset ? 1 : 0;
+  }
+  unknown_kind();
+}
+
+std::vector<Ridge> original_ridges(const Statistic& statistic, std::size_t dimension, std::size_t regime) {
+  switch (statistic.kind) {
+    case Kind::squared_norm: return all_squares(dimension);
+    case Kind::coordinate: return {{.direction = axis(dimension, statistic.index), .linear = 1}};
+    case Kind::coordinate_square: return {{.direction = axis(dimension, statistic.index), .square = 1}};
+    case Kind::regime_mass: return {{.direction = axis(dimension, 0), .constant = regime == statistic.index ? 1.0 : 0}};
+    case Kind::half_space: return {{.direction = statistic.normal, .jump = 1, .edge = statistic.offset}};
+  }
+  unknown_kind();
+}
+
+/// The same function of y, where x = c + L y: a · x is a · c + (L'a) · y.
+Ridge pulled_back(const Ridge& ridge, const Placement& placement) {
+  const double shift = dot(ridge.direction, placement.centre);
+  Vector direction(ridge.direction.size());
+  for (std::size_t i = 0; i < direction.size(); ++i) {
+    for (std::size_t j = 0; j <= i; ++j) direction[j] += placement.factor(i, j) * ridge.direction[i];
+  }
+  return {.direction = std::move(direction),
+          .constant = ridge.polynomial_mean(shift, 0),
+          .linear = ridge.linear + 2 * ridge.square * shift,
+          .square = ridge.square,
+          .jump = ridge.jump,
+          .edge = ridge.edge - shift};
+}
+
 }  // namespace
 
 double Statistic::operator()(std::span<const double> x, std::size_t regime) const {
-  switch (kind) {
-    case Kind::squared_norm: return dot(x, x);
-    case Kind::coordinate: return x[index];
-    case Kind::coordinate_square: return x[index] * x[index];
-    case Kind::regime_mass: return regime == index ? 1 : 0;
-    case Kind::half_space: return dot(normal, x) > offset ? 1 : 0;
-  }
-  unknown_kind();
+  if (frame.placements().empty()) return value_at(*this, x, regime);
+  return value_at(*this, frame.to_original(x, regime), regime);
 }
 
 int Statistic::degree() const {
@@ -62,18 +99,16 @@ int Statistic::degree() const {
 }
 
 std::vector<Ridge> ridges(const Statistic& statistic, std::size_t dimension, std::size_t regime) {
-  switch (statistic.kind) {
-    case Kind::squared_norm: return all_squares(dimension);
-    case Kind::coordinate: return {{.direction = axis(dimension, statistic.index), .linear = 1}};
-    case Kind::coordinate_square: return {{.direction = axis(dimension, statistic.index), .square = 1}};
-    case Kind::regime_mass: return {{.direction = axis(dimension, 0), .constant = regime == statistic.index ? 1.0 : 0}};
-    case Kind::half_space: return {{.direction = statistic.normal, .jump = 1, .edge = statistic.offset}};
-  }
-  unknown_kind();
+  std::vector<Ridge> all = original_ridges(statistic, dimension, regime);
+  const std::vector<Placement>& placements = statistic.frame.placements();
+  if (placements.empty()) return all;
+  for (Ridge& ridge : all) ridge = pulled_back(ridge, placements[placements.size() == 1 ? 0 : regime]);
+  return all;
 }
 
 void require_fits(const Statistic& statistic, const Mixture& mixture) {
-  if (!fits(statistic, mixture)) throw InputError("an observable does not fit the model");
+  if (!fits(statistic, mixture) || !fits(statistic.frame, mixture))
+    throw InputError("an observable does not fit the model");
 }
 
 double Ridge::normal_mean(double mean, double variance) const {

@@ -71,7 +71,7 @@ std::uint64_t most_blocks_a_round(std::size_t moments) {
   return std::max<std::uint64_t>(1, (std::uint64_t{1} << 30) / tally_bytes);
 }
 
-Rounds::Rounds(const Ensemble& ensemble, unsigned threads, JobState& state)
+Rounds::Rounds(const Ensemble& ensemble, unsigned threads, io::JobState& state)
     : ensemble_(ensemble), threads_(threads), state_(state) {
   std::string message;
   put(message, threads);

@@ -21,7 +21,7 @@ std::uint64_t most_blocks_a_round(std::size_t moments);
 class Rounds {
  public:
   /// Every rank's `state` becomes the first rank's.
-  Rounds(const Ensemble& ensemble, unsigned threads, JobState& state);
+  Rounds(const Ensemble& ensemble, unsigned threads, io::JobState& state);
 
   [[nodiscard]] bool finished() const { return state_.blocks_done >= ensemble_.blocks(); }
   void run_next(TimeSpent& spent);
@@ -29,7 +29,7 @@ class Rounds {
  private:
   const Ensemble& ensemble_;
   unsigned threads_;
-  JobState& state_;
+  io::JobState& state_;
   std::vector<std::uint64_t> appetites_;  // the blocks that each rank would take next
 };
 

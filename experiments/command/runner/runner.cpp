@@ -1,6 +1,6 @@
 #include "experiments/command/runner/runner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <thread>
@@ -10,9 +10,10 @@
 #include "experiments/command/runner/rounds.hpp"
 #include "experiments/command/runner/stopwatch.hpp"
 #include "experiments/command/shared_options.hpp"
-#include "lib/ensemble/threads.hpp"
+#include "shmc/ensemble/threads.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/model_file.hpp"
+#include "shmc/io/words.hpp"
 
 namespace shmc::app {
 namespace {
@@ -20,25 +21,51 @@ namespace {
 /// Ranks that the launcher did not bind to cores of their own divide the machine's among them.
 unsigned default_threads() {
   const unsigned share = std::max(1U, std::thread::hardware_concurrency() / ranks_on_this_machine());
-  return std::min(share, detail::thread_count(0));
+  return std::min(share, thread_count(0));
 }
 
-JobState fresh_state(const Job& job) {
+io::JobState fresh_state(const std::string& fingerprint, const study::Job& job) {
   const EnsembleSettings& settings = job.ensemble.settings();
   const std::string path = settings.path.starts_with("avx") ? "avx2 or avx512" : settings.path;  // the same digits
   return {{{"h", fmt::format("{}", settings.h)},
-           {"subject", job.subject},
+           {"subject", fingerprint + " " + job.subject},
            {"steps", std::to_string(settings.steps)},
            {"averaged_steps", std::to_string(settings.averaged_steps)},
            {"trajectories", std::to_string(settings.trajectories)},
            {"block_size", std::to_string(Block::capacity)},
            {"derived_seed", std::to_string(settings.seed)}},
-          fmt::format("shmc {} on the {} path", version(), path)};
+          fmt::format("shmc {} on the {} path", io::version(), path)};
 }
 
-void require_ranks_agree(const Batch& batch) {
+/// The settings of each job, to be sent to the other ranks.
+std::string settings_as_json(const io::Batch& batch) {
+  io::Value::List jobs;
+  for (const io::JobState& state : batch)
+    jobs.push_back(io::Value::table({state.settings.begin(), state.settings.end()}));
+  return to_json(io::Value(jobs));
+}
+
+/// Nothing if the jobs are of another model or cannot be read: the checkpoint then refuses the run, and says why.
+std::vector<study::Executor::Begun> begun_jobs(const std::string& fingerprint, const std::string& json) try {
+  std::vector<study::Executor::Begun> begun;
+  const io::Value jobs = io::parse_json(json);
+  for (const io::Value& job : jobs.list()) {
+    const std::string& subject = job.at("subject").text();
+    if (!subject.starts_with(fingerprint + " ")) return {};
+    begun.push_back({subject.substr(fingerprint.size() + 1),
+                     {.h = io::parse_positive(job.at("h").text()),
+                      .steps = io::parse_count(job.at("steps").text()),
+                      .averaged_steps = io::parse_count(job.at("averaged_steps").text()),
+                      .trajectories = io::parse_count(job.at("trajectories").text(), 2)}});
+  }
+  return begun;
+} catch (const InputError&) {
+  return {};
+}
+
+void require_ranks_agree(const io::Batch& batch) {
   std::string settings;
-  for (const JobState& state : batch) {
+  for (const io::JobState& state : batch) {
     for (const auto& setting : state.settings) settings += setting.second + "\n";
   }
   const auto all_settings = exchange(settings);
@@ -53,7 +80,7 @@ void require_ranks_agree(const Batch& batch) {
   }
 }
 
-double steps_left(const std::vector<Job>& jobs, const Batch& batch) {
+double steps_left(const std::vector<study::Job>& jobs, const io::Batch& batch) {
   double left = 0;
   for (std::size_t n = 0; n < jobs.size(); ++n) {
     const EnsembleSettings& settings = jobs[n].ensemble.settings();
@@ -92,14 +119,14 @@ Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? op
   if (!options.checkpoint.empty() && this_rank() == 0) checkpoint_.emplace(options.checkpoint);
 }
 
-std::vector<Tally> Runner::run(const std::vector<Job>& jobs) {
+std::vector<Tally> Runner::run(const std::string& fingerprint, const std::vector<study::Job>& jobs) {
   if (jobs.empty()) return {};
-  Batch batch;
-  for (const Job& job : jobs) batch.push_back(fresh_state(job));
+  io::Batch batch;
+  for (const study::Job& job : jobs) batch.push_back(fresh_state(fingerprint, job));
   require_ranks_agree(batch);
   if (checkpoint_) {
     const double all = steps_left(jobs, batch);
-    batch = checkpoint_->resume(std::move(batch));
+    batch = checkpoint_->resume(std::move(batch), {.warning = warn});
     const double left = steps_left(jobs, batch);
     if (left > 0) checkpoint_->require_writable();
     if (left > 0 && left < all) note(fmt::format("resuming from the checkpoint, {:.1f}% done", 100 * (1 - left / all)));
@@ -114,11 +141,22 @@ std::vector<Tally> Runner::run(const std::vector<Job>& jobs) {
   if (checkpoint_) checkpoint_->save();
 
   std::vector<Tally> tallies;
-  for (const JobState& state : batch) tallies.push_back(state.tally);
+  for (const io::JobState& state : batch) tallies.push_back(state.tally);
   return tallies;
 }
 
-void Runner::finish(const std::vector<Job>& jobs, Batch& batch) {
+study::Executor Runner::executor(const Model& model) {
+  const std::string fingerprint = io::fingerprint(model);
+  unsigned threads = 0;
+  for (const std::string& count : exchange(std::to_string(threads_)))
+    threads += static_cast<unsigned>(std::stoul(count));
+  const std::string saved = exchange(settings_as_json(checkpoint_ ? checkpoint_->first_batch() : io::Batch{})).front();
+  return {.threads = threads,
+          .run = [this, fingerprint](const std::vector<study::Job>& jobs) { return run(fingerprint, jobs); },
+          .begun = begun_jobs(fingerprint, saved)};
+}
+
+void Runner::finish(const std::vector<study::Job>& jobs, io::Batch& batch) {
   const double total = steps_left(jobs, batch);
   const Stopwatch stopwatch;
   TimeSpent spent;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "experiments/command/command_line.hpp"
-#include "shmc/ensemble/ensemble.hpp"
 #include "shmc/io/checkpoint.hpp"
+#include "shmc/study/bias.hpp"
 
 namespace shmc::app {
 
@@ -19,25 +19,21 @@ struct RunnerOptions {
 /// The flags that set them.
 Options runner_options(RunnerOptions& options);
 
-struct Job {
-  std::string label;    ///< for people, such as "SEBES, h = 0.9"
-  std::string subject;  ///< the model's fingerprint, the scheme and the observables: all that `settings()` leaves out
-  Ensemble ensemble;
-};
-
 /// Every ensemble of the command goes through here, to be shared among threads and MPI ranks, and checkpointed.
 class Runner {
  public:
   explicit Runner(const RunnerOptions& options);
 
-  /// One tally a job, the same on every rank. Progress and the time left cover them all.
-  std::vector<Tally> run(const std::vector<Job>& jobs);
+  /// One tally for each job on that model, the same on every rank. Progress and the time left cover them all.
+  std::vector<Tally> run(const std::string& fingerprint, const std::vector<study::Job>& jobs);
+  /// Lends this runner to a study of that model. Every rank must call it.
+  study::Executor executor(const Model& model);
 
  private:
-  void finish(const std::vector<Job>& jobs, Batch& batch);
+  void finish(const std::vector<study::Job>& jobs, io::Batch& batch);
 
   unsigned threads_;
-  std::optional<Checkpoint> checkpoint_;  // on the first rank only
+  std::optional<io::Checkpoint> checkpoint_;  // on the first rank only
 };
 
 }  // namespace shmc::app

@@ -1,7 +1,7 @@
 # Runs the real program, for any suite that links it.
 add_library(shmc_program_support STATIC support/program.cpp)
 shmc_configure(shmc_program_support)
-target_link_libraries(shmc_program_support PUBLIC shmc_experiments)
+target_link_libraries(shmc_program_support PUBLIC shmc_program)
 target_compile_options(shmc_program_support PRIVATE -O0)
 target_compile_definitions(shmc_program_support PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>"
                                                         SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -11,6 +11,7 @@ shmc_add_suite(command ${CMAKE_CURRENT_SOURCE_DIR} shmc_program_support)
 
 shmc_add_suite(paper ${PROJECT_SOURCE_DIR}/experiments/paper/tests shmc_program_support)
 shmc_add_suite(io ${PROJECT_SOURCE_DIR}/experiments/io/tests shmc_program_support)
+shmc_add_suite(study ${PROJECT_SOURCE_DIR}/experiments/study/tests shmc_experiments)
 shmc_add_suite(runner ${CMAKE_CURRENT_SOURCE_DIR}/runner shmc_program_support GTest::gmock)
 if(SHMC_HAS_MPI)
   target_compile_definitions(runner_suite PRIVATE SHMC_HAS_MPI)
@@ -24,13 +25,13 @@ endif()
 # The fuzz targets are compiled here too, so that they cannot rot between runs of fuzz/run.
 add_library(shmc_fuzz_targets OBJECT ../../fuzz/model.cpp ../../fuzz/words.cpp)
 shmc_configure(shmc_fuzz_targets)
-target_link_libraries(shmc_fuzz_targets PRIVATE shmc_experiments)
+target_link_libraries(shmc_fuzz_targets PRIVATE shmc_program)
 target_compile_options(shmc_fuzz_targets PRIVATE -O0)
 
 # This needs pdflatex.
 add_executable(awkward_tables ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/awkward_tables.cpp)
 shmc_configure(awkward_tables)
-target_link_libraries(awkward_tables PRIVATE shmc_experiments)
+target_link_libraries(awkward_tables PRIVATE shmc_program)
 target_compile_options(awkward_tables PRIVATE -O0)
 add_test(NAME Interop.latex CONFIGURATIONS interop
          COMMAND ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/check $<TARGET_FILE:shmc> $<TARGET_FILE:awkward_tables>)

@@ -2,18 +2,19 @@
 #include <numbers>
 
 #include "experiments/command/tests/support/checks.hpp"
-#include "experiments/study/bias/advice.hpp"
+#include "shmc/io/bias_report.hpp"
+#include "shmc/io/model_file.hpp"
 #include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {
 
-using app::Value;
+using io::Value;
 
 std::string seeded() { return " --seed " + std::to_string(seed()) + " "; }
 
-app::ModelFile file_of(const std::string& text) { return app::parse_model("m", text); }
-app::ModelFile shipped_file(const std::string& name) {
+study::NamedModel file_of(const std::string& text) { return io::parse_model("m", text); }
+study::NamedModel shipped_file(const std::string& name) {
   return file_of(contents(source_path("experiments/models/" + name)));
 }
 
@@ -21,8 +22,10 @@ std::string gaussian(const std::string& mean, const std::string& covariance) {
   return "[[component]]\nweight = 1\nmean = " + mean + "\ncovariance = " + covariance + "\n";
 }
 
-double target_of(const app::ModelFile& file, const std::string& observable) {
-  return app::plan_study(file, {.observable = observable}).target.value();
+double target_of(const study::NamedModel& file, const std::string& observable) {
+  const study::Quantity quantity = io::parse_quantity(observable, file);
+  return study_bias(file, {.step_sizes = {1e-3}, .observable = quantity, .time = 1e-3, .trajectories = 2})
+      .target.value();
 }
 
 void expect_biases(const Value& json, const Vector& expected, double largest_error) {
@@ -43,7 +46,7 @@ void expect_biases(const Value& json, const Vector& expected, double largest_err
 TEST(Paper, SlowlyMeetsTheExactBiasesAtTimeTwoHundred) {
   const Sandbox box;
   ASSERT_TRUE(exits(box.run("paper --only table1 --trajectories 2.5e5" + seeded()), 0));
-  const Value json = app::parse_json(box.read("results/paper/table1.json"));
+  const Value json = io::parse_json(box.read("results/paper/table1.json"));
   EXPECT_NEAR(json.at("target").number(), 133.0 / 24, 1e-14);
   expect_biases(json,
                 {-0.230325, -0.187121, -0.148173, -0.117174, -0.102980, -0.092901,  // SEBES
@@ -74,7 +77,7 @@ TEST(Paper, WritesTableOneAndFigureOneFromAnyFolder) {
   const Value alone =
       box.run("bias " + shipped("paper.toml") + "--scheme Langevin --h 0.57 --trajectories 100 --json").json();
   EXPECT_EQ(to_json(alone.at("results").list().at(0)),
-            to_json(app::parse_json(box.read("results/paper/table1.json")).at("results").list().at(11)));
+            to_json(io::parse_json(box.read("results/paper/table1.json")).at("results").list().at(11)));
 }
 
 TEST(Bias, PrintsTheSameDigitsOnOneAndTwoThreads) {
@@ -146,7 +149,7 @@ TEST(Bias, SaysWhenThereIsNoTarget) {
 
 TEST(Observable, HasExactGaussianTargets) {
   // By hand, with masses 7/12 and 5/12.
-  const app::ModelFile paper = shipped_file("paper.toml");
+  const study::NamedModel paper = shipped_file("paper.toml");
   const auto above = [](double z) { return std::erfc(z / std::numbers::sqrt2) / 2; };
   EXPECT_NEAR(target_of(paper, "x1"), -0.25, 1e-14);
   EXPECT_NEAR(target_of(paper, "X[2]^2"), (7 * 1.5 + 5 * 2) / 12, 1e-14);
@@ -169,94 +172,28 @@ TEST(Observable, HasHalfSpaceTargetsByQuadrature) {
 }
 
 TEST(Observable, IsEvaluatedOnEachTrajectory) {
-  const Mixture mixture = shipped_file("paper.toml").model.mixture;
-  const States states{2, {{3, -1}, {1, 2}}, Matrix(2, 2), {1, 0}};
-  const auto values = [&](const char* name) {
-    Vector result(2);
-    app::to_observable(app::parse_quantity(name, mixture))(states, result);
-    return result;
-  };
-  EXPECT_EQ(values("norm2"), (Vector{10, 5}));
-  EXPECT_EQ(values("x2"), (Vector{1, 2}));
-  EXPECT_EQ(values("x1^2"), (Vector{9, 1}));
-  EXPECT_EQ(values("regime2"), (Vector{1, 0}));
-  EXPECT_EQ(values("x1-2*x2<0.5"), (Vector{0, 1}));
+  // After one tiny step every trajectory is still at the start.
+  study::NamedModel named = shipped_file("paper.toml");
+  named.model.start = {.position = {3, 1}, .regime = 1};
+  for (const auto frame : {study::FrameKind::original, study::FrameKind::shared, study::FrameKind::aligned}) {
+    for (const auto& [text, value] :
+         {std::pair{"norm2", 10}, {"x2", 1}, {"x1^2", 9}, {"regime2", 1}, {"x1-2*x2<0.5", 0}, {"x1-2*x2<1.5", 1}}) {
+      const study::BiasSettings settings{.step_sizes = {1e-15},
+                                         .observable = io::parse_quantity(text, named),
+                                         .frame = frame,
+                                         .time = 1e-15,
+                                         .trajectories = 2};
+      EXPECT_NEAR(study_bias(named, settings).curves.at(0).rows.at(0).estimate.value(), value, 1e-12) << text;
+    }
+  }
 }
 
-TEST(Advice, KnowsEachSchemesStabilityLimit) {
-  // The variances along the diagonals are 0.25 and 1.75. Verlet is stable below 2σ, and two half steps of it below 4σ.
-  const app::Scales scales = app::find_scales(file_of(gaussian("[0, 0]", "[[1, 0.75], [0.75, 1]]")).model.mixture);
-  const auto limit = [&](const char* word) { return app::stability_limit(Scheme(word), scales); };
-  for (const char* word : {"EBE", "BEB", "SEBES", "BSESB"}) EXPECT_NEAR(limit(word), 1, 1e-9) << word;
-  EXPECT_NEAR(limit("EBEEBE"), 2, 1e-9);
-  EXPECT_FALSE(app::stability_warning(Scheme("EBE"), 0.8, scales));
-  EXPECT_TRUE(app::stability_warning(Scheme("EBE"), 0.9, scales));
-  // Half the trace of EBEBE is 1 - z²/2 + z⁴/36, which first reaches -1 at z = h/σ = √6.
-  EXPECT_NEAR(limit("EBEBE"), std::sqrt(6) / 2, 1e-9);
-  EXPECT_NEAR(limit("langevin"), 1, 1e-12);  // 1 - h/(2σ²) = -1
-  EXPECT_NEAR(app::find_scales(shipped_file("rippled.toml").model.mixture).narrowest, 1 / std::sqrt(5.9), 1e-12);
-}
-
-/// A study on N(0, 1) whose rows are filled with `1 + bias(h)`.
-app::Study study_with(double (*bias)(double), double error, double tolerance, const char* scheme = "SEBES") {
-  app::Study study =
-      app::plan_study(file_of(gaussian("[0]", "[[1]]")), {.schemes = {Scheme(scheme)}, .tolerance = tolerance});
-  for (app::Row& row : study.curves[0].rows) row = {row.h, 1 + bias(row.h), error};
-  return study;
-}
-
-app::Curve interpreted(app::Study study) {
-  app::interpret(study);
-  return study.curves[0];
-}
-
-TEST(Advice, RecommendsTheLargestStepWithinTheTolerance) {
-  const auto quadratic = [](double h) { return -h * h / 4; };
-  const app::Recommendation advice = interpreted(study_with(quadratic, 1e-6, 0.08)).recommendation.value();
-  EXPECT_EQ(advice.h, 0.56);  // √0.32 = 0.566
-  EXPECT_NEAR(advice.gradients_per_time, 1 / 0.56, 1e-12);
-  EXPECT_FALSE(advice.extrapolated || advice.largest_tried || advice.noise_limited);
-  EXPECT_TRUE(interpreted(study_with(quadratic, 1e-6, 1e-3)).recommendation->extrapolated);
-  EXPECT_TRUE(interpreted(study_with(quadratic, 1e-6, 10)).recommendation->largest_tried);
-  const app::Recommendation noisy = interpreted(study_with(quadratic, 0.3, 0.08)).recommendation.value();
-  EXPECT_TRUE(noisy.noise_limited && noisy.h < advice.h);
-
-  app::Study blind = study_with(quadratic, 1e-6, 0.08);
-  blind.target.reset();
-  EXPECT_EQ(interpreted(blind).recommendation->h, 0.56);
-}
-
-TEST(Advice, IsNotFooledWhereTheBiasChangesSign) {
-  // h² - h⁴ first reaches 0.1 at h = 0.336, and is 0 again at h = 1.
-  const auto bias = [](double h) { return h * h * (1 - h * h); };
-  EXPECT_EQ(interpreted(study_with(bias, 1e-6, 0.1)).recommendation->h, 0.33);
-}
-
-TEST(Advice, FindsTheOrderFromDifferencesAlone) {
-  app::Study study = study_with([](double h) { return 7 + 0.3 * std::pow(h, 1.5); }, 1e-3, 1);
-  const verify::OrderFit fit = app::order_from_differences(study.curves[0].rows).value();
-  EXPECT_NEAR(fit.order, 1.5, 0.005);  // the search's spacing
-  EXPECT_TRUE(fit.low < 1.5 && fit.high > 1.5 && fit.high - fit.low < 0.2) << fit.low << " " << fit.high;
-  EXPECT_FALSE(app::order_from_differences(study_with([](double) { return 7.0; }, 1e-3, 1).curves[0].rows));
-}
-
-TEST(Advice, FlagsASlopeThatIsNotYetAsymptotic) {
-  app::Study bent = study_with([](double h) { return h * (1 + h); }, 1e-4, 1, "langevin");
-  app::interpret(bent);
-  ASSERT_EQ(bent.warnings.size(), 1U);
-  EXPECT_TRUE(mentions(bent.warnings[0], {"not yet asymptotic"}));
-  app::Study straight = study_with([](double h) { return h; }, 1e-4, 1, "langevin");
-  app::interpret(straight);
-  EXPECT_TRUE(straight.warnings.empty());
-}
-
-TEST(Advice, NoticesARefreshmentRateInTheWrongUnits) {
-  const auto warnings = [](const char* variance) {
-    return app::plan_study(file_of(gaussian("0", variance)), {}).warnings;
-  };
-  EXPECT_TRUE(warnings("1").empty());
-  EXPECT_TRUE(mentions(warnings("1e-6").at(0), {"--refresh-rate 3000"}));  // 1/((1 - cos φ) σ) = 3414
-  EXPECT_TRUE(mentions(warnings("1e6").at(0), {"--refresh-rate 0.003"}));
+TEST(Observable, NamesRegimesByTheUsersNumbers) {
+  study::NamedModel named = shipped_file("paper.toml");
+  named.numbers = {1, 3};
+  EXPECT_NEAR(target_of(named, "regime3"), 5.0 / 12, 1e-14);
+  EXPECT_EQ(io::parse_quantity("Regime[3]", named).name, "regime3");
+  EXPECT_THROW(target_of(named, "regime2"), InputError);
 }
 
 }  // namespace

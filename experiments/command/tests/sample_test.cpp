@@ -2,7 +2,6 @@
 #include <sstream>
 
 #include "experiments/command/tests/support/checks.hpp"
-#include "experiments/study/sample/diagnostics.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/scheme/chain.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -10,7 +9,7 @@
 namespace shmc::test {
 namespace {
 
-using app::Value;
+using io::Value;
 using Names = std::vector<std::string>;
 
 Names split(const std::string& text, char separator) {
@@ -22,44 +21,6 @@ Names split(const std::string& text, char separator) {
 
 std::string sample(const std::string& model, const std::string& flags) {
   return "sample " + shipped(model) + flags + " --no-plots --json --seed " + std::to_string(seed());
-}
-
-/// Three autoregressions driven by Park and Miller's generator. The last
-/// chain is shifted and stretched, so that the chains disagree.
-Matrix autoregressions(double memory) {
-  Matrix draws(3, 301);
-  std::uint64_t state = 1;
-  for (std::size_t c = 0; c < 3; ++c) {
-    double x = 0;
-    for (double& draw : draws.row(c)) {
-      state = state * 48271 % 2147483647;
-      x = memory * x + static_cast<double>(state) / 2147483647 - 0.5;
-      draw = c == 2 ? 1.3 * x + 0.05 : x;
-    }
-  }
-  return draws;
-}
-
-void expect_diagnostics(const Matrix& draws, const Vector& expected) {
-  const auto [error, rhat, bulk, tail] = app::Diagnoser(draws.rows(), draws.columns())(draws);
-  const Vector found{error.value(), rhat.value(), bulk.value(), tail.value()};
-  for (std::size_t n = 0; n < found.size(); ++n) EXPECT_NEAR(found[n] / expected[n], 1, 1e-8) << n;
-}
-
-// ArviZ 0.23.4 on the same numbers: mcse, rhat, and ess by the methods "bulk" and "tail".
-TEST(Diagnostics, MatchArviz) {
-  expect_diagnostics(autoregressions(0.8), {0.06158411542, 1.04184258, 77.58255959, 174.3467741});
-  expect_diagnostics(autoregressions(-0.4), {0.008767885831, 1.026019904, 1698.662348, 59.5476865});
-  Matrix tied = autoregressions(0.8);
-  for (double& draw : std::span(tied.data(), tied.rows() * tied.columns())) draw = std::floor(4 * draw);
-  expect_diagnostics(tied, {0.2438752419, 1.0386888, 80.89165819, 176.5324151});
-}
-
-TEST(Diagnostics, AreAbsentForConstantOrVeryFewDraws) {
-  for (const Matrix& draws : {Matrix(4, 100), Matrix{{1}}, Matrix{{1, 2, 3}, {3, 1, 2}}}) {
-    const auto [error, rhat, bulk, tail] = app::Diagnoser(draws.rows(), draws.columns())(draws);
-    EXPECT_FALSE(error || rhat || bulk || tail);
-  }
 }
 
 TEST(Sample, WritesTheLibrarysChainsToTheLastBit) {
@@ -74,7 +35,7 @@ TEST(Sample, WritesTheLibrarysChainsToTheLastBit) {
   EXPECT_EQ(lines[0], "regime,x.1,x.2,lp__");
   EXPECT_EQ(table[0], ".chain,.iteration,regime,x[1],x[2],lp__");
 
-  const Model model = app::parse_model("", contents(source_path("experiments/models/paper.toml"))).model;
+  const Model model = io::parse_model("", contents(source_path("experiments/models/paper.toml"))).model;
   Chain chain(model, {seed(), 1});
   chain.advance(Scheme("SEBES"), 0.5, 7);
   const std::uint64_t early = chain.switches();
@@ -90,11 +51,12 @@ TEST(Sample, WritesTheLibrarysChainsToTheLastBit) {
 }
 
 TEST(Sample, SlowlyFindsTheMomentsOfAGaussian) {
-  // Verlet leaves a Gaussian's mean unbiased. The draws span three batches of the temporary files.
+  // Verlet leaves a Gaussian's mean unbiased, and at this step its spreads within 1.2%. The draws span three batches of
+  // the temporary files.
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = [3, -50]\ncovariance = [[1, 0.5], [0.5, 2]]\n");
   const Value json =
-      box.run("sample m.toml --h 0.5 --chains 2 --draws 1e5 --thin 3 --out d --json --seed " + std::to_string(seed()))
+      box.run("sample m.toml --h 0.3 --chains 2 --draws 1e5 --thin 5 --out d --json --seed " + std::to_string(seed()))
           .json();
   for (const std::size_t k : {1U, 2U}) {
     const Value& x = json.at("variables").list().at(k);

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "experiments/command/tests/support/checks.hpp"
-#include "experiments/study/bias/richardson.hpp"
 
 namespace shmc::test {
 namespace {
@@ -16,7 +15,7 @@ std::string spectral(const std::string& model, const std::string& flags) {
   return "bias " + shipped(model) + "--method spectral " + flags;
 }
 
-double number(const app::Value& json, const char* list, std::size_t n, const char* key) {
+double number(const io::Value& json, const char* list, std::size_t n, const char* key) {
   return json.at(list).list().at(n).at(key).number();
 }
 
@@ -55,18 +54,6 @@ TEST(Spectral, RefusalsNameTheCauseAndTheWayOut) {
   expect_refusal(spectral("paper.toml", "--trajectories 100"), "samples nothing");
   expect_refusal(spectral("paper.toml", "--checkpoint c"), "--checkpoint");
   expect_refusal("bias " + shipped("paper.toml") + "--accuracy 1e-3", "--method spectral");
-}
-
-TEST(Richardson, CancelsTheLeadingTermAndCarriesErrorsAndDivergence) {
-  app::Curve curve{Scheme("langevin"), "langevin", 1};
-  curve.rows = {{.h = 2, .diverged = 5}, {1, 7 + 1.0, 0.3}, {0.5, 7 + 0.5, 0.2}};  // 7 + h
-  const app::Curve sampled = extrapolate(curve, true);
-  ASSERT_EQ(sampled.rows.size(), 2U);
-  EXPECT_EQ(sampled.theoretical_order, 2);
-  EXPECT_FALSE(sampled.rows[0].estimate);
-  EXPECT_DOUBLE_EQ(*sampled.rows[1].estimate, 7);
-  EXPECT_DOUBLE_EQ(sampled.rows[1].error, 0.5);
-  EXPECT_DOUBLE_EQ(extrapolate(curve, false).rows[1].error, 0.7);
 }
 
 }  // namespace

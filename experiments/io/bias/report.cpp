@@ -1,20 +1,40 @@
-#include "experiments/io/bias/report.hpp"
+#include "shmc/io/bias_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "shmc/io/model_file.hpp"
+
 namespace shmc::io {
 namespace {
 
-std::optional<double> error_of(const Row& row) { return row.estimate ? std::optional(row.error) : std::nullopt; }
+using study::BiasCurve;
+using study::BiasRow;
+using study::BiasSettings;
+using study::BiasStudy;
+using study::FrameKind;
+using study::Recommendation;
 
-std::string heading(const Study& study) {
+FrameKind frame_of(const BiasStudy& study) { return study.settings.frame.value_or(FrameKind::original); }
+
+/// What `shmc sample` needs to run the recommended chain. A step size means nothing without its frame.
+std::string flags(const BiasStudy& study, const BiasCurve& curve) {
+  const std::string frame =
+      frame_of(study) == FrameKind::original ? "" : fmt::format("--frame {} ", name(frame_of(study)));
+  const std::string scheme = curve.scheme.name() == "SEBES" ? "" : fmt::format("--scheme {} ", curve.scheme.name());
+  return fmt::format("{}{}--h {}", frame, scheme, curve.recommendation->h);
+}
+
+std::optional<double> error_of(const BiasRow& row) { return row.estimate ? std::optional(row.error) : std::nullopt; }
+
+std::string heading(const BiasStudy& study) {
   const BiasSettings& settings = study.settings;
-  std::string text = fmt::format("{}: {}, ", study.file.name, study.quantity.name);
+  std::string text = fmt::format("{}: {}, ", study.named.name, study.settings.observable.name);
   text += study.target ? fmt::format("target {:.10g}", *study.target) : "no exact target";
-  text += fmt::format("\nmethod {}", name(settings.method));
+  text += fmt::format("\nmethod {}", name(settings.method.value()));
+  if (frame_of(study) != FrameKind::original) text += fmt::format(", frame {}", name(frame_of(study)));
   if (settings.time) text += fmt::format(", T = {:g}", *settings.time);
   if (settings.burn_in) text += fmt::format(", burn-in {:g}", *settings.burn_in);
   if (settings.trajectories) {
@@ -23,25 +43,40 @@ std::string heading(const Study& study) {
   return text + "\n\n";
 }
 
-std::string conclusions(const Study& study, const Curve& curve) {
-  std::string text = fmt::format("{}: stability limit h = {:.4g}", curve.name, curve.stability_limit);
+std::string order_in_words(const BiasStudy& study, const BiasCurve& curve) {
   if (const auto& fit = curve.order) {
-    text += fmt::format("; order {:.2f}, 95% interval {:.2f} to {:.2f}{}", fit->order, fit->low, fit->high,
-                        study.target ? "" : ", from differences");
+    return fmt::format("; order {:.2f}, 95% interval {:.2f} to {:.2f}{}", fit->order, fit->low, fit->high,
+                       study.target ? "" : ", from differences");
   }
-  if (const auto& advice = curve.recommendation) {
-    text += fmt::format(
-        "\n{}: recommended h = {} for |bias| ≤ {:g}{}\n  cost: {:.3g} steps and {:.3g} gradients per unit time",
-        curve.name, advice->h, *study.settings.tolerance,
-        advice->extrapolated    ? " (extrapolated below the step sizes run)"
-        : advice->largest_tried ? " (the largest step size run)"
-                                : "",
-        curve.steps_per_h / advice->h, advice->gradients_per_time);
+  if (study.diverged() || study.remembers_start) return "";
+  if (!study.target || study.resolves_bias(curve)) return "; these rows do not determine an order";
+  double bound = 0;
+  for (const BiasRow& row : curve.rows) {
+    const double least_error =
+        curve.trajectories > 0 && row.error == 0 ? 1 / static_cast<double>(curve.trajectories) : 0;
+    bound = std::max(bound, std::abs(*study.bias(row)) + 2 * (row.error + least_error));
   }
-  return text + "\n";
+  return fmt::format("; the bias is lost in the error, and below {:.2g} at every step size run", bound);
 }
 
-Value row_json(const Study& study, const Curve& curve, const Row& row) {
+std::string advice_in_words(const BiasStudy& study, const BiasCurve& curve) {
+  const Recommendation& advice = *curve.recommendation;
+  const bool original = frame_of(study) == FrameKind::original;
+  const char* reach = advice.largest_tried ? " (the largest step size run)" : "";
+  return fmt::format(
+      "{}: recommended {} for |bias| ≤ {:g}{}\n  cost: {:.3g} steps and {:.3g} gradients per unit time\n", curve.name,
+      original ? fmt::format("h = {}", advice.h) : flags(study, curve), *study.settings.tolerance,
+      advice.extrapolated ? " (extrapolated below the step sizes run)" : reach, curve.steps_per_h / advice.h,
+      advice.gradients_per_time);
+}
+
+std::string conclusions(const BiasStudy& study, const BiasCurve& curve) {
+  const std::string text = fmt::format("{}: stability limit h = {:.4g}{}\n", curve.name, curve.stability_limit,
+                                       order_in_words(study, curve));
+  return curve.recommendation ? text + advice_in_words(study, curve) : text;
+}
+
+Value row_json(const BiasStudy& study, const BiasCurve& curve, const BiasRow& row) {
   return Value::table({{"scheme", curve.name},
                        {"h", row.h},
                        {"estimate", row.estimate},
@@ -52,7 +87,7 @@ Value row_json(const Study& study, const Curve& curve, const Row& row) {
                        {"diverged", row.diverged}});
 }
 
-Value order_json(const Study& study, const Curve& curve) {
+Value order_json(const BiasStudy& study, const BiasCurve& curve) {
   return Value::table({{"scheme", curve.name},
                        {"order", curve.order->order},
                        {"low", curve.order->low},
@@ -61,7 +96,7 @@ Value order_json(const Study& study, const Curve& curve) {
                        {"from", study.target ? "bias" : "differences"}});
 }
 
-Value recommendation_json(const Curve& curve) {
+Value recommendation_json(const BiasStudy& study, const BiasCurve& curve) {
   const Recommendation& advice = *curve.recommendation;
   return Value::table({{"scheme", curve.name},
                        {"h", advice.h},
@@ -69,15 +104,17 @@ Value recommendation_json(const Curve& curve) {
                        {"gradients_per_time", advice.gradients_per_time},
                        {"extrapolated", advice.extrapolated},
                        {"largest_tried", advice.largest_tried},
-                       {"noise_limited", advice.noise_limited}});
+                       {"noise_limited", advice.noise_limited},
+                       {"frame", name(frame_of(study))},
+                       {"flags", flags(study, curve)}});
 }
 
-Series curve_series(const Study& study, const Curve& curve) {
+Series curve_series(const BiasStudy& study, const BiasCurve& curve) {
   Series series{.label = curve.name, .mark = Mark::line_and_points};
   if (curve.order) series.label += fmt::format(", fitted slope {:.2f}", curve.order->order);
-  std::vector<Row> rows = curve.rows;
-  std::ranges::sort(rows, {}, &Row::h);
-  for (const Row& row : rows) {
+  std::vector<BiasRow> rows = curve.rows;
+  std::ranges::sort(rows, {}, &BiasRow::h);
+  for (const BiasRow& row : rows) {
     if (!row.estimate) continue;
     series.x.push_back(row.h);
     series.y.push_back(study.target ? std::abs(*study.bias(row)) : *row.estimate);
@@ -87,24 +124,50 @@ Series curve_series(const Study& study, const Curve& curve) {
 }
 
 /// One for each order, a little under the first curve that should have it, where that curve is best determined.
-void add_reference_slopes(const Study& study, Panel& panel) {
+void add_reference_slopes(const BiasStudy& study, Panel& panel) {
   std::vector<int> drawn;
   for (std::size_t n = 0; n < study.curves.size(); ++n) {
     const Series series = panel.series[n];
     const int order = study.curves[n].theoretical_order;
-    if (series.x.size() < 2 || std::ranges::count(drawn, order) > 0) continue;
+    if (series.x.size() < 2 || !study.resolves_bias(study.curves[n]) || std::ranges::count(drawn, order) > 0) continue;
     drawn.push_back(order);
     const double height = 0.7 * series.y.back() * std::pow(series.x.front() / series.x.back(), order);
     panel.series.push_back(reference_slope(order, series.x.front(), series.x.back(), height));
   }
 }
 
+void add_advice(const BiasStudy& study, Panel& panel) {
+  const std::optional<double> tolerance = study.settings.tolerance;
+  if (tolerance && study.target) panel.y.lines.push_back({fmt::format("tolerance {:g}", *tolerance), *tolerance});
+  for (int n = 0; const BiasCurve& curve : study.curves) {
+    if (const auto& advice = curve.recommendation) {
+      panel.x.lines.push_back(
+          {fmt::format("{}, recommended h = {}", curve.name, advice->h), advice->h, Mark::dotted, n});
+    }
+    ++n;
+  }
+}
+
+Panel bias_panel(const BiasStudy& study) {
+  const bool known = study.target.has_value();
+  const std::string observable = study.settings.observable.name == "norm2" ? "|x|²" : study.settings.observable.name;
+  const bool original = frame_of(study) == FrameKind::original;
+  Panel panel{
+      .x = {original ? "step size h" : fmt::format("step size h in the {} frame", name(frame_of(study))), known},
+      .y = {(known ? "absolute bias of " : "estimate of ") + observable, known},
+      .legend = Legend::below};
+  for (const BiasCurve& curve : study.curves) panel.series.push_back(curve_series(study, curve));
+  if (known) add_reference_slopes(study, panel);
+  add_advice(study, panel);
+  return panel;
+}
+
 }  // namespace
 
-Table bias_table(const Study& study) {
+Table bias_table(const BiasStudy& study) {
   Table table{.columns = {{"scheme"}, {"h"}, {"estimate"}, {"bias"}, {"error"}, {"diverged"}}};
-  for (const Curve& curve : study.curves) {
-    for (const Row& row : curve.rows) {
+  for (const BiasCurve& curve : study.curves) {
+    for (const BiasRow& row : curve.rows) {
       table.rows.push_back({curve.name, Cell::significant(row.h), Cell::measured(row.estimate, row.error),
                             Cell::measured(study.bias(row), row.error), Cell::measured(error_of(row), row.error),
                             Cell::count(row.diverged)});
@@ -113,50 +176,50 @@ Table bias_table(const Study& study) {
   return table;
 }
 
-std::string bias_text(const Study& study) {
+std::string bias_text(const BiasStudy& study) {
   std::string text = heading(study) + bias_table(study).text() + "\n";
-  for (const Curve& curve : study.curves) text += conclusions(study, curve);
+  for (const BiasCurve& curve : study.curves) text += conclusions(study, curve);
+  if (study.remembers_start) text += "The start is not forgotten, so these are not the biases of a chain in balance.\n";
   return text;
 }
 
-Value bias_json(const Study& study, std::string_view command) {
+Value bias_json(const BiasStudy& study, std::string_view command) {
   Value::List results;
   Value::List orders;
   Value::List limits;
   Value::List recommendations;
-  for (const Curve& curve : study.curves) {
-    for (const Row& row : curve.rows) results.push_back(row_json(study, curve, row));
+  for (const BiasCurve& curve : study.curves) {
+    for (const BiasRow& row : curve.rows) results.push_back(row_json(study, curve, row));
     if (curve.order) orders.push_back(order_json(study, curve));
     limits.push_back(Value::table({{"scheme", curve.name}, {"h", curve.stability_limit}}));
-    if (curve.recommendation) recommendations.push_back(recommendation_json(curve));
+    if (curve.recommendation) recommendations.push_back(recommendation_json(study, curve));
   }
   const BiasSettings& settings = study.settings;
-  Value json = record(command, study.file, settings.seed);
-  json.set("settings", Value::table({{"method", name(settings.method)},
-                                     {"observable", study.quantity.name},
+  Value json = record(command, study.named, settings.seed);
+  json.set("settings", Value::table({{"method", name(settings.method.value())},
+                                     {"observable", study.settings.observable.name},
                                      {"time", settings.time},
                                      {"burn_in", settings.burn_in},
                                      {"trajectories", settings.trajectories},
                                      {"tolerance", settings.tolerance},
-                                     {"path", settings.trajectories ? Value(settings.path) : Value()}}));
+                                     {"path", settings.trajectories ? Value(settings.path) : Value()},
+                                     {"frame", name(frame_of(study))}}));
   json.set("target", study.target);
   json.set("results", std::move(results));
   json.set("orders", std::move(orders));
   json.set("stability_limits", std::move(limits));
-  json.set("recommendations", std::move(recommendations));
+  // A reader that knows nothing of frames must not take a step size from one that it did not ask for.
+  json.set("recommendations", study.frame_chosen ? Value::List{} : recommendations);
   json.set("warnings", study.warnings);
+  json.set("remembers_start", study.remembers_start);
+  json.set("recommendations_in_chosen_frame", study.frame_chosen ? recommendations : Value::List{});
   return json;
 }
 
-Panel bias_panel(const Study& study) {
-  const bool known = study.target.has_value();
-  const std::string observable = study.quantity.kind == Quantity::Kind::squared_norm ? "|x|²" : study.quantity.name;
-  Panel panel{.x = {"step size h", known},
-              .y = {(known ? "absolute bias of " : "estimate of ") + observable, known},
-              .legend = Legend::below};
-  for (const Curve& curve : study.curves) panel.series.push_back(curve_series(study, curve));
-  if (known) add_reference_slopes(study, panel);
-  return panel;
+Figure bias_figure(const BiasStudy& study) {
+  std::string footnote = study.settings.trajectories ? "Bars are 95% intervals." : "Bars are the solver's errors.";
+  if (study.remembers_start) footnote += " The start is not forgotten, so no step size is recommended.";
+  return {.panels = {bias_panel(study)}, .footnote = footnote};
 }
 
 }  // namespace shmc::io

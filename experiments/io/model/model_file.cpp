@@ -61,13 +61,6 @@ void apply_overrides(const Overrides& overrides, study::NamedModel& named) {
   validate(model);
 }
 
-template <class Choice, std::size_t size>
-Choice parse_name(std::string_view kind, std::string_view word, const std::array<Choice, size>& choices) {
-  Words names;
-  for (const Choice choice : choices) names.push_back(name(choice));
-  return choices.at(parse_choice(kind, word, names));
-}
-
 }  // namespace
 
 study::NamedModel parse_model(std::string name, std::string bytes, const Overrides& overrides) {

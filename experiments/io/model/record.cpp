@@ -101,14 +101,4 @@ Value record(std::string_view command, const study::NamedModel& named, std::uint
   return Value::table({{"format", 1}, {"version", version()}, {"command", command}, {"seed", seed}, {"model", model}});
 }
 
-const Gaussian& gaussian_part(const Mixture& mixture, std::size_t regime) {
-  const Gaussian* gaussian = mixture.gaussian(regime);
-  return gaussian != nullptr ? *gaussian : dynamic_cast<const PerturbedGaussian&>(mixture.potential(regime)).base();
-}
-
-Perturbation perturbation(const Mixture& mixture, std::size_t regime) {
-  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
-  return perturbed != nullptr ? perturbed->perturbation() : Perturbation{};
-}
-
 }  // namespace shmc::io

@@ -1,6 +1,4 @@
-#include "experiments/io/sample/draw_files.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,7 +6,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "experiments/command/interrupt.hpp"
+#include "experiments/io/sample/plots.hpp"
+#include "experiments/io/sample/tables.hpp"
+#include "shmc/io/sample_report.hpp"
 
 namespace shmc::io {
 namespace {
@@ -33,15 +33,16 @@ bool is_chain_file(const std::filesystem::path& path) {
 
 }  // namespace
 
-DrawFiles::DrawFiles(OutputFolder& folder, Shape shape) : folder_(folder), shape_(shape), scratch_(folder.path()) {
+DrawFiles::DrawFiles(OutputFolder& folder, const study::SamplePlan& plan)
+    : folder_(folder), plan_(plan), scratch_(folder.path()), batch_sizes_(plan.request.chains) {
   // A number takes about 20 bytes in each of two CSV files and 8 in binary.
-  const auto rows = static_cast<double>(shape.chains * shape.draws);
-  folder.require_space(rows * (48 * static_cast<double>(variables() - 1) + 24) + 1e6);
+  const auto rows = static_cast<double>(plan.request.chains * plan.draws);
+  folder.require_space(rows * (48 * static_cast<double>(plan.variables() - 1) + 24) + 1e6);
 
   std::string header = "regime";
-  for (std::size_t k = 1; k <= shape.dimension; ++k) header += fmt::format(",x.{}", k);
-  header += shape.log_density ? ",lp__\n" : "\n";
-  for (std::size_t c = 0; c < shape.chains; ++c) {
+  for (std::size_t k = 1; k <= plan.named.model.mixture.dimension(); ++k) header += fmt::format(",x.{}", k);
+  header += plan.request.log_density ? ",lp__\n" : "\n";
+  for (std::size_t c = 0; c < plan.request.chains; ++c) {
     text_.push_back(folder.create(chain_name(c)));
     text_.back().append(header);
     binary_.emplace_back(fmt::format("{}/{}", scratch_.path(), c), "a temporary file in " + folder.path());
@@ -49,18 +50,11 @@ DrawFiles::DrawFiles(OutputFolder& folder, Shape shape) : folder_(folder), shape
 }
 
 std::string DrawFiles::chain_name(std::size_t chain) const {
-  return fmt::format("chain_{:0{}}.csv", chain + 1, std::max<std::size_t>(2, std::to_string(shape_.chains).size()));
+  return fmt::format("chain_{:0{}}.csv", chain + 1,
+                     std::max<std::size_t>(2, std::to_string(plan_.request.chains).size()));
 }
 
-std::string DrawFiles::variable_name(std::size_t variable) const {
-  return variable == 0 ? "regime" : variable <= shape_.dimension ? fmt::format("x[{}]", variable) : "lp__";
-}
-
-std::size_t DrawFiles::batch_size() const {
-  return std::max<std::size_t>(64, batch_bytes / sizeof(double) / variables());
-}
-
-void DrawFiles::append(std::size_t chain, const Matrix& batch) const {
+void DrawFiles::append(std::size_t chain, const Matrix& batch) {
   std::string text;
   for (std::size_t n = 0; n < batch.columns(); ++n) {
     for (std::size_t k = 0; k < batch.rows(); ++k) {
@@ -68,40 +62,45 @@ void DrawFiles::append(std::size_t chain, const Matrix& batch) const {
       text += k + 1 < batch.rows() ? ',' : '\n';
     }
   }
+  batch_sizes_.at(chain).push_back(batch.columns());
   text_[chain].append(text);
   binary_[chain].append({reinterpret_cast<const char*>(batch.data()), batch.rows() * batch.columns() * sizeof(double)});
 }
 
 Matrix DrawFiles::read(std::size_t variable) const {
-  Matrix draws(shape_.chains, shape_.draws);
-  for (std::size_t c = 0; c < shape_.chains; ++c) {
+  Matrix draws(plan_.request.chains, plan_.draws);
+  for (std::size_t c = 0; c < plan_.request.chains; ++c) {
     std::ifstream file;
     file.rdbuf()->pubsetbuf(nullptr, 0);  // a buffer would read the other variables too
     file.open(binary_[c].path(), std::ios::binary);
-    for (std::size_t first = 0; first < shape_.draws; first += batch_size()) {
-      const std::size_t count = std::min(batch_size(), shape_.draws - first);
-      file.seekg(static_cast<std::streamoff>((first * variables() + variable * count) * sizeof(double)));
+    for (std::size_t first = 0; const std::size_t count : batch_sizes_[c]) {
+      if (first + count > plan_.draws) throw InputError("these files hold more than one run of their plan");
+      file.seekg(static_cast<std::streamoff>((first * plan_.variables() + variable * count) * sizeof(double)));
       file.read(reinterpret_cast<char*>(&draws(c, first)), static_cast<std::streamsize>(count * sizeof(double)));
+      first += count;
     }
     if (!file) throw std::runtime_error("cannot read back the draws in " + folder_.path());
   }
   return draws;
 }
 
-void DrawFiles::write_table() const {
+// Joins the chains, as R's posterior reads them.
+void DrawFiles::write_table(const study::Handler& handler) const {
+  handler.progress("writing", 0);
   const OutputFile table = folder_.create("draws.csv");
   std::string text = ".chain,.iteration";
-  for (std::size_t k = 0; k < variables(); ++k) text += "," + variable_name(k);
+  for (std::size_t k = 0; k < plan_.variables(); ++k) text += "," + plan_.variable_name(k);
   text += '\n';
-  for (std::size_t c = 0; c < shape_.chains; ++c) {
+  for (std::size_t c = 0; c < plan_.request.chains; ++c) {
     std::ifstream file(text_[c].path());
     std::string line;
     std::getline(file, line);
-    for (std::size_t n = 1; n <= shape_.draws; ++n) {
+    for (std::size_t n = 1; n <= plan_.draws; ++n) {
       if (!std::getline(file, line)) throw std::runtime_error("cannot read back the draws in " + folder_.path());
       fmt::format_to(std::back_inserter(text), "{},{},{}\n", c + 1, n, line);
       if (text.size() < batch_bytes) continue;
-      throw_if_interrupted();
+      handler.progress("writing",
+                       static_cast<double>(c * plan_.draws + n) / static_cast<double>(text_.size() * plan_.draws));
       table.append(text);
       text.clear();
     }
@@ -109,13 +108,31 @@ void DrawFiles::write_table() const {
   table.append(text);
 }
 
+// Those of an earlier run that this one's will not replace, which a wildcard would mix in.
 void DrawFiles::remove_earlier_chains() const {
   for (const auto& entry : std::filesystem::directory_iterator(folder_.path())) {
     const std::string name = entry.path().filename();
     const bool replaced =
-        name.size() == chain_name(0).size() && name >= chain_name(0) && name <= chain_name(shape_.chains - 1);
+        name.size() == chain_name(0).size() && name >= chain_name(0) && name <= chain_name(plan_.request.chains - 1);
     if (!replaced && is_chain_file(entry.path())) std::filesystem::remove(entry.path());
   }
+}
+
+void DrawFiles::publish(const study::SampleSummary& summary, bool plots, const study::Handler& handler) {
+  if (summary.divergence) throw InputError("there are no draws to publish: " + *summary.divergence);
+  write_table(handler);
+  folder_.write("summary.json", to_json(sample_json(plan_, summary)));
+  folder_.write("summary.csv", variable_table(summary).csv());
+  folder_.write("regimes.csv", regime_table(plan_, summary).csv());
+  if (plots) {
+    folder_.draw("trace", trace_figure(plan_, summary, *this));
+    folder_.draw("density", density_figure(plan_, summary, *this));
+  } else {
+    folder_.remove_figure("trace");
+    folder_.remove_figure("density");
+  }
+  remove_earlier_chains();
+  folder_.publish();
 }
 
 }  // namespace shmc::io

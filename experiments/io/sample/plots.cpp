@@ -5,19 +5,42 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace shmc::io {
 namespace {
 
 constexpr std::size_t most_traces = 4;
+constexpr std::size_t most_trace_panels = 4;
 constexpr std::size_t most_trace_points = 400;
 constexpr std::size_t most_densities = 6;
 
-Panel trace_panel(const DrawFiles& files, std::size_t variable) {
-  const Matrix draws = files.read(variable);
+/// At most `count` of the variables from `first` to `last`, the most troubled first.
+std::vector<std::size_t> worst(const study::SampleSummary& summary, std::size_t first, std::size_t last,
+                               std::size_t count) {
+  std::vector<std::size_t> variables(last + 1 - first);
+  std::iota(variables.begin(), variables.end(), first);
+  std::ranges::stable_sort(variables, std::greater{}, [&](std::size_t k) { return summary.variables[k].trouble; });
+  variables.resize(std::min(count, variables.size()));
+  return variables;
+}
+
+std::string title(const study::VariableSummary& variable) {
+  const std::optional<double>& rhat = variable.diagnostics.rhat;
+  const std::optional<double>& ess = variable.diagnostics.ess_bulk;
+  return variable.name + (rhat && ess ? fmt::format(": R-hat {:.3f}, ESS {:.0f}", *rhat, *ess) : "") +
+         (variable.trouble > 1 ? " (not healthy)" : "");
+}
+
+std::string footnote(std::size_t shown, std::size_t all, std::string_view what) {
+  return all > 1 ? fmt::format("{} of {} {}, the worst first.", shown, all, what) : "";
+}
+
+Panel trace_panel(const Matrix& draws, std::size_t variable, const study::VariableSummary& summary) {
   const std::size_t stride = (draws.columns() - 1) / most_trace_points + 1;
-  Panel panel{.x = {stride == 1 ? "draw" : fmt::format("draw (one in {} shown)", stride)},
-              .y = {files.variable_name(variable)},
+  Panel panel{.title = title(summary),
+              .x = {stride == 1 ? "draw" : fmt::format("draw (one in {} shown)", stride)},
+              .y = {summary.name},
               .legend = Legend::below};
   for (std::size_t c = 0; c < std::min(draws.rows(), most_traces); ++c) {
     // Regimes are whole numbers, so the chains are set a little apart.
@@ -97,24 +120,34 @@ Series exact_marginal(const Mixture& mixture, const verify::Target& target, std:
 
 }  // namespace
 
-Figure trace_figure(const DrawFiles& files, std::size_t dimension) {
-  Figure figure{.columns = 2};
-  for (std::size_t k = 0; k <= std::min<std::size_t>(dimension, 3); ++k) figure.panels.push_back(trace_panel(files, k));
+Figure trace_figure(const study::SamplePlan& plan, const study::SampleSummary& summary, const study::Draws& draws) {
+  const Mixture& mixture = plan.named.model.mixture;
+  const std::size_t first = mixture.regimes() > 1 ? 0 : 1;
+  Figure figure;
+  for (const std::size_t k : worst(summary, first, mixture.dimension(), most_trace_panels)) {
+    figure.panels.push_back(trace_panel(draws.read(k), k, summary.variables[k]));
+  }
+  figure.columns = std::min<std::size_t>(figure.panels.size(), 2);
+  figure.footnote = footnote(figure.panels.size(), mixture.dimension() + 1 - first, "variables");
   return figure;
 }
 
-Figure density_figure(const DrawFiles& files, const Mixture& mixture, const std::optional<verify::Target>& target) {
+Figure density_figure(const study::SamplePlan& plan, const study::SampleSummary& summary, const study::Draws& draws) {
+  const Mixture& mixture = plan.named.model.mixture;
+  const std::optional<verify::Target>& target = plan.survey.target;
   Figure figure{.columns = std::min<std::size_t>(mixture.dimension(), 2)};
-  for (std::size_t k = 0; k < std::min(mixture.dimension(), most_densities); ++k) {
-    Panel panel{.x = {files.variable_name(k + 1)},
+  for (const std::size_t k : worst(summary, 1, mixture.dimension(), most_densities)) {
+    Panel panel{.title = title(summary.variables[k]),
+                .x = {summary.variables[k].name},
                 .y = {.label = "density", .low = 0},
-                .series = {histogram(files.read(k + 1))},
+                .series = {histogram(draws.read(k))},
                 .legend = Legend::below};
     if (target && (mixture.is_gaussian() || mixture.dimension() == 1)) {
-      panel.series.push_back(exact_marginal(mixture, *target, k));
+      panel.series.push_back(exact_marginal(mixture, *target, k - 1));
     }
     figure.panels.push_back(std::move(panel));
   }
+  figure.footnote = footnote(figure.panels.size(), mixture.dimension(), "coordinates");
   return figure;
 }
 

@@ -1,16 +1,14 @@
 #pragma once
 
-#include <optional>
-
-#include "experiments/io/sample/draw_files.hpp"
-#include "shmc/verify/target.hpp"
+#include "shmc/io/figure.hpp"
+#include "shmc/study/sample.hpp"
 
 namespace shmc::io {
 
-/// The regime and the first coordinates along the first chains.
-Figure trace_figure(const DrawFiles& files, std::size_t dimension);
+/// The worst variables along the first chains.
+Figure trace_figure(const study::SamplePlan& plan, const study::SampleSummary& summary, const study::Draws& draws);
 
-/// Histograms of the first coordinates, under their exact marginals if the mixture is Gaussian or on a line.
-Figure density_figure(const DrawFiles& files, const Mixture& mixture, const std::optional<verify::Target>& target);
+/// Histograms of the worst coordinates, under their exact marginals if the mixture is Gaussian or on a line.
+Figure density_figure(const study::SamplePlan& plan, const study::SampleSummary& summary, const study::Draws& draws);
 
 }  // namespace shmc::io

@@ -1,11 +1,18 @@
-#include "experiments/io/sample/report.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "experiments/io/sample/tables.hpp"
+#include "shmc/io/model_file.hpp"
+#include "shmc/io/sample_report.hpp"
+
 namespace shmc::io {
 namespace {
+
+using study::ChainReport;
+using study::SamplePlan;
+using study::SampleSummary;
+using study::VariableSummary;
 
 constexpr std::size_t most_rows_printed = 25;
 
@@ -35,57 +42,85 @@ Value variable_json(const VariableSummary& variable) {
                        {"sd", variable.deviation},
                        {"rhat", rhat},
                        {"ess_bulk", ess_bulk},
-                       {"ess_tail", ess_tail}});
+                       {"ess_tail", ess_tail},
+                       {"exact_sd", variable.exact_deviation}});
+}
+
+Value settings_json(const SamplePlan& plan) {
+  return Value::table({{"scheme", plan.request.scheme.name()},
+                       {"h", plan.h},
+                       {"chains", plan.request.chains},
+                       {"draws", plan.draws},
+                       {"warmup", plan.warmup},
+                       {"thin", plan.thin},
+                       {"frame", name(plan.survey.kind)},
+                       {"starts", name(plan.starts)},
+                       {"tuned", plan.tuned()},
+                       {"flags", plan.flags()}});
+}
+
+std::string verdict(const SamplePlan& plan, const SampleSummary& summary) {
+  std::string text = "The draws are NOT healthy: see the warnings.\n";
+  if (summary.healthy && plan.survey.target) {
+    text = wrapped(fmt::format(
+        "The draws are healthy: the chains agree, and every mean, spread and mass meets its exact value within its "
+        "error and an allowance for bias of {:g} standard deviations, {:g}% and {:g}.\n",
+        study::mean_allowance, 100 * study::spread_allowance, study::mass_allowance));
+  } else if (summary.healthy) {
+    text = "The draws are healthy, as far as they could be checked.\n";
+  }
+  for (const std::string& unchecked : summary.unchecked) text += wrapped("Not checked: " + unchecked + ".\n");
+  return text;
 }
 
 }  // namespace
 
-Table variable_table(const Summary& summary) {
-  Table table{.columns = {{"variable"}, {"mean"}, {"error"}, {"exact"}, {"sd"}, {"rhat"}, {"ess_bulk"}, {"ess_tail"}}};
+Table variable_table(const SampleSummary& summary) {
+  Table table{
+      .columns = {
+          {"variable"}, {"mean"}, {"error"}, {"exact"}, {"sd"}, {"rhat"}, {"ess_bulk"}, {"ess_tail"}, {"exact_sd"}}};
   for (const VariableSummary& variable : summary.variables) {
     const auto& [error, rhat, ess_bulk, ess_tail] = variable.diagnostics;
     const double resolution = error.value_or(variable.deviation / 100);
     table.rows.push_back({variable.name, Cell::measured(variable.mean, resolution), Cell::measured(error, resolution),
                           Cell::measured(variable.exact_mean, resolution),
                           Cell::measured(variable.deviation, resolution), Cell::fixed(rhat, 3),
-                          Cell::fixed(ess_bulk, 0), Cell::fixed(ess_tail, 0)});
+                          Cell::fixed(ess_bulk, 0), Cell::fixed(ess_tail, 0),
+                          Cell::measured(variable.exact_deviation, resolution)});
   }
   return table;
 }
 
-Table regime_table(const Summary& summary) {
+Table regime_table(const SamplePlan& plan, const SampleSummary& summary) {
   Table table{.columns = {{"regime"}, {"share"}, {"error"}, {"mass"}}};
   for (const auto& [share, error, mass] : summary.regimes) {
-    table.rows.push_back(
-        {Cell::count(table.rows.size() + 1), Cell::fixed(share, 4), Cell::fixed(error, 4), Cell::fixed(mass, 4)});
+    table.rows.push_back({Cell::count(plan.named.number(table.rows.size())), Cell::fixed(share, 4),
+                          Cell::fixed(error, 4), Cell::fixed(mass, 4)});
   }
   return table;
 }
 
-std::string sample_text(const ModelFile& file, const SampleSettings& settings, const Summary& summary) {
+std::string sample_text(const SamplePlan& plan, const SampleSummary& summary) {
+  const study::SampleRequest& request = plan.request;
+  const std::string heading =
+      fmt::format("{}: {}, h = {}, {} chains of {} draws, warm-up {}, thin {}, seed {}, {} frame\n", plan.named.name,
+                  request.scheme.name(), plan.h, request.chains, plan.draws, plan.warmup, plan.thin, request.seed,
+                  name(plan.survey.kind));
+  const std::string repeat = plan.tuned() ? fmt::format("To repeat it without tuning: {}\n", plan.flags()) : "";
   return fmt::format(
-      "{}: {}, h = {}, {} chains of {} draws, warm-up {}, thin {}, seed {}\n\n{}\n{}\nswitches by chain:{}\n{}\n",
-      file.name, settings.scheme.name(), settings.h, settings.chains, settings.draws, settings.warmup, settings.thin,
-      settings.seed, shortened(variable_table(summary), "summary.csv"), shortened(regime_table(summary), "regimes.csv"),
-      switch_counts(summary.chains),
-      summary.healthy ? "The diagnostics are healthy. They do not measure the bias of h: shmc bias does."
-                      : "The diagnostics are NOT healthy: see the warnings.");
+      "{}{}\n{}\n{}\nswitches by chain:{}\n{}", heading, repeat, shortened(variable_table(summary), "summary.csv"),
+      shortened(regime_table(plan, summary), "regimes.csv"), switch_counts(summary.chains), verdict(plan, summary));
 }
 
-Value sample_json(const ModelFile& file, const SampleSettings& settings, const Summary& summary) {
-  Value json = record("sample", file, settings.seed);
-  json.set("settings", Value::table({{"scheme", settings.scheme.name()},
-                                     {"h", settings.h},
-                                     {"chains", settings.chains},
-                                     {"draws", settings.draws},
-                                     {"warmup", settings.warmup},
-                                     {"thin", settings.thin}}));
+Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
+  Value json = record("sample", plan.named, plan.request.seed);
+  json.set("settings", settings_json(plan));
   Value::List variables;
   for (const VariableSummary& variable : summary.variables) variables.push_back(variable_json(variable));
   Value::List regimes;
   for (const auto& [share, error, mass] : summary.regimes) {
-    regimes.push_back(
-        Value::table({{"regime", regimes.size() + 1}, {"share", share}, {"error", error}, {"mass", mass}}));
+    regimes.push_back(Value::table(
+        {{"regime", plan.named.number(regimes.size())}, {"share", share}, {"error", error}, {"mass", mass}}));
   }
   Value::List chains;
   for (const auto& [switches, gradients, diverged_by_step] : summary.chains) {
@@ -100,6 +135,7 @@ Value sample_json(const ModelFile& file, const SampleSettings& settings, const S
   json.set("modes_mix", summary.modes_mix);
   json.set("healthy", summary.healthy);
   json.set("warnings", summary.warnings);
+  json.set("unchecked", summary.unchecked);
   return json;
 }
 

@@ -1,5 +1,3 @@
-#include "experiments/io/verify/report.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -7,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "experiments/io/verify/summary.hpp"
 #include "shmc/io/table.hpp"
+#include "shmc/io/verify_report.hpp"
 
 namespace shmc::io {
 namespace {
@@ -120,8 +118,10 @@ std::string tally(std::span<const Verdict> verdicts) {
                      count(Outcome::not_applicable), false_alarm);
 }
 
-void write_report(OutputFolder& folder, const std::string& title, std::span<const Verdict> verdicts) {
+void write_report(OutputFolder& folder, const std::string& title, std::span<const Verdict> verdicts,
+                  const std::vector<std::string>& warnings) {
   std::string text = fmt::format("# {}\n\n{}", escape_markdown(title), tally(verdicts) + undecided(verdicts));
+  for (const std::string& warning : warnings) text += fmt::format("\n**Warning:** {}.\n", escape_markdown(warning));
   std::vector<std::string> written;
   for (const Verdict& verdict : verdicts) {
     if (std::ranges::count(written, verdict.name) > 0) continue;

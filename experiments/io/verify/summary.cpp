@@ -1,9 +1,9 @@
-#include "experiments/io/verify/summary.hpp"
-
 #include <algorithm>
 #include <vector>
 
 #include <fmt/core.h>
+
+#include "shmc/io/verify_report.hpp"
 
 namespace shmc::io {
 namespace {

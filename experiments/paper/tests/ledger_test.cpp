@@ -6,20 +6,19 @@
 
 #include "experiments/command/tests/support/checks.hpp"
 #include "experiments/command/tests/support/formats.hpp"
-#include "experiments/embedded.hpp"
+#include "experiments/paper/models.hpp"
 #include "experiments/paper/page.hpp"
 #include "shmc/verify/checks.hpp"
+#include "shmc/verify/registry.hpp"
 #include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {
 
-using app::Entry;
-using app::Ledger;
+using paper::Entry;
+using paper::Ledger;
 using verify::Outcome;
 using Places = std::set<std::string_view>;
-
-app::ModelFile example() { return app::parse_model("paper.toml", std::string(app::paper_model_text())); }
 
 Places rows_that(Outcome outcome, const Ledger& ledger) {
   Places places;
@@ -28,8 +27,6 @@ Places rows_that(Outcome outcome, const Ledger& ledger) {
   }
   return places;
 }
-
-int exit_status(const Ledger& ledger) { return static_cast<int>(ledger_result(ledger).status); }
 
 bool holds_word(const std::string& text, std::string_view word) {
   const auto in_name = [&](std::size_t at) {
@@ -53,7 +50,7 @@ TEST(Ledger, HasEveryNumberedResultAndPassesNoneWithoutACheck) {
 TEST(Ledger, LinksToFilesThatHoldTheNamedCode) {
   const std::string page = ledger_page(Ledger{}, {});
   for (const Entry& entry : Ledger{}.entries()) {
-    const app::Claim& claim = entry.claim;
+    const paper::Claim& claim = entry.claim;
     EXPECT_FALSE(claim.code.empty()) << claim.place;
     for (const auto& [symbol, file] : claim.code) {
       const std::string link = "../" + std::string(file);
@@ -64,6 +61,24 @@ TEST(Ledger, LinksToFilesThatHoldTheNamedCode) {
     EXPECT_FALSE(contents(source_path("paper/" + std::string(claim.figure))).empty()) << claim.figure;
   }
   EXPECT_FALSE(holds_word("void flight_by_jumps(", "flight"));
+}
+
+TEST(Ledger, StatesACheckThatNoClaimNamesInTheRegistrysWords) {
+  for (const verify::Check& check : verify::registry()) {
+    const std::string name(check.parts.empty() ? check.name : check.parts.back());
+    EXPECT_EQ(paper::statement_of(name), check.statement);
+  }
+  const Ledger ledger{{{"frames", "", "no part of the paper", Outcome::pass}}};
+  EXPECT_TRUE(mentions(ledger_page(ledger, {}), {std::string(verify::checks_named({"frames"}).at(0).statement)}));
+}
+
+TEST(Ledger, QuotesOnlyChecksThatExist) {
+  const Places own{"smoothness", "positive-rates", "table-against-printed", "table-against-solver", "figure-slopes"};
+  for (const Entry& entry : Ledger{}.entries()) {
+    for (const paper::Quote& quote : entry.claim.quotes) {
+      EXPECT_EQ(paper::statement_of(quote.check).empty(), own.contains(quote.check)) << quote.check;
+    }
+  }
 }
 
 enum class Broken { nothing, flight, kick, gillespie, langevin };
@@ -83,7 +98,7 @@ struct Overrun : verify::Trajectory {
 template <Broken part>
 void expect_to_fail(const Places& rows) {
   const verify::Sampler sampler = verify::own_sampler<Overrun<part>>("overrun");
-  Model model = example().model;
+  Model model = paper::example_model().model;
   Shares shares(6);
   Ledger ledger{{check_kick(sampler, model, shares.next(0)), check_flight_moments(sampler, model, shares.next(10000)),
                  check_langevin_step(sampler, model, shares.next(10000))}};
@@ -91,9 +106,9 @@ void expect_to_fail(const Places& rows) {
     model.switch_method = method;
     ledger.checks.push_back(check_switching(sampler, model, shares.next(10000)));
   }
-  EXPECT_EQ(rows_that(Outcome::fail, ledger), rows) << ledger_result(ledger).text << repeat();
+  EXPECT_EQ(rows_that(Outcome::fail, ledger), rows) << ledger_result(ledger).summary << repeat();
   EXPECT_EQ(rows_that(Outcome::pass, ledger).size(), ledger.checks.size() - rows.size());
-  EXPECT_EQ(exit_status(ledger), rows.empty() ? 0 : 1);
+  EXPECT_EQ(ledger_result(ledger).failed, !rows.empty());
 }
 
 TEST(Ledger, CorrectSubstepsFailNoRow) { expect_to_fail<Broken::nothing>({}); }
@@ -103,20 +118,21 @@ TEST(Ledger, ABrokenGillespieFailsItsRow) { expect_to_fail<Broken::gillespie>({"
 TEST(Ledger, ABrokenLangevinFailsItsRow) { expect_to_fail<Broken::langevin>({"(3.21), (3.22)"}); }
 
 TEST(Ledger, AnyOneFailureShowsAmongTheCommittedVerdicts) {
-  const app::Value stored = app::parse_json(contents(source_path("paper/ledger.json")));
+  const io::Value stored = io::parse_json(contents(source_path("paper/ledger.json")));
   Ledger ledger;
   std::set<std::string> seen;
-  for (const app::Value& check : stored.at("checks").list()) {
+  for (const io::Value& check : stored.at("checks").list()) {
     const verify::Verdict verdict{check.at("name").text(), "", check.at("claim").text(), Outcome::pass};
     if (seen.insert(verdict.name + verdict.claim).second) ledger.checks.push_back(verdict);
   }
   ledger.checks.push_back({"a check that no claim names", "", "", Outcome::pass});
   EXPECT_EQ(rows_that(Outcome::pass, ledger).size(), ledger.entries().size());
-  EXPECT_EQ(exit_status(ledger), 0);
+  EXPECT_FALSE(ledger_result(ledger).failed);
   for (verify::Verdict& verdict : ledger.checks) {
     verdict.outcome = Outcome::fail;
     verdict.detail = "the planted failure";
-    EXPECT_EQ(exit_status(ledger), 1) << verdict.name;
+    EXPECT_TRUE(ledger_result(ledger).failed) << verdict.name;
+    EXPECT_TRUE(mentions(ledger_result(ledger).summary, {"the planted failure"}));
     EXPECT_TRUE(mentions(ledger_page(ledger, {}), {"| **fail**", verdict.name + " on : the planted failure"}));
     verdict.outcome = Outcome::pass;
   }
@@ -127,12 +143,12 @@ TEST(Ledger, RoundsToTheIntervalAndExplainsWhatIsInconclusive) {
                        {"bias-order", "SEBES", "Theorem 4.4", Outcome::inconclusive, "too noisy"}}};
   EXPECT_TRUE(mentions(ledger_page(ledger, {}), {"0.650 (0.619 to 0.681), against 0.638", "## Inconclusive checks",
                                                  "`bias-order` (Theorem 4.4): too noisy"}));
-  EXPECT_EQ(exit_status(ledger), 0);
+  EXPECT_FALSE(ledger_result(ledger).failed);
 }
 
 TEST(Formats, LedgerKeepsFormatOne) {
-  const app::Verdicts some{{"kick", "scalar", "Equation 3.3", Outcome::pass, "", 1, 1, 0, 2, 1, 0.5}};
-  expect_format_kept("ledger-1.json", io::to_json(app::ledger_json({some, some}, example(), 1)));
+  const paper::Verdicts some{{"kick", "scalar", "Equation 3.3", Outcome::pass, "", 1, 1, 0, 2, 1, 0.5}};
+  expect_format_kept("ledger-1.json", io::to_json(paper::ledger_json({some, some}, paper::example_model(), 1)));
 }
 
 }  // namespace

@@ -47,7 +47,7 @@ bool same_cell(const std::string& fresh, const std::string& stored) {
   return ::testing::AssertionSuccess();
 }
 
-::testing::AssertionResult same_biases(const app::Value::List& fresh, const app::Value::List& stored) {
+::testing::AssertionResult same_biases(const io::Value::List& fresh, const io::Value::List& stored) {
   if (fresh.size() != stored.size()) return ::testing::AssertionFailure() << "the number of rows has changed";
   for (std::size_t n = 0; n < fresh.size(); ++n) {
     const double error = std::hypot(fresh[n].at("error").number(), stored[n].at("error").number());
@@ -70,17 +70,30 @@ TEST(CommittedPaper, AStaleSolversTableIsRejected) {
 }
 
 TEST(CommittedPaper, AStaleTableOneIsRejected) {
-  const app::Value::List stored = app::parse_json(committed("table1.json")).at("results").list();
+  const io::Value::List stored = io::parse_json(committed("table1.json")).at("results").list();
   EXPECT_TRUE(same_biases(stored, stored));
-  app::Value::List moved = stored;
+  io::Value::List moved = stored;
   moved.back().set("bias", stored.back().at("bias").number() + 12 * stored.back().at("error").number());
   EXPECT_FALSE(same_biases(moved, stored));
   EXPECT_FALSE(same_biases({stored.begin(), stored.end() - 1}, stored));
 }
 
+TEST(CommittedPaper, IsOfThePapersSizes) {
+  const io::Value table = io::parse_json(committed("table1.json"));
+  for (const io::Value& row : table.at("results").list()) {
+    EXPECT_EQ(row.at("trajectories").number(), row.at("scheme").text() == "SEBES" ? 1e8 : 1e6);
+  }
+  for (const char* name : {"table1.md", "table1.tex", "figure1.gp"}) {
+    EXPECT_NE(committed(name).find("100 million trajectories a row for SEBES and 1 million"), std::string::npos)
+        << name;
+  }
+}
+
 TEST(CommittedPaperSlow, HasTheSolversTables) {
   const Sandbox box;
-  ASSERT_EQ(box.run("paper --only schemes,rates,theorems --out out").status, 0);
+  const Result result = box.run("paper --only schemes,rates,theorems --out out");
+  ASSERT_EQ(result.status, 0);
+  EXPECT_LE(split(result.out, '\n').size(), 9U) << "a summary, and no table:\n" << result.out;
   for (const std::string name : {"orders.csv", "schemes.csv", "rates.csv", "theorems.csv"}) {
     EXPECT_TRUE(same_table(box.read("out/" + name), committed(name))) << name;
   }
@@ -92,8 +105,8 @@ TEST(CommittedPaperSlow, HasTableOneAndTheLedger) {
       "paper --only table1,ledger --trajectories 1e5 --seed {} --false-alarm {} --out out", seed(), level(2)));
   ASSERT_EQ(result.status, 0) << result.out << result.err << repeat();
   const auto both = [&](const std::string& name, const std::string& key) {
-    return std::pair(app::parse_json(box.read("out/" + name)).at(key).list(),
-                     app::parse_json(committed(name)).at(key).list());
+    return std::pair(io::parse_json(box.read("out/" + name)).at(key).list(),
+                     io::parse_json(committed(name)).at(key).list());
   };
 
   const auto [rows, stored_rows] = both("table1.json", "results");

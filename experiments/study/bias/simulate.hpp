@@ -1,16 +1,19 @@
 #pragma once
 
-#include "experiments/command/runner/runner.hpp"
-#include "experiments/study/bias/study.hpp"
+#include "experiments/study/bias/inquiry.hpp"
 
 namespace shmc::study {
 
-/// Fills in the rows by the method `ensemble` or `time-average`. A row's seed follows from the study's seed, its scheme
-/// and its h alone, so rows are independent and do not change with the company they keep.
-void simulate(Study& study, Runner& runner);
+/// Below this many, a standard error is too uncertain to judge by.
+inline constexpr std::uint64_t few_trajectories = 30;
 
-/// Warns if the trajectories still remember their start. For a sixteenth of one row's work, it stops an independent
-/// ensemble early (at half the time, or at the end of the burn-in), and compares it with that row and the exact masses.
-void check_start_is_forgotten(Study& study, Runner& runner);
+/// Its seed follows from the study's seed and its label alone.
+Job make_job(const Inquiry& inquiry, const BiasCurve& curve, std::string label, EnsembleSettings settings,
+             const std::vector<Quantity>& quantities);
+/// One tally a job, from the executor.
+std::vector<Tally> run_jobs(const Inquiry& inquiry, const std::vector<Job>& jobs);
+
+/// Fills in the rows by the method `ensemble` or `time-average`, and says first how long it will take, if long.
+void simulate(Inquiry& inquiry);
 
 }  // namespace shmc::study

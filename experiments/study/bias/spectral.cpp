@@ -1,42 +1,91 @@
 #include "experiments/study/bias/spectral.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <mutex>
 
-#include "experiments/command/console.hpp"
-#include "lib/ensemble/threads.hpp"
-#include "shmc/verify/solver.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/warnings.hpp"
+#include "shmc/ensemble/threads.hpp"
 
 namespace shmc::study {
 namespace {
 
 namespace spectral = verify::spectral;
 
+/// The model in the frame, and the observable on it.
+struct Subject {
+  Model model;
+  spectral::Statistic statistic;
+};
+
+/// Leaves out the components that no run visits, as the survey's scales do. The solver would have to resolve each,
+/// and be stable in it.
+Subject visited_part(const Inquiry& inquiry) {
+  const Survey& survey = inquiry.survey;
+  Subject subject{survey.model, inquiry.study.settings.observable.statistic};
+  const bool of_a_regime = subject.statistic.kind == spectral::Statistic::Kind::regime_mass;
+  const std::size_t watched = of_a_regime ? subject.statistic.index : survey.model.start.regime;
+  const std::vector<Placement>& all = survey.frame.placements();
+  subject.model.start = starting_state(survey.model);
+  std::vector<Component> components;
+  std::vector<Placement> placements;
+  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
+    if (!is_visited(survey, i) && i != watched && !survey.model.rates.custom) continue;
+    if (i == survey.model.start.regime) subject.model.start.regime = components.size();
+    if (of_a_regime && i == watched) subject.statistic.index = components.size();
+    components.push_back(survey.model.mixture.components()[i]);
+    if (!all.empty()) placements.push_back(all[all.size() == 1 ? 0 : i]);
+  }
+  subject.model.mixture = Mixture(std::move(components));
+  subject.statistic.frame = Frame(std::move(placements));
+  return subject;
+}
+
+/// The widest component's width, in the user's units.
+double width(const Survey& survey) {
+  if (survey.frame.placements().empty()) return survey.scales.widest;
+  double widest = 0;
+  for (const Portrait& portrait : survey.atlas->portraits) {
+    for (std::size_t k = 0; portrait.matters && k < survey.model.mixture.dimension(); ++k) {
+      widest = std::max(widest, portrait.deviation(k));
+    }
+  }
+  return widest;
+}
+
+double unit(const Inquiry& inquiry) {
+  return std::pow(width(inquiry.survey), inquiry.study.settings.observable.statistic.degree());
+}
+
 /// In the observable's own units. A stationary bias falls with h, and keeps three digits or so as it does.
-double default_accuracy(const Study& study, const Curve& curve, double h) {
-  const double unit = std::pow(study.scales.widest, study.quantity.degree());
-  const double fall = study.settings.time ? 1 : std::pow(5 * h / curve.stability_limit, curve.theoretical_order);
-  return 5e-6 * unit * std::clamp(fall, 1e-5, 1.0);
+double default_accuracy(const Inquiry& inquiry, const BiasCurve& curve, double h) {
+  const BiasSettings& settings = inquiry.study.settings;
+  const double fall = settings.time ? 1 : std::pow(5 * h / curve.stability_limit, curve.theoretical_order);
+  return 5e-6 * unit(inquiry) * std::clamp(fall, 1e-5, 1.0);
 }
 
 /// Gives a warning if the accuracy was not met.
-std::optional<std::string> solve_row(const Study& study, const Curve& curve, Row& row, std::optional<double> accuracy) {
-  const spectral::Problem problem{study.file.model, curve.scheme, row.h};
-  const spectral::Settings settings{accuracy.value_or(default_accuracy(study, curve, row.h)), 0,
-                                    accuracy ? 4e10 : 1e10};
-  const std::vector<spectral::Statistic> statistics{study.quantity};
-  if (study.settings.time) row.steps = step_count(*study.settings.time, row.h);
+std::optional<std::string> solve_row(const Inquiry& inquiry, const Subject& subject, const BiasCurve& curve,
+                                     BiasRow& row) {
+  const BiasSettings& asked = inquiry.study.settings;
+  const spectral::Problem problem{subject.model, curve.scheme, row.h};
+  const spectral::Settings settings{.tolerance = asked.accuracy.value_or(default_accuracy(inquiry, curve, row.h)),
+                                    .work = asked.accuracy ? 4e10 : 1e10};
+  if (asked.time) row.steps = step_count(*asked.time, row.h);
   try {
-    const spectral::Solution solution = row.steps ? means_after(problem, *row.steps, statistics, settings)
-                                                  : stationary_means(problem, statistics, settings);
+    const spectral::Solution solution = row.steps ? means_after(problem, *row.steps, {subject.statistic}, settings)
+                                                  : stationary_means(problem, {subject.statistic}, settings);
     row.estimate = solution.estimates[0].value;
-    row.error = solution.estimates[0].error;
+    const double rounding = 1e-13 * (unit(inquiry) + std::abs(*row.estimate));
+    row.error = std::max(solution.estimates[0].error, rounding);
     if (solution.converged) return std::nullopt;
-    return fmt::format("{}, h = {:g}: the solver aimed at an error of {:.1e} and reached {:.1e} ({})", curve.name,
-                       row.h, settings.tolerance, row.error, solution.method);
+    return fmt::format(
+        "{}, h = {:g}: the solver aimed at an error of {:.1e} and reached {:.1e} ({}). It can meet "
+        "--accuracy {:g}",
+        curve.name, row.h, settings.tolerance, row.error, solution.method, rounded(2 * row.error, 1));
   } catch (const spectral::Unsolvable& refusal) {
     throw InputError(fmt::format("{}, h = {:g}: {}. Use --method ensemble or --method time-average, which sample",
                                  curve.name, row.h, refusal.what()));
@@ -45,31 +94,22 @@ std::optional<std::string> solve_row(const Study& study, const Curve& curve, Row
 
 }  // namespace
 
-void run_tasks(std::string_view label, const std::vector<std::function<void()>>& tasks, unsigned threads) {
-  Progress progress;
+void solve(Inquiry& inquiry) {
+  const Subject subject = visited_part(inquiry);
+  std::vector<std::pair<const BiasCurve*, BiasRow*>> rows;
+  for (BiasCurve& curve : inquiry.study.curves) {
+    for (BiasRow& row : curve.rows) rows.emplace_back(&curve, &row);
+  }
+  std::vector<std::optional<std::string>> warnings(rows.size());
   std::mutex mutex;
   double done = 0;
-  detail::parallel_for(tasks.size(), threads, [&](std::uint64_t n) {
-    tasks[n]();
+  inquiry.handler.progress("solving", 0);
+  parallel_for(rows.size(), inquiry.executor.threads, [&](std::uint64_t n) {
+    warnings[n] = solve_row(inquiry, subject, *rows[n].first, *rows[n].second);
     const std::scoped_lock lock(mutex);
-    progress.update(label, ++done / static_cast<double>(tasks.size()));
+    inquiry.handler.progress("solving", ++done / static_cast<double>(rows.size()));
   });
-}
-
-void solve(Study& study, std::optional<double> accuracy, unsigned threads) {
-  if (study.settings.burn_in || study.settings.trajectories) {
-    throw InputError("--method spectral samples nothing, so it takes neither --burn-in nor --trajectories");
-  }
-  std::vector<std::function<void()>> tasks;
-  std::vector<std::optional<std::string>> warnings;
-  for (Curve& curve : study.curves) {
-    for (Row& row : curve.rows) {
-      tasks.emplace_back([&, n = tasks.size()] { warnings[n] = solve_row(study, curve, row, accuracy); });
-    }
-  }
-  warnings.resize(tasks.size());
-  run_tasks("solving", tasks, threads);
-  for (const auto& warning : warnings) study.add_warning(warning);
+  for (const auto& warning : warnings) inquiry.warn(warning);
 }
 
 }  // namespace shmc::study

@@ -1,88 +1,91 @@
-#include "experiments/study/bias/study.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "experiments/command/console.hpp"
-#include "shmc/io/words.hpp"
-#include "shmc/verify/target.hpp"
+#include "experiments/study/bias/advice.hpp"
+#include "experiments/study/bias/memory.hpp"
+#include "experiments/study/bias/plan.hpp"
+#include "experiments/study/bias/power_fit.hpp"
+#include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/bias/spectral.hpp"
+#include "experiments/study/survey/warnings.hpp"
+#include "shmc/study/bias.hpp"
 
 namespace shmc::study {
 namespace {
 
-const Words& method_names() {
-  static const Words names{"ensemble", "time-average", "spectral"};
-  return names;
-}
-
-/// From 0.6 of the limit, where the bias stands clear of the noise, to 0.2, where its leading term rules.
-Vector default_step_sizes(const Model& model, const Curve& curve) {
-  double limit = curve.stability_limit;
-  if (curve.scheme.is_langevin()) limit = std::min(limit / 2, 1.5 * largest_langevin_step(model));
-  Vector sizes;
-  for (const double fraction : {0.6, 0.46, 0.35, 0.26, 0.2}) sizes.push_back(round_to_digits(fraction * limit, 2));
-  return sizes;
-}
-
-Curve plan_curve(const Study& study, const Scheme& scheme) {
-  Curve curve{scheme, scheme.name(), scheme.is_langevin() ? 1 : 2, stability_limit(scheme, study.scales)};
-  Vector sizes = study.settings.step_sizes;
-  if (sizes.empty()) sizes = default_step_sizes(study.file.model, curve);
-  for (const double h : sizes) {
-    validate(study.file.model, scheme, h);
-    if (std::ranges::count(curve.rows, h, &Row::h) == 0) curve.rows.push_back({.h = h});
+/// All that can be said before the run.
+void forecast(Inquiry& inquiry) {
+  const BiasStudy& study = inquiry.study;
+  if (!study.target) {
+    inquiry.warn(
+        "there is no exact target: quadrature for a component that is not Gaussian reaches three dimensions at most, "
+        "and only if it converges. The order comes from differences between step sizes");
   }
-  return curve;
+  for (const BiasCurve& curve : study.curves) {
+    for (const BiasRow& row : curve.rows) inquiry.warn(stability_warning(inquiry.survey, curve.scheme, row.h));
+  }
+  if (!std::ranges::all_of(study.settings.schemes, &Scheme::is_langevin)) {
+    inquiry.warn(refreshment_warning(inquiry.survey));
+  }
+  inquiry.warn(exchange_forecast(study.named, inquiry.survey));
+  if (study.settings.advise) check_run_against_mixing_time(inquiry);
+}
+
+void measure(Inquiry& inquiry) {
+  switch (*inquiry.study.settings.method) {
+    case BiasMethod::spectral: solve(inquiry); break;
+    case BiasMethod::ensemble:
+    case BiasMethod::time_average:
+      simulate(inquiry);
+      if (inquiry.study.settings.advise) check_ensembles_stopped_early(inquiry);
+      break;
+  }
 }
 
 }  // namespace
 
-std::string_view name(Method method) { return method_names().at(static_cast<std::size_t>(method)); }
-Method parse_method(std::string_view word) { return static_cast<Method>(parse_choice("method", word, method_names())); }
-
-void Study::add_warning(std::optional<std::string> warning) {
-  if (!warning) return;
-  warn(*warning);
-  warnings.push_back(std::move(*warning));
+std::string_view name(BiasMethod method) {
+  switch (method) {
+    case BiasMethod::ensemble: return "ensemble";
+    case BiasMethod::time_average: return "time-average";
+    case BiasMethod::spectral: return "spectral";
+  }
+  throw InputError("unknown method");
 }
 
-std::optional<double> Study::bias(const Row& row) const {
+std::optional<double> BiasStudy::bias(const BiasRow& row) const {
   if (!row.estimate || !target) return std::nullopt;
   return *row.estimate - *target;
 }
 
-bool Study::diverged() const {
-  return std::ranges::any_of(curves, [](const Curve& curve) {
-    return std::ranges::any_of(curve.rows, [](const Row& row) { return !row.estimate; });
+bool BiasStudy::resolves_bias(const BiasCurve& curve) const {
+  const auto resolved = [&](const BiasRow& row) { return std::abs(bias(row).value_or(0)) > 3 * row.error; };
+  return std::ranges::any_of(measured_rows(curve), resolved);
+}
+
+bool BiasStudy::diverged() const {
+  return std::ranges::any_of(curves, [](const BiasCurve& curve) {
+    return std::ranges::any_of(curve.rows, [](const BiasRow& row) { return !row.estimate; });
   });
 }
 
-Study plan_study(ModelFile file, BiasSettings settings) {
-  if (settings.schemes.empty()) settings.schemes.emplace_back("SEBES");
-  const Mixture mixture = file.model.mixture;
-  Quantity quantity = parse_quantity(settings.observable, mixture);
-  Study study{std::move(file), std::move(settings), std::move(quantity), find_scales(mixture)};
-  for (const Scheme& scheme : study.settings.schemes) {
-    if (std::ranges::count(study.curves, scheme.name(), &Curve::name) > 0) continue;
-    study.curves.push_back(plan_curve(study, scheme));
+BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
+                     const Executor& executor) {
+  Inquiry inquiry = plan_bias(named, settings, handler, executor);
+  BiasStudy& study = inquiry.study;
+  forecast(inquiry);
+  measure(inquiry);
+  if (settings.advise) check_bias_falls(inquiry);
+  if (settings.richardson) {
+    for (const BiasCurve& curve : std::vector(study.curves)) {
+      study.curves.push_back(extrapolate(curve, study.settings.method != BiasMethod::spectral));
+    }
   }
-
-  if (const auto target = verify::exact_target(mixture)) {
-    study.masses = target->masses;
-    study.target = exact_mean(mixture, study.quantity, *target);
+  for (BiasCurve& curve : study.curves) {
+    curve.order = fitted_order(study, curve);
+    if (settings.advise) advise(inquiry, curve);
   }
-  if (!study.target) {
-    study.add_warning(
-        "there is no exact target: quadrature for a ripple or quartic reaches three dimensions at most, and only if "
-        "it converges. The order comes from differences between step sizes");
-  }
-  for (const Curve& curve : study.curves) {
-    for (const Row& row : curve.rows) study.add_warning(stability_warning(curve.scheme, row.h, study.scales));
-  }
-  if (!std::ranges::all_of(study.settings.schemes, &Scheme::is_langevin)) {
-    study.add_warning(refreshment_warning(study.file.model, study.scales));
-  }
-  return study;
+  return std::move(study);
 }
 
 }  // namespace shmc::study

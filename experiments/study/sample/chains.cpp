@@ -5,19 +5,41 @@
 #include <mutex>
 #include <utility>
 
-#include "experiments/command/console.hpp"
-#include "lib/ensemble/threads.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "shmc/ensemble/threads.hpp"
 #include "shmc/scheme/chain.hpp"
 
 namespace shmc::study {
 namespace {
 
+/// The chains take the regimes at evenly spaced quantiles of the masses.
+State dispersed_start(const SamplePlan& plan, std::uint64_t chain) {
+  const std::vector<Portrait>& portraits = plan.survey.atlas->portraits;
+  Vector masses;
+  for (const Portrait& portrait : portraits) masses.push_back(portrait.mass);
+  const std::size_t regime =
+      pick(masses, (static_cast<double>(chain) + 0.5) / static_cast<double>(plan.request.chains));
+  Random random({derive_seed(plan.request.seed, "starts"), chain});
+  State start{plan.survey.frame.from_original(portraits[regime].draw(random), regime), {}, regime};
+  for (std::size_t k = 0; k < start.position.size(); ++k) start.velocity.push_back(random.normal());
+  return start;
+}
+
+Model started(const SamplePlan& plan, std::uint64_t chain) {
+  Model model = plan.survey.model;
+  switch (plan.starts) {
+    case Starts::model: break;
+    case Starts::dispersed: model.start = dispersed_start(plan, chain); break;
+  }
+  return model;
+}
+
 /// A chain that is watched for divergence, and reports its steps now and then.
 class WatchedChain {
  public:
-  WatchedChain(const Model& model, const SampleSettings& settings, std::uint64_t index,
+  WatchedChain(const SamplePlan& plan, const Model& model, std::uint64_t index,
                const std::function<void(std::uint64_t)>& report_steps)
-      : settings_(settings), chain_(model, {settings.seed, index}), has_diverged_(model), report_steps_(report_steps) {}
+      : plan_(plan), chain_(model, {plan.request.seed, index}), has_diverged_(model), report_steps_(report_steps) {}
 
   /// False if it diverged.
   bool advance(std::uint64_t steps) {
@@ -25,7 +47,7 @@ class WatchedChain {
     constexpr std::uint64_t steps_between_reports = 256;
     while (steps > 0) {
       const std::uint64_t stretch = std::min(steps, steps_between_looks);
-      chain_.advance(settings_.scheme, settings_.h, stretch);
+      chain_.advance(plan_.request.scheme, plan_.h, stretch);
       steps -= stretch;
       taken_ += stretch;
       if (has_diverged_(chain_.state())) return false;
@@ -38,7 +60,7 @@ class WatchedChain {
   [[nodiscard]] std::uint64_t taken() const { return taken_; }
 
  private:
-  const SampleSettings& settings_;
+  const SamplePlan& plan_;
   Chain chain_;
   DivergenceTest has_diverged_;
   const std::function<void(std::uint64_t)>& report_steps_;
@@ -46,44 +68,63 @@ class WatchedChain {
   std::uint64_t reported_ = 0;
 };
 
-ChainReport run_chain(WatchedChain watched, const Mixture& mixture, const SampleSettings& settings,
-                      const DrawFiles& files, std::size_t index) {
+void record(const SamplePlan& plan, const State& state, Matrix& batch, std::size_t column) {
+  const Vector x = plan.survey.frame.to_original(state.position, state.regime);
+  batch(0, column) = static_cast<double>(plan.named.number(state.regime));
+  for (std::size_t k = 0; k < x.size(); ++k) batch(k + 1, column) = x[k];
+  if (plan.request.log_density) batch(x.size() + 1, column) = plan.named.model.mixture.log_density(x);
+}
+
+ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws, std::size_t index) {
+  constexpr std::size_t numbers_a_batch = 1U << 17U;
+  const std::size_t batch_size = std::max<std::size_t>(64, numbers_a_batch / plan.variables());
   const Chain& chain = watched.chain();
-  if (!watched.advance(settings.warmup)) return {.diverged_by_step = watched.taken()};
+  if (!watched.advance(plan.warmup)) return {.diverged_by_step = watched.taken()};
   const std::uint64_t early_switches = chain.switches();
-  for (std::uint64_t done = 0; done < settings.draws;) {
-    Matrix batch(files.variables(), std::min<std::uint64_t>(files.batch_size(), settings.draws - done));
+  for (std::uint64_t done = 0; done < plan.draws;) {
+    Matrix batch(plan.variables(), std::min<std::uint64_t>(batch_size, plan.draws - done));
     for (std::size_t n = 0; n < batch.columns(); ++n, ++done) {
-      if (!watched.advance(settings.thin)) return {.diverged_by_step = watched.taken()};
-      const State& state = chain.state();
-      batch(0, n) = static_cast<double>(state.regime + 1);
-      for (std::size_t k = 0; k < state.position.size(); ++k) batch(k + 1, n) = state.position[k];
-      if (settings.log_density) batch(batch.rows() - 1, n) = mixture.log_density(state.position);
+      if (!watched.advance(plan.thin)) return {.diverged_by_step = watched.taken()};
+      record(plan, chain.state(), batch, n);
     }
-    files.append(index, batch);
+    draws.append(index, batch);
   }
   return {.switches = chain.switches() - early_switches, .gradients = chain.gradient_evaluations()};
 }
 
 }  // namespace
 
-std::vector<ChainReport> run_chains(const Model& model, const SampleSettings& settings, const DrawFiles& files) {
+std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::string_view task,
+                                    const Handler& handler) {
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
-  const double total = real(settings.chains) * (real(settings.warmup) + real(settings.draws) * real(settings.thin));
-  Progress progress;
+  const double total = real(plan.request.chains) * (real(plan.warmup) + real(plan.draws) * real(plan.thin));
   std::mutex mutex;
   double done = 0;
   const std::function<void(std::uint64_t)> report_steps = [&](std::uint64_t steps) {
     const std::lock_guard lock(mutex);
     done += real(steps);
-    progress.update("sampling", done / total);
+    handler.progress(task, done / total);
   };
 
-  std::vector<ChainReport> reports(settings.chains);
-  detail::parallel_for(settings.chains, settings.threads, [&](std::uint64_t c) {
-    reports[c] = run_chain({model, settings, c, report_steps}, model.mixture, settings, files, c);
+  report_steps(0);
+  std::vector<ChainReport> reports(plan.request.chains);
+  parallel_for(reports.size(), plan.request.threads, [&](std::uint64_t c) {
+    reports[c] = run_chain({plan, started(plan, c), c, report_steps}, plan, draws, c);
   });
   return reports;
+}
+
+DrawsInMemory::DrawsInMemory(const SamplePlan& plan)
+    : variables_(plan.variables(), Matrix(plan.request.chains, plan.draws)), lengths_(plan.request.chains) {}
+
+void DrawsInMemory::append(std::size_t chain, const Matrix& batch) {
+  if (batch.rows() != variables_.size() || lengths_.at(chain) + batch.columns() > variables_.front().columns()) {
+    throw InputError("these draws do not fit: a DrawsInMemory holds one run of the plan that it was made for");
+  }
+  for (std::size_t k = 0; k < batch.rows(); ++k) {
+    std::ranges::copy(batch.row(k), variables_[k].row(chain).subspan(lengths_[chain]).begin());
+  }
+  lengths_[chain] += batch.columns();
 }
 
 }  // namespace shmc::study

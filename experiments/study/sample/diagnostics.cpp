@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/math/distributions/normal.hpp>
 #include <cmath>
 #include <complex>
 #include <unsupported/Eigen/FFT>
 
 #include "shmc/ensemble/moments.hpp"
-#include "verify/stats/distributions.hpp"
 
 namespace shmc::study {
 namespace {
@@ -19,7 +19,7 @@ std::span<double> entries(Matrix& matrix) { return {matrix.data(), matrix.rows()
 /// Blom's score of a rank that counts from 1.
 double normal_score(double rank, std::size_t count) {
   const double p = (rank - 0.375) / (static_cast<double>(count) + 0.25);
-  return p < 0.5 ? -verify::normal_critical(2 * p) : verify::normal_critical(2 * (1 - p));
+  return quantile(boost::math::normal(), p);
 }
 
 /// Each half of a chain as a chain, without the middle draw of an odd number.

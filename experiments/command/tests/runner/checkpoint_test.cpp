@@ -88,6 +88,34 @@ TEST(Checkpoint, Format1IsStillRead) {
   EXPECT_THAT(result.err, HasSubstr("was begun by shmc 0.1.0 on the scalar path"));
 }
 
+// Version 0.2.0 wrote these files with the same arguments, when its default step sizes, times and frame were others.
+// They must never be regenerated.
+TEST(Checkpoint, OutlivesAChangeOfDefaults) {
+  const Sandbox sandbox;
+  for (const auto& [name, arguments] :
+       {std::pair{"ensemble", shipped("paper.toml") + "--scheme SEBES,langevin --richardson"},
+        {"time-average", shipped("separated.toml") + "--tolerance 0.1"}}) {
+    const std::string stored =
+        contents(source_path("experiments/command/tests/runner/defaults-") + name + ".checkpoint");
+    sandbox.write("saved", stored);
+    const Result result = sandbox.run("bias " + arguments + " --json --checkpoint saved");
+    ASSERT_EQ(result.status, 0) << result.err;
+    EXPECT_EQ(sandbox.read("saved"), stored);  // both of its batches were taken, and nothing was left to run
+    const io::Value first = io::parse_json(stored.substr(stored.find('\n'))).at("batches").list().at(0).list().at(0);
+    EXPECT_EQ(result.json().at("results").list().at(0).at("estimate").number(),
+              std::stod(first.at("moments").list().at(0).at("mean").text()));
+  }
+}
+
+TEST(Checkpoint, KeepsTheFrameThatTheStudyChose) {
+  const Sandbox sandbox;
+  const std::string run = "bias " + shipped("separated.toml") + "--trajectories 30 --json --checkpoint saved ";
+  const Result first = sandbox.run(run);
+  EXPECT_EQ(first.json().at("settings").at("frame").text(), "aligned");
+  EXPECT_EQ(sandbox.run(run).out, first.out);
+  expect_refusal(sandbox, run + "--frame original", "in the aligned frame");
+}
+
 TEST(Checkpoint, FromOtherSettingsIsRefusedAndLeftUntouched) {
   const Sandbox sandbox;
   const std::string same = small_run + "--h 0.5 --trajectories 10 ";
@@ -123,7 +151,7 @@ TEST(Checkpoint, WithAnyOneByteChangedIsRefused) {
     damaged[n] ^= 1;
     const std::string name = std::to_string(n);
     sandbox.write(name, damaged);
-    EXPECT_THROW(app::Checkpoint{sandbox.path(name)}, InputError) << "byte " << n;
+    EXPECT_THROW(io::Checkpoint{sandbox.path(name)}, InputError) << "byte " << n;
   }
 }
 
@@ -163,9 +191,9 @@ TEST(Checkpoint, IsSavedWhateverErrorEndsTheRun) {
       std::ranges::fill(values, 1);
     };
     const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}};
-    const app::Job job{"", "", Ensemble(model, Scheme("EBE"), {.h = 0.1, .steps = 1, .trajectories = 2}, {counted})};
+    const study::Job job{"", "", Ensemble(model, Scheme("EBE"), {.h = 0.1, .steps = 1, .trajectories = 2}, {counted})};
     calls = 0;
-    app::Runner({1, sandbox.path("saved")}).run({job, job, job});
+    app::Runner({1, sandbox.path("saved")}).run("", {job, job, job});
   };
   EXPECT_THROW(run(3), std::runtime_error);
   run(0);
@@ -184,12 +212,12 @@ TEST(Checkpoint, StoresDoublesToTheBit) {
   const Sandbox sandbox;
   for (const double value : {0.1 + 0.2, -0.0, Limits::denorm_min(), Limits::max(), -Limits::infinity()}) {
     std::filesystem::remove(sandbox.path("saved"));
-    app::Checkpoint writer(sandbox.path("saved"));
-    app::Batch batch = writer.resume(app::Batch(1));
+    io::Checkpoint writer(sandbox.path("saved"));
+    io::Batch batch = writer.resume(io::Batch(1));
     batch[0] = {.settings = {}, .arithmetic = "", .blocks_done = 1, .tally = {{{1, value, 0}}, 7}};
     writer.record(batch);
 
-    const Tally read = app::Checkpoint(sandbox.path("saved")).resume(app::Batch(1)).at(0).tally;
+    const Tally read = io::Checkpoint(sandbox.path("saved")).resume(io::Batch(1)).at(0).tally;
     EXPECT_EQ(std::bit_cast<std::uint64_t>(read.moments.at(0).mean), std::bit_cast<std::uint64_t>(value));
     EXPECT_EQ(read.diverged, 7);
   }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "shmc/error.hpp"
+#include "shmc/model/frame.hpp"
 #include "shmc/model/model.hpp"
 #include "shmc/model/word.hpp"
 
@@ -35,6 +36,7 @@ struct Statistic {
   std::size_t index = 0;  ///< of the coordinate or regime, from 0
   Vector normal{};        ///< the half-space is normal · x > offset
   double offset = 0;
+  Frame frame{};  ///< for a model that was moved to this frame: φ is then of the original x
 
   /// φ at a state of a model that the statistic fits.
   double operator()(std::span<const double> x, std::size_t regime) const;

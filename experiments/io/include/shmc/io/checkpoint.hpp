@@ -1,12 +1,13 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "experiments/command/runner/stopwatch.hpp"
 #include "shmc/ensemble/ensemble.hpp"
+#include "shmc/study/handler.hpp"
 
 namespace shmc::io {
 
@@ -18,7 +19,7 @@ struct JobState {
   Tally tally{};
 };
 
-/// The states of one call of `Runner::run`. A command may make several calls.
+/// The states of ensembles that run together. A study may have several batches.
 using Batch = std::vector<JobState>;
 
 /// The file of `--checkpoint`, whose format docs/clusters.md describes.
@@ -27,9 +28,12 @@ class Checkpoint {
   /// Reads the file if there is one. Throws `InputError` for one that is damaged or no checkpoint.
   explicit Checkpoint(std::string path);
 
+  /// The first batch as the file holds it; empty for a new file.
+  [[nodiscard]] Batch first_batch() const { return batches_.empty() ? Batch{} : batches_.front(); }
+
   /// Starts the next batch, and gives its states as far as the file has them. Throws `InputError`, with the file
-  /// untouched, if it holds other settings.
-  [[nodiscard]] Batch resume(Batch fresh);
+  /// untouched, if it holds other settings. Warns if other arithmetic began it.
+  [[nodiscard]] Batch resume(Batch fresh, const study::Handler& handler = {});
 
   /// Finds out before the long run. Throws `InputError`.
   void require_writable() const;
@@ -48,8 +52,7 @@ class Checkpoint {
   std::vector<Batch> batches_;
   std::size_t started_ = 0;
   bool unsaved_ = false;
-  Stopwatch since_save_;
-  double seconds_between_saves_ = 0;
+  std::chrono::steady_clock::time_point next_save_{};
 };
 
 }  // namespace shmc::io

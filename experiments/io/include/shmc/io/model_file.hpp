@@ -41,9 +41,4 @@ Value record(std::string_view command, const study::NamedModel& named, std::uint
 /// This library's version, as MAJOR.MINOR.PATCH.
 std::string_view version();
 
-// These go with experiments/bridge.hpp: write no new use of them.
-using ModelFile = study::NamedModel;
-const Gaussian& gaussian_part(const Mixture& mixture, std::size_t regime);
-Perturbation perturbation(const Mixture& mixture, std::size_t regime);
-
 }  // namespace shmc::io

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <ranges>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,14 @@ Words split_list(std::string_view text);
 std::string unknown_word(std::string_view kind, std::string_view word, const Words& known);
 /// The index of `word` among `known`, whatever its case, and with '_' for '-'.
 std::size_t parse_choice(std::string_view kind, std::string_view word, const Words& known);
+
+/// The same for the values of an enum that has a `name`.
+template <std::ranges::random_access_range Choices>
+auto parse_name(std::string_view kind, std::string_view word, const Choices& choices) {
+  Words names;
+  for (const auto choice : choices) names.push_back(name(choice));
+  return choices[parse_choice(kind, word, names)];
+}
 
 double parse_real(std::string_view text);
 double parse_positive(std::string_view text);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,6 +29,7 @@ struct Scales {
   double narrowest = 0;      ///< 1/√(largest curvature), as far out as a long run goes: it limits stability
   double typical = 0;        ///< 1/√(largest mean curvature): it sets the bias. For Gaussians the same as `narrowest`
   double widest = 0;         ///< the largest standard deviation of a component, in any direction
+  double contrast = 0;       ///< the largest difference in two components' summed mean curvature: it biases the masses
   double barrier_delay = 1;  ///< the factor by which wells within a component slow its mixing
 };
 
@@ -40,6 +42,8 @@ struct Exchange {
   double time = 0;
 };
 
+struct Atlas;
+
 /// What can be known of a run before it starts.
 struct Survey {
   FrameKind kind = FrameKind::original;
@@ -48,6 +52,7 @@ struct Survey {
   std::optional<verify::Target> target{};  ///< exact, in the user's coordinates
   Scales scales{};                         ///< in the frame
   Exchange exchange{};
+  std::shared_ptr<const Atlas> atlas{};  ///< the library's own notes on the mixture
 
   /// The time in which the widest direction of a component forgets its start, by a factor e.
   [[nodiscard]] double relaxation_time(const Scheme& scheme) const;
@@ -62,5 +67,9 @@ Survey survey(const Model& model, FrameKind kind = FrameKind::original);
 
 /// Which groups of regimes exchange slowly, how slowly, and the flag that cures it. Empty if all exchange readily.
 std::optional<std::string> exchange_forecast(const NamedModel& named, const Survey& survey);
+
+/// All that would make a run in the user's own frame slow to mix, each with its cure: the exchange, the refreshment
+/// and barriers within a component.
+std::vector<std::string> mixing_forecast(const NamedModel& named);
 
 }  // namespace shmc::study

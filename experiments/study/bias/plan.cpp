@@ -1,0 +1,254 @@
+#include "experiments/study/bias/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "experiments/study/bias/resume.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/warnings.hpp"
+
+namespace shmc::study {
+namespace {
+
+// Work is counted in steps of the paper's example, of about 12 ns each.
+
+/// What a default study aims at: some ten seconds on two cores.
+constexpr double work_budget = 1e9;
+/// The least worth running, in trajectories that each last one settling time.
+constexpr double least_sample = 2500;
+/// By default a study goes this far over its budget to forget the start, and says how long it will take.
+constexpr double patience = 30;
+
+void require(bool holds, const char* cause) {
+  if (!holds) throw InputError(cause);
+}
+
+void validate_numbers(const BiasSettings& settings) {
+  const auto positive = [](std::optional<double> value) { return !value || (*value > 0 && std::isfinite(*value)); };
+  require(positive(settings.time) && positive(settings.tolerance) && positive(settings.accuracy),
+          "a time, a tolerance and an accuracy must be positive and finite");
+  require(settings.burn_in == 0 || positive(settings.burn_in), "a burn-in must be finite and at least 0");
+  const auto too_few = [](const auto& entry) { return entry.second < 2; };
+  require(settings.trajectories.value_or(2) >= 2 && std::ranges::none_of(settings.scheme_trajectories, too_few),
+          "errors come from the scatter among independent trajectories, so 2 is the least");
+}
+
+void validate_method(const BiasSettings& settings) {
+  const bool spectral = settings.method == BiasMethod::spectral;
+  require(spectral || !settings.accuracy, "--accuracy applies only to --method spectral");
+  require(!spectral || !(settings.burn_in || settings.trajectories),
+          "--method spectral samples nothing, so it takes neither --burn-in nor --trajectories");
+  require(settings.method == BiasMethod::time_average || !settings.burn_in,
+          "--burn-in applies only to --method time-average");
+}
+
+/// From 0.6 of the limit, where the bias stands clear of the noise, to 0.2, where its leading term rules.
+Vector default_step_sizes(const Survey& survey, const Scheme& scheme) {
+  constexpr std::array<double, default_rows> fractions{0.6, 0.46, 0.35, 0.26, 0.2};
+  double limit = survey.stability_limit(scheme);
+  if (scheme.is_langevin()) limit = std::min(limit / 2, 1.5 * largest_langevin_step(survey.model));
+  Vector sizes;
+  for (const double fraction : fractions) sizes.push_back(rounded(fraction * limit, 2));
+  return sizes;
+}
+
+BiasCurve plan_curve(const Inquiry& inquiry, const Scheme& scheme) {
+  const BiasSettings& settings = inquiry.study.settings;
+  Vector sizes = settings.step_sizes;
+  if (sizes.empty()) sizes = begun_step_sizes(inquiry.executor, scheme);
+  if (sizes.empty()) sizes = default_step_sizes(inquiry.survey, scheme);
+  if (settings.richardson) {
+    for (const double h : Vector(sizes)) sizes.push_back(h / 2);
+  }
+  BiasCurve curve{scheme, scheme.name(), scheme.is_langevin() ? 1 : 2, inquiry.survey.stability_limit(scheme)};
+  for (const double h : sizes) {
+    validate(inquiry.survey.model, scheme, h);
+    if (std::ranges::count(curve.rows, h, &BiasRow::h) == 0) curve.rows.push_back({.h = h});
+  }
+  return curve;
+}
+
+/// Roughly. In a frame, the observable maps each state back.
+double step_work(const Survey& survey) {
+  const Mixture& mixture = survey.model.mixture;
+  const auto d = static_cast<double>(mixture.dimension());
+  const auto m = static_cast<double>(mixture.regimes());
+  const double step = std::max(1.0, (m * d * (d + 8) + 30 * d) / 200) * (mixture.is_gaussian() ? 1 : 10);
+  return step + (survey.frame.placements().empty() ? 0 : 0.5 + d * (d + 4) / 30);
+}
+
+/// Of taking one trajectory of every row through a unit of time.
+double work_per_time(const Inquiry& inquiry) {
+  double steps = 0;
+  for (const BiasCurve& curve : inquiry.study.curves) {
+    for (const BiasRow& row : curve.rows) steps += 1 / row.h;
+  }
+  return steps * step_work(inquiry.survey);
+}
+
+/// Of the least study that forgets its start, for the slowest scheme at its default step sizes.
+double least_work(const Survey& survey, const BiasSettings& settings) {
+  double most_steps = 0;
+  for (const Scheme& scheme : settings.schemes) {
+    double steps = 0;
+    for (const double h : default_step_sizes(survey, scheme)) steps += 1 / h;
+    most_steps = std::max(most_steps, steps);
+  }
+  return least_sample * settling_time(survey, settings) * most_steps * step_work(survey);
+}
+
+/// The time that a default run leaves unobserved. Where no practical run would forget the start, it is a short one.
+double default_wait(const Inquiry& inquiry) {
+  const Survey& survey = inquiry.survey;
+  const BiasSettings& settings = inquiry.study.settings;
+  const double affordable = work_budget / (least_sample * work_per_time(inquiry));
+  // Given step sizes keep the time of the paper's rule, 200 on its example, wherever that is long enough.
+  const double within = rounded(30 * oscillator_relaxation_time(survey.model.refreshment, survey.scales.widest), 1);
+  const bool enough =
+      !settings.step_sizes.empty() && std::isfinite(within) && within >= 4 * mixing_time(survey, settings);
+  const double wanted = enough ? within : settling_time(survey, settings);
+  if (wanted <= patience * affordable) return wanted;
+  double longest_step = 0;
+  for (const BiasCurve& curve : inquiry.study.curves) {
+    longest_step = std::max(longest_step, std::ranges::max(curve.rows, {}, &BiasRow::h).h);
+  }
+  return rounded(std::max(std::min(within, affordable), 10 * longest_step), 1);
+}
+
+void choose_ensemble(Inquiry& inquiry) {
+  BiasSettings& settings = inquiry.study.settings;
+  if (!settings.time) settings.time = default_wait(inquiry);
+  const double affordable = work_budget / (*settings.time * work_per_time(inquiry));
+  const auto count = static_cast<std::uint64_t>(rounded(std::clamp(affordable, 2e3, 1e5), 1));
+  settings.trajectories = settings.trajectories.value_or(count);
+}
+
+void choose_time_average(Inquiry& inquiry) {
+  BiasSettings& settings = inquiry.study.settings;
+  const double wait = default_wait(inquiry);
+  const double waits_a_block = work_budget / (wait * work_per_time(inquiry) * Block::capacity);
+  const std::uint64_t blocks = waits_a_block >= 40 ? 4 : 2;
+  const double window = rounded(wait * std::clamp(waits_a_block / static_cast<double>(blocks), 4.0, 100.0), 1);
+  const double time = settings.time.value_or(window + settings.burn_in.value_or(0));
+  settings.time = time;
+  settings.burn_in = settings.burn_in.value_or(std::clamp(wait, time / 10, time / 2));
+  settings.trajectories = settings.trajectories.value_or(blocks * Block::capacity);
+  if (*settings.burn_in >= time) {
+    throw InputError(fmt::format("the burn-in, {}, must be shorter than the time, {}", *settings.burn_in, time));
+  }
+}
+
+void choose_run_lengths(Inquiry& inquiry) {
+  BiasSettings& settings = inquiry.study.settings;
+  adopt_run_lengths(inquiry.executor, settings);
+  switch (*settings.method) {
+    case BiasMethod::spectral: return;
+    case BiasMethod::ensemble: choose_ensemble(inquiry); break;
+    case BiasMethod::time_average: choose_time_average(inquiry); break;
+  }
+  settings.path = resolve_path(inquiry.survey.model, settings.path);
+  for (BiasCurve& curve : inquiry.study.curves) {
+    const auto own = settings.scheme_trajectories.find(curve.name);
+    curve.trajectories = own == settings.scheme_trajectories.end() ? *settings.trajectories : own->second;
+  }
+}
+
+std::string change_of_frame(const NamedModel& named, const Survey& original, const Survey& chosen,
+                            const BiasSettings& settings) {
+  const std::string cause =
+      exchange_forecast(named, original)
+          .value_or(fmt::format(
+              "in the original frame the step must suit a width of {:.2g}, and mixing takes a time of about {:g}",
+              original.scales.narrowest, rounded(mixing_time(original, settings), 2)));
+  return fmt::format(
+      "note: {0}.\nSo no step size is recommended in the original frame. This study runs with --frame {1}, and its "
+      "step sizes and times hold only with that flag.",
+      cause, name(chosen.kind));
+}
+
+/// A step size or a time has the units of a frame, so giving one fixes the frame.
+Survey choose_frame(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
+                    const Executor& executor) {
+  Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original));
+  if (settings.frame || !settings.step_sizes.empty() || settings.time || settings.burn_in) return asked;
+  const std::optional<FrameKind> begun = begun_frame(executor);
+  if (begun == FrameKind::original) return asked;
+  std::optional<Survey> other = begun ? survey(named.model, *begun, asked.atlas) : better_frame(named, asked, settings);
+  if (!other) return asked;
+  handler.note(change_of_frame(named, asked, *other, settings));
+  return std::move(*other);
+}
+
+}  // namespace
+
+std::string chosen_flags(const BiasStudy& study) {
+  if (!study.frame_chosen) return "";
+  return fmt::format("--frame {} --method {} ", name(*study.settings.frame), name(*study.settings.method));
+}
+
+double mixing_time(const Survey& survey, const BiasSettings& settings) {
+  double slowest = 0;
+  for (const Scheme& scheme : settings.schemes) slowest = std::max(slowest, survey.mixing_time(scheme));
+  return slowest;
+}
+
+// The prediction can fall short, and the start must be forgotten by half this time, where it is tested.
+double settling_time(const Survey& survey, const BiasSettings& settings) {
+  return rounded(20 * mixing_time(survey, settings), 1);
+}
+
+bool can_settle(const Survey& survey, const BiasSettings& settings) {
+  return least_work(survey, settings) <= patience * work_budget;
+}
+
+std::optional<Survey> better_frame(const NamedModel& named, const Survey& survey, const BiasSettings& settings) {
+  const double own = least_work(survey, settings);
+  if (own <= work_budget || named.model.rates.custom) return std::nullopt;
+  std::optional<Survey> best;
+  double to_beat = own / 10;
+  for (const FrameKind kind : {FrameKind::aligned, FrameKind::shared}) {
+    if (kind == survey.kind) continue;
+    Survey other = study::survey(named.model, kind, survey.atlas);
+    const double work = least_work(other, settings);
+    if (!(work < to_beat) || !can_settle(other, settings)) continue;
+    to_beat = work / 2;
+    best = std::move(other);
+  }
+  return best;
+}
+
+Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor) {
+  validate_numbers(settings);
+  if (settings.schemes.empty()) settings.schemes.emplace_back("SEBES");
+  Quantity& observable = settings.observable;
+  require(observable.statistic.frame.placements().empty(),
+          "an observable is of the user's coordinates, and has no frame");
+  if (observable.name.empty()) {
+    observable.name = observable.statistic.kind == verify::spectral::Statistic::Kind::squared_norm ? "norm2" : "φ";
+  }
+
+  Survey surveyed = choose_frame(named, settings, handler, executor);
+  const bool frame_chosen = !settings.frame && surveyed.kind != FrameKind::original;
+  settings.frame = surveyed.kind;
+  // A time average wastes less of a run, and the state at one time is of no interest in a frame that nobody asked for.
+  const bool stationary = settings.tolerance || (frame_chosen && !settings.trajectories);
+  settings.method = settings.method.value_or(stationary ? BiasMethod::time_average : BiasMethod::ensemble);
+  validate_method(settings);
+
+  Inquiry inquiry{{named, settings, frame_chosen}, std::move(surveyed), handler, executor};
+  const Mixture& mixture = named.model.mixture;
+  const std::optional<verify::Target>& target = inquiry.survey.target;
+  inquiry.study.target = target ? verify::exact_mean(mixture, observable.statistic, *target)
+                                : verify::exact_mean(mixture, observable.statistic);
+  for (const Scheme& scheme : settings.schemes) {
+    if (std::ranges::count(inquiry.study.curves, scheme.name(), &BiasCurve::name) > 0) continue;
+    inquiry.study.curves.push_back(plan_curve(inquiry, scheme));
+  }
+  choose_run_lengths(inquiry);
+  return inquiry;
+}
+
+}  // namespace shmc::study

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "experiments/study/bias/inquiry.hpp"
+
+// What a study will run: its frame, rows and run lengths. No choice depends on the machine or the clock.
+
+namespace shmc::study {
+
+inline constexpr std::size_t default_rows = 5;
+
+/// Fills in every default and lays out the rows. Throws `InputError` for settings that could not run.
+Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor);
+
+/// The flags that repeat the choice of frame and method, followed by a space; empty unless the study chose its frame.
+/// Advice that sets a step size or a time begins with them, since without them it would return to the original frame.
+std::string chosen_flags(const BiasStudy& study);
+
+/// The slowest scheme's predicted mixing time.
+double mixing_time(const Survey& survey, const BiasSettings& settings);
+/// The time after which a default run counts the start as forgotten. It may be infinite.
+double settling_time(const Survey& survey, const BiasSettings& settings);
+/// Whether a study that waits so long ends within minutes.
+bool can_settle(const Survey& survey, const BiasSettings& settings);
+/// A frame that settles at a tenth of the cost or less, if the survey's own is not practical.
+std::optional<Survey> better_frame(const NamedModel& named, const Survey& survey, const BiasSettings& settings);
+
+}  // namespace shmc::study

@@ -1,0 +1,74 @@
+#include "experiments/study/bias/resume.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "experiments/study/bias/plan.hpp"
+#include "experiments/study/survey/warnings.hpp"
+
+namespace shmc::study {
+namespace {
+
+std::string frame_suffix(FrameKind frame) {
+  return frame == FrameKind::original ? "" : fmt::format(" in the {} frame", name(frame));
+}
+
+/// The time of fewest digits that gives every job its number of steps.
+std::optional<double> roundest_time(const Executor& executor, std::uint64_t (*steps_of)(const EnsembleSettings&)) {
+  double low = 0;
+  double high = std::numeric_limits<double>::max();
+  for (const auto& [subject, job] : executor.begun) {
+    low = std::max(low, static_cast<double>(steps_of(job)) * job.h);
+    high = std::min(high, static_cast<double>(steps_of(job) + 1) * job.h);
+  }
+  for (int digits = 1; digits <= std::numeric_limits<double>::max_digits10; ++digits) {
+    for (const double time : {rounded(low, digits), rounded((low + high) / 2, digits)}) {
+      const auto agrees = [&](const Executor::Begun& job) {
+        return step_count(time, job.settings.h) == steps_of(job.settings);
+      };
+      if (std::ranges::all_of(executor.begun, agrees)) return time;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string job_subject(const Scheme& scheme, const std::vector<Quantity>& quantities, FrameKind frame) {
+  std::string subject = scheme.name();
+  for (const Quantity& quantity : quantities) subject += " " + quantity.name;
+  return subject + frame_suffix(frame);
+}
+
+std::optional<FrameKind> begun_frame(const Executor& executor) {
+  if (executor.begun.empty()) return std::nullopt;
+  for (const FrameKind frame : {FrameKind::shared, FrameKind::aligned}) {
+    if (executor.begun.front().subject.ends_with(frame_suffix(frame))) return frame;
+  }
+  return FrameKind::original;
+}
+
+Vector begun_step_sizes(const Executor& executor, const Scheme& scheme) {
+  Vector sizes;
+  for (const auto& [subject, job] : executor.begun) {
+    if (subject.starts_with(scheme.name() + " ")) sizes.push_back(job.h);
+  }
+  sizes.resize(sizes.size() < default_rows ? 0 : default_rows);  // any others are Richardson's half steps
+  return sizes;
+}
+
+void adopt_run_lengths(const Executor& executor, BiasSettings& settings) {
+  if (executor.begun.empty()) return;
+  const EnsembleSettings& first = executor.begun.front().settings;
+  const bool averaged = first.averaged_steps > 0;
+  if (settings.method != (averaged ? BiasMethod::time_average : BiasMethod::ensemble)) return;
+  const auto all_steps = [](const EnsembleSettings& job) { return job.steps + job.averaged_steps; };
+  const auto unobserved_steps = [](const EnsembleSettings& job) { return job.steps; };
+  if (!settings.time) settings.time = roundest_time(executor, all_steps);
+  if (averaged && !settings.burn_in) settings.burn_in = roundest_time(executor, unobserved_steps);
+  if (!settings.trajectories) settings.trajectories = first.trajectories;
+}
+
+}  // namespace shmc::study

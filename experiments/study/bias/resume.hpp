@@ -1,0 +1,20 @@
+#pragma once
+
+#include "shmc/study/bias.hpp"
+
+// A resumed study takes the choices of the run that it resumes in place of its own defaults, so that a checkpoint
+// outlives a change of those. It never overrides a setting: the executor refuses jobs that then differ.
+
+namespace shmc::study {
+
+/// A job's subject. Checkpoints hold it, so its spelling is fixed.
+std::string job_subject(const Scheme& scheme, const std::vector<Quantity>& quantities, FrameKind frame);
+
+/// Empty if nothing was begun.
+std::optional<FrameKind> begun_frame(const Executor& executor);
+/// Empty unless that scheme had rows enough to be a default set.
+Vector begun_step_sizes(const Executor& executor, const Scheme& scheme);
+/// Sets the time, burn-in and trajectories that `settings` leaves open.
+void adopt_run_lengths(const Executor& executor, BiasSettings& settings);
+
+}  // namespace shmc::study

@@ -1,0 +1,220 @@
+#include "experiments/study/sample/health.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "experiments/study/sample/cure.hpp"
+#include "experiments/study/sample/step.hpp"
+#include "experiments/study/sample/tuning.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/warnings.hpp"
+
+namespace shmc::study {
+namespace {
+
+using Finding = std::optional<std::string>;
+
+// The thresholds that Vehtari et al. (2021) recommend.
+constexpr double largest_healthy_rhat = 1.01;
+constexpr double least_healthy_ess = 400;
+
+double ess(const VariableSummary& variable) {
+  constexpr double none = std::numeric_limits<double>::infinity();
+  return std::min(variable.diagnostics.ess_bulk.value_or(none), variable.diagnostics.ess_tail.value_or(none));
+}
+
+double rhat(const VariableSummary& variable) { return variable.diagnostics.rhat.value_or(0); }
+
+double chain_time(const SamplePlan& plan) {
+  return static_cast<double>(plan.draws) * static_cast<double>(plan.thin) * plan.h;
+}
+
+bool never_refreshed(const SamplePlan& plan) {
+  return !plan.request.scheme.is_langevin() && plan.survey.model.refreshment.rate == 0;
+}
+
+Finding stuck(const SamplePlan& plan, const Evidence& evidence) {
+  for (std::size_t k = 0; k < evidence.still_chains.size(); ++k) {
+    const std::optional<std::size_t>& chain = evidence.still_chains[k];
+    if (!chain) continue;
+    const Atlas& atlas = *plan.survey.atlas;
+    const double resolution = std::abs(atlas.mean[k - 1]) * std::numeric_limits<double>::epsilon();
+    std::string cause = "the steps are too short for it";
+    if (never_refreshed(plan)) cause = "nothing refreshes its velocity";
+    if (resolution * resolution > atlas.variances[k - 1])
+      cause = "its spread is below the rounding of its mean, so shift the model";
+    return fmt::format("chain {} is stuck: {} does not move, because {}", *chain + 1, plan.variable_name(k), cause);
+  }
+  return std::nullopt;
+}
+
+Finding trapped_chains(const SamplePlan& plan, const Evidence& evidence, const std::vector<RegimeSummary>& regimes) {
+  std::vector<std::size_t> trapped;
+  for (std::size_t c = 0; c < plan.request.chains && regimes.size() > 1; ++c) {
+    const auto visits = std::span(evidence.regimes).subspan(c * plan.draws, plan.draws);
+    const bool others_matter = plan.survey.atlas->portraits[visits[0]].mass < (plan.survey.target ? 0.999 : 1 - 1e-10);
+    if (others_matter && std::ranges::min(visits) == std::ranges::max(visits)) trapped.push_back(c);
+  }
+  if (trapped.empty()) return std::nullopt;
+  return fmt::format("{} of {} chains never left their regime (chain {} stayed in regime {})", trapped.size(),
+                     plan.request.chains, trapped[0] + 1, plan.named.number(evidence.regimes[trapped[0] * plan.draws]));
+}
+
+Finding unvisited_regimes(const SamplePlan& plan, const Evidence& evidence, const std::vector<RegimeSummary>& regimes) {
+  // Independent draws would miss a regime of this mass once in e²⁰ runs.
+  const double noticeable = 20 / static_cast<double>(evidence.regimes.size());
+  Vector missed(regimes.size());
+  double mass = 0;
+  for (std::size_t i = 0; i < regimes.size(); ++i) {
+    const double estimate = plan.survey.atlas->portraits[i].mass;
+    if (regimes[i].share > 0) continue;
+    if (!regimes[i].mass && estimate > noticeable / 1000) {
+      return fmt::format("regime {} was never visited, and its mass is unknown", plan.named.number(i));
+    }
+    mass += missed[i] = estimate;
+  }
+  if (mass < std::min(0.01, noticeable)) return std::nullopt;
+  const auto heaviest = static_cast<std::size_t>(std::ranges::max_element(missed) - missed.begin());
+  return fmt::format("regimes with {:g}% of the mass were never visited (the heaviest is regime {})",
+                     rounded(100 * mass, 2), plan.named.number(heaviest));
+}
+
+std::string likely_cause(const SamplePlan& plan, double step_bias) {
+  const Survey& survey = plan.survey;
+  const bool short_run = chain_time(plan) < 30 * survey.mixing_time(plan.request.scheme);
+  if (never_refreshed(plan)) return "the energy never changes";
+  if (short_run && survey.scales.barrier_delay > 30) return "the chains seldom cross the barriers within a component";
+  if (short_run && survey.exchange.time > survey.relaxation_time(plan.request.scheme)) return "the modes mix slowly";
+  if (short_run) return "the chains are too short to mix";
+  if (std::abs(step_bias) > spread_allowance) return "h is too large";
+  if (draws_needed(*survey.atlas) > 4 * static_cast<double>(plan.request.chains * plan.draws)) {
+    return "a rare regime carries much of the spread";
+  }
+  return "h is too large, or the start is not forgotten";
+}
+
+std::string describe(const SamplePlan& plan, const Comparison& comparison) {
+  const auto& [kind, variable, regime, found, exact, limit] = comparison;
+  const std::string within = regime ? fmt::format(" within regime {}", plan.named.number(*regime)) : "";
+  // To the digit at which the two must differ.
+  const int decimals = std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(found - exact)))), 0, 300);
+  const auto wrong = [&](std::string_view what) {
+    return fmt::format("the {} of {}{} is wrong: {:.{}f}, where the exact value is {:.{}f}", what,
+                       plan.variable_name(variable), within, comparison.found, decimals, comparison.exact, decimals);
+  };
+  switch (kind) {
+    case Comparison::Kind::mean: return wrong("mean");
+    case Comparison::Kind::spread: return wrong("spread");
+    case Comparison::Kind::mass: break;
+  }
+  return fmt::format("regime {} has {:.3g} of the draws but {:.3g} of the mass", plan.named.number(regime.value_or(0)),
+                     found, exact);
+}
+
+/// The worst of each kind. One over the whole mixture is told before any within a regime.
+Finding disagreements(const SamplePlan& plan, std::vector<Comparison> comparisons, double step_bias) {
+  std::erase_if(comparisons, [](const Comparison& comparison) { return comparison.trouble() <= 1; });
+  std::ranges::stable_sort(comparisons, {}, [](const Comparison& comparison) {
+    return std::tuple(comparison.kind, comparison.regime.has_value(), -comparison.trouble());
+  });
+  const auto repeats = std::ranges::unique(comparisons, {}, &Comparison::kind);
+  comparisons.erase(repeats.begin(), repeats.end());
+  if (comparisons.empty()) return std::nullopt;
+  std::string text;
+  for (const Comparison& comparison : comparisons) text += (text.empty() ? "" : "; ") + describe(plan, comparison);
+  return text + ". The likely cause: " + likely_cause(plan, step_bias);
+}
+
+/// No coordinate need show a narrow direction, and without exact values none can.
+Finding biased_step(const SamplePlan& plan, double step_bias) {
+  if (std::abs(step_bias) <= (plan.survey.target ? regime_allowance : spread_allowance)) return std::nullopt;
+  const std::string size =
+      std::isfinite(step_bias) ? fmt::format("by about {:+.0f}%", 100 * step_bias) : "without bound";
+  return fmt::format("h is too large: it makes the spread in the narrowest direction of a component wrong {}", size);
+}
+
+/// Chains that keep to one part of the target can pass every test of their own draws.
+Finding shorter_than_mixing(const SamplePlan& plan) {
+  const double mixing_time = plan.survey.mixing_time(plan.request.scheme);
+  const double time = static_cast<double>(plan.request.chains) * chain_time(plan);
+  if (time >= 50 * mixing_time) return std::nullopt;
+  return fmt::format(
+      "the chains ran for a time of {:g} in all, and the model needs {} to mix once: {}", rounded(time, 2),
+      mixing_time < 1e15 ? fmt::format("about {:g}", rounded(mixing_time, 2)) : "for ever", likely_cause(plan, 0));
+}
+
+Finding unconverged(std::span<const VariableSummary> variables) {
+  if (!variables[1].diagnostics.ess_bulk) return "there are too few draws for R-hat and ESS";
+  const VariableSummary& scattered = *std::ranges::max_element(variables, {}, rhat);
+  const VariableSummary& slowest = *std::ranges::min_element(variables, {}, ess);
+  std::string text;
+  if (rhat(scattered) > largest_healthy_rhat) {
+    text = fmt::format("R-hat is {:.3f} for {}, above {}: the chains disagree", rhat(scattered), scattered.name,
+                       largest_healthy_rhat);
+  }
+  if (ess(slowest) < least_healthy_ess) {
+    text += fmt::format("{}the ESS is {:.0f} for {}, below {}: the run is too short for its errors to be trusted",
+                        text.empty() ? "" : "; ", ess(slowest), slowest.name, least_healthy_ess);
+  }
+  return text.empty() ? Finding() : text;
+}
+
+void score_variables(const Evidence& evidence, std::vector<VariableSummary>& variables) {
+  for (VariableSummary& variable : variables) {
+    variable.trouble = std::max((rhat(variable) - 1) / (largest_healthy_rhat - 1), least_healthy_ess / ess(variable));
+  }
+  for (const Comparison& comparison : evidence.comparisons) {
+    double& trouble = variables[comparison.variable].trouble;
+    trouble = std::max(trouble, comparison.trouble());
+  }
+}
+
+void withhold_diagnostics(SampleSummary& summary) {
+  for (VariableSummary& variable : summary.variables) variable.diagnostics = {};
+  for (RegimeSummary& regime : summary.regimes) regime.error.reset();
+}
+
+}  // namespace
+
+std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary) {
+  score_variables(evidence, summary.variables);
+  const double least_ess = ess(*std::ranges::min_element(summary.variables, {}, ess));
+  const double step_bias = spread_bias(plan.survey, plan.request.scheme, plan.h);
+  const Finding wrong = disagreements(plan, evidence.comparisons, step_bias);
+  Finding trapped = trapped_chains(plan, evidence, summary.regimes);
+  if (!trapped) trapped = unvisited_regimes(plan, evidence, summary.regimes);
+  summary.modes_mix = !trapped;
+
+  std::vector<Finding> findings;
+  if (const Finding still = stuck(plan, evidence)) {
+    findings = {still};
+  } else if (trapped) {
+    findings = {"the modes do not mix: " + *trapped +
+                    ". Errors, R-hat and ESS are withheld, since they would describe only the modes seen",
+                wrong};
+  } else {
+    findings = {wrong ? wrong : biased_step(plan, step_bias), unconverged(summary.variables)};
+    // Without refreshment the mixing time is infinite, so such a run is never healthy.
+    if (!findings[0] && !findings[1]) findings = {shorter_than_mixing(plan)};
+  }
+  if (trapped) withhold_diagnostics(summary);
+  if (!plan.survey.target) {
+    summary.unchecked.emplace_back(
+        "the masses, means and spreads, since no exact values could be found. Only the Gaussian components' own "
+        "moments, the chains' convergence and the predicted bias of h were judged");
+  }
+
+  std::vector<std::string> warnings;
+  std::erase(findings, std::nullopt);
+  summary.healthy = findings.empty();
+  if (summary.healthy) return warnings;
+  const bool measured = !trapped && std::isfinite(least_ess);
+  const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value()});
+  for (const Finding& finding : findings) warnings.push_back(finding.value_or("") + ". " + advice);
+  return warnings;
+}
+
+}  // namespace shmc::study

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "experiments/study/sample/agreement.hpp"
+
+namespace shmc::study {
+
+/// What the draws showed, beyond the summary's own figures.
+struct Evidence {
+  std::vector<std::size_t> regimes{};  ///< of every draw, chain after chain
+  std::vector<Comparison> comparisons{};
+  std::vector<std::optional<std::size_t>> still_chains{};  ///< for each variable, a chain in which it does not move
+};
+
+/// Fills in each variable's trouble, `modes_mix`, `healthy` and `unchecked`. Returns the warnings, root causes first.
+std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary);
+
+}  // namespace shmc::study

@@ -1,0 +1,140 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "experiments/study/sample/chains.hpp"
+#include "experiments/study/sample/cure.hpp"
+#include "experiments/study/sample/diagnostics.hpp"
+#include "experiments/study/sample/memory.hpp"
+#include "experiments/study/sample/tuning.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/dense.hpp"
+#include "experiments/study/survey/warnings.hpp"
+#include "shmc/ensemble/threads.hpp"
+
+namespace shmc::study {
+namespace {
+
+/// The width of the widest quadratic part. A run with a given step keeps its digits from release to release, so its
+/// warm-up rests on this and not on what a survey estimates.
+double quadratic_width(const Survey& survey) {
+  double width = 0;
+  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
+    const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&survey.model.mixture.potential(i));
+    const Gaussian* gaussian = perturbed != nullptr ? &perturbed->base() : survey.model.mixture.gaussian(i);
+    width = std::max(
+        width, gaussian != nullptr ? std::sqrt(eigenvalues(gaussian->covariance()).back()) : survey.scales.widest);
+  }
+  return width;
+}
+
+SamplePlan plan_as_asked(NamedModel named, const SampleRequest& request, double h) {
+  Survey found = survey(named.model, request.frame.value_or(FrameKind::original));
+  const double relaxation = oscillator_relaxation_time(found.model.refreshment, quadratic_width(found));
+  const auto warmup = static_cast<std::uint64_t>(rounded(std::clamp(30 * relaxation / h, 1e3, 1e5), 1));
+  return {.named = std::move(named),
+          .survey = std::move(found),
+          .request = request,
+          .h = h,
+          .starts = request.starts.value_or(Starts::model),
+          .draws = request.draws.value_or(10'000),
+          .warmup = request.warmup.value_or(warmup),
+          .thin = request.thin.value_or(1)};
+}
+
+/// The least effective size of a short run, as a share of its draws. Empty if a chain diverges.
+std::optional<double> pilot_efficiency(SamplePlan pilot, const Handler& handler) {
+  pilot.request.chains = 4;
+  pilot.request.seed = derive_seed(0, "pilot");
+  pilot.request.log_density = false;
+  pilot.draws = 400;
+  DrawsInMemory draws(pilot);
+  for (const ChainReport& chain : run_chains(pilot, draws, "tuning", handler)) {
+    if (chain.diverged_by_step) return std::nullopt;
+  }
+  const Diagnoser diagnose(pilot.request.chains, pilot.draws);
+  const auto total = static_cast<double>(pilot.request.chains * pilot.draws);
+  double least = total;
+  for (std::size_t k = 0; k < pilot.variables(); ++k) {
+    const Diagnostics found = diagnose(draws.read(k));
+    least = std::min({least, found.ess_bulk.value_or(total), found.ess_tail.value_or(total)});
+  }
+  return least / total;
+}
+
+/// The survey's mixing time is a lower bound, and its stability limit an estimate. Pilot runs correct both.
+SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request, const Handler& handler) {
+  constexpr int most_pilots = 8;
+  constexpr double enough = 0.35;  // draws a mixing time apart have an efficiency of tanh(1/2) = 0.46 or more
+  SamplePlan plan = choose_dynamics(named, request, std::make_shared<const Atlas>(chart(named.model.mixture)));
+  // Pilots take the lengths that would be chosen if the request fixed none.
+  plan.request = {.scheme = request.scheme, .threads = request.threads};
+  double mixing_time = plan.survey.mixing_time(request.scheme);
+  for (int round = 0; round < most_pilots; ++round) {
+    choose_lengths(plan, mixing_time);
+    validate(plan.survey.model, request.scheme, plan.h);
+    const std::optional<double> efficiency = pilot_efficiency(plan, handler);
+    const double apart = static_cast<double>(plan.thin) * plan.h;
+    if (!efficiency) {
+      plan.h = rounded(plan.h / 2, 2);
+    } else if (*efficiency >= enough || apart < 0.99 * mixing_time) {
+      break;
+    } else {
+      mixing_time = apart * 0.6 / *efficiency;
+    }
+  }
+  plan.request = request;
+  choose_lengths(plan, mixing_time);
+  return plan;
+}
+
+std::vector<std::string> foreseen(const SamplePlan& plan) {
+  std::vector<std::string> warnings;
+  if (auto warning = stability_warning(plan.survey, plan.request.scheme, plan.h)) warnings.push_back(*warning);
+  if (auto warning = refreshment_warning(plan.survey); warning && !plan.request.scheme.is_langevin()) {
+    warnings.push_back(*warning);
+  }
+  if (auto forecast = slow_exchange(plan.named, plan.survey)) warnings.push_back(*forecast + ". " + cure(plan, {}));
+  return warnings;
+}
+
+}  // namespace
+
+std::string_view name(Starts starts) {
+  switch (starts) {
+    case Starts::model: return "model";
+    case Starts::dispersed: return "dispersed";
+  }
+  throw InputError("unknown kind of starts");
+}
+
+std::size_t SamplePlan::variables() const {
+  return 1 + named.model.mixture.dimension() + (request.log_density ? 1 : 0);
+}
+
+std::string SamplePlan::variable_name(std::size_t variable) const {
+  if (variable == 0) return "regime";
+  return variable <= named.model.mixture.dimension() ? fmt::format("x[{}]", variable) : "lp__";
+}
+
+SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Handler& handler) {
+  if (request.chains == 0 || request.draws == 0U || request.thin == 0U) {
+    throw InputError("the chains, the draws and the thinning must each be at least 1");
+  }
+  validate(named.model);
+  SamplePlan plan =
+      request.h ? plan_as_asked(std::move(named), request, *request.h) : plan_by_tuning(named, request, handler);
+  validate(plan.survey.model, request.scheme, plan.h);
+  diagnosing_threads(plan);
+  if (plan.tuned()) handler.note("tuned: " + plan.flags());
+  plan.warnings = foreseen(plan);
+  for (const std::string& warning : plan.warnings) handler.warning(warning);
+  const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(request.chains));
+  if (const double seconds = processor_seconds(plan) / cores; seconds > 30) {
+    handler.note(fmt::format("the run should take some {}", duration(seconds)));
+  }
+  return plan;
+}
+
+}  // namespace shmc::study

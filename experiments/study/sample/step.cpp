@@ -1,0 +1,52 @@
+#include "experiments/study/sample/step.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "experiments/study/survey/warnings.hpp"
+#include "shmc/verify/solver.hpp"
+
+namespace shmc::study {
+namespace {
+
+/// The unit of h on a Gaussian of that width.
+double time_unit(const Scheme& scheme, double width) { return scheme.is_langevin() ? width * width : width; }
+
+}  // namespace
+
+double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
+  namespace spectral = verify::spectral;
+  const double width = survey.scales.typical;
+  const double order = scheme.is_langevin() ? 1 : 2;
+  // The bias has reached its limit at either end of this range of rates, and below this step it is a plain power.
+  const double rate = std::clamp(survey.model.refreshment.rate * width, 0.1, 30.0);
+  const double asked = h / time_unit(scheme, width);
+  const double solved = std::max(asked, 0.05);
+  const Model unit{.mixture = {gaussian_component(1, {0}, {{1}})},
+                   .refreshment = {rate, survey.model.refreshment.angle}};
+  try {
+    const spectral::Settings settings{.tolerance = 1e-6, .relative = 1e-2, .work = 2e8};
+    const double of_variance = spectral::stationary_biases({unit, scheme, solved}, {{}}, settings).estimates[0].value;
+    return (std::sqrt(std::max(0.0, 1 + of_variance)) - 1) * std::pow(asked / solved, order);
+  } catch (const spectral::Unsolvable&) {
+    return std::numeric_limits<double>::infinity();
+  }
+}
+
+double tuned_step(const Survey& survey, const Scheme& scheme) {
+  constexpr double aim = 0.01;
+  const double order = scheme.is_langevin() ? 1 : 2;
+  // Where the paper's word, or Langevin, meets the aim.
+  const double guess = (scheme.is_langevin() ? 8 * aim : std::sqrt(8 * aim)) * time_unit(scheme, survey.scales.typical);
+  const double bias = std::abs(spread_bias(survey, scheme, guess));
+  double h = std::isfinite(bias) ? guess * std::pow(aim / bias, 1 / order) : guess;
+  // A word's bias may cancel on a Gaussian alone, and the force may be far stiffer in the tails than in the bulk.
+  h = std::min({h, 2 * guess, 0.4 * survey.stability_limit(scheme)});
+  // Two regimes' log masses move apart by about contrast · h^order / 8, and a mass by at most a quarter of that.
+  h = std::min(h, std::pow(16 * aim / survey.scales.contrast, 1 / order));
+  if (scheme.is_langevin()) h = std::min(h, 0.5 * largest_langevin_step(survey.model));
+  return rounded(h, 2);
+}
+
+}  // namespace shmc::study

@@ -1,0 +1,138 @@
+#include "experiments/study/sample/tuning.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "experiments/study/sample/step.hpp"
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/warnings.hpp"
+
+namespace shmc::study {
+namespace {
+
+/// An aligned Gaussian mixture takes about 11 steps to mix. Up to this many, a run is as good as it can be made.
+constexpr double efficient_steps = 40;
+
+double real(std::uint64_t count) { return static_cast<double>(count); }
+
+/// log Σ_i of the mean of ρ_i over its own component, were each a Gaussian: the size of density rates.
+double log_mean_density(const Mixture& mixture) {
+  Vector peaks;
+  for (std::size_t i = 0; i < mixture.regimes(); ++i)
+    peaks.push_back(mixture.log_density(mixture.potential(i).centre(), i));
+  const double highest = std::ranges::max(peaks);
+  double sum = 0;
+  for (const double peak : peaks) sum += std::exp(peak - highest);
+  return highest + std::log(sum) - real(mixture.dimension()) * std::numbers::ln2 / 2;
+}
+
+/// About one chance to switch in the time that it takes to cross the narrowest direction.
+double suited_rate_scale(const Survey& survey, const Scheme& scheme) {
+  const Model& model = survey.model;
+  if (model.rates.custom) return model.rates.scale;
+  const double crossing = std::pow(survey.scales.typical, scheme.is_langevin() ? 2 : 1);
+  const double log_size = model.rates.family == RateFamily::density ? log_mean_density(model.mixture) : 0;
+  return rounded(std::exp(std::clamp(-log_size, -500.0, 500.0)) / crossing, 2);
+}
+
+SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& request,
+                   const std::shared_ptr<const Atlas>& atlas) {
+  Survey found = survey(named.model, frame, atlas);
+  if (!named.given.refresh_rate && !request.scheme.is_langevin()) {
+    found.model.refreshment.rate = named.model.refreshment.rate = suited_refresh_rate(found);
+  }
+  if (!named.given.rate_scale && named.model.mixture.regimes() > 1) {
+    const double scale = suited_rate_scale(found, request.scheme);
+    if (std::exchange(named.model.rates.scale, scale) != scale) found = survey(named.model, frame, atlas);
+  }
+  const double h = tuned_step(found, request.scheme);
+  const Starts starts = request.starts.value_or(named.given.start ? Starts::model : Starts::dispersed);
+  return {std::move(named), std::move(found), request, h, starts};
+}
+
+double steps_to_mix(const SamplePlan& plan) { return plan.survey.mixing_time(plan.request.scheme) / plan.h; }
+
+double seconds_a_step(const SamplePlan& plan) {
+  const Model& model = plan.survey.model;
+  const double regimes = real(model.mixture.regimes());
+  const double densities = density_cost(model.mixture);
+  const double letters = std::max(1.0, real(plan.request.scheme.stages().size()) / 5);
+  const double variates = 60 * real(model.mixture.dimension()) + 40 * model.refreshment.rate * plan.h;
+  return 1e-9 * letters * (200 + variates + densities * (1 + 2 / regimes));
+}
+
+}  // namespace
+
+SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request,
+                           const std::shared_ptr<const Atlas>& atlas) {
+  if (request.frame || named.model.rates.custom) {
+    return tune_in(request.frame.value_or(FrameKind::original), named, request, atlas);
+  }
+  // Rates that the user gave may suit other units than the aligned frame's.
+  SamplePlan best = tune_in(FrameKind::aligned, named, request, atlas);
+  for (const FrameKind frame : {FrameKind::shared, FrameKind::original}) {
+    if (steps_to_mix(best) <= efficient_steps) break;
+    SamplePlan other = tune_in(frame, named, request, atlas);
+    if (steps_to_mix(other) < 0.7 * steps_to_mix(best)) best = std::move(other);
+  }
+  return best;
+}
+
+// The relative error of a standard deviation from n draws is √((κ - 1) / 4n), for the kurtosis κ.
+double draws_needed(const Atlas& atlas) {
+  double kurtosis = 3;
+  for (std::size_t k = 0; k < atlas.mean.size(); ++k) {
+    double fourth_moment = 0;
+    for (const Portrait& portrait : atlas.portraits) {
+      const double offset = std::pow(portrait.placement.centre[k] - atlas.mean[k], 2) / atlas.variances[k];
+      const double variance = std::pow(portrait.deviation(k), 2) / atlas.variances[k];
+      if (portrait.matters)
+        fourth_moment += portrait.mass * (offset * offset + 6 * offset * variance + 3 * variance * variance);
+    }
+    kurtosis = std::max(kurtosis, fourth_moment);
+  }
+  return (kurtosis - 1) / (4 * 0.01 * 0.01);
+}
+
+void choose_lengths(SamplePlan& plan, double mixing_time) {
+  constexpr double patience = 25;       // processor seconds
+  constexpr double most_numbers = 6e6;  // to write and diagnose
+  const SampleRequest& request = plan.request;
+  const double chains = real(request.chains);
+  const double apart = std::clamp(mixing_time / plan.h, 1.0, most_steps);
+  const double thin = request.thin ? real(*request.thin) : apart;
+  const double usual = std::max(1e4, 4e4 / chains);
+  // A run that cannot be healthy in any bearable time is only run long enough to show it.
+  const bool hopeless = usual * chains * apart * seconds_a_step(plan) > 1000 * patience && apart > efficient_steps;
+  const double steps = (hopeless ? patience / 25 : patience) / seconds_a_step(plan) / chains;
+
+  const double for_spreads =
+      std::min(1.5 * draws_needed(*plan.survey.atlas), most_numbers / real(plan.variables())) / chains;
+  const double affordable_draws = std::clamp(steps / thin, usual / 4, std::max(usual, for_spreads));
+  plan.draws = request.draws.value_or(round_count(affordable_draws));
+  plan.thin = request.thin.value_or(round_count(std::min(apart, std::max(efficient_steps, steps / real(plan.draws)))));
+  plan.warmup = request.warmup.value_or(round_count(std::min(30 * apart, std::max(30 * efficient_steps, steps / 4))));
+}
+
+double processor_seconds(const SamplePlan& plan) {
+  return real(plan.request.chains) * (real(plan.warmup) + real(plan.draws) * real(plan.thin)) * seconds_a_step(plan);
+}
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:g} s", rounded(seconds, 1));
+  if (seconds < 6000) return fmt::format("{:g} min", rounded(seconds / 60, 1));
+  if (seconds < 3e5) return fmt::format("{:g} h", rounded(seconds / 3600, 1));
+  return fmt::format("{:g} days", rounded(seconds / 86400, 1));
+}
+
+std::uint64_t round_count(double count) {
+  count = std::clamp(count, 1.0, most_steps);
+  const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(count)) - 1));
+  return static_cast<std::uint64_t>(std::ceil(count / unit - 1e-9) * unit);
+}
+
+}  // namespace shmc::study

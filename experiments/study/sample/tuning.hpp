@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "shmc/study/sample.hpp"
+
+// The choices of a run, as far as they follow from the survey. Nothing here runs a chain.
+
+namespace shmc::study {
+
+inline constexpr double most_steps = 1e12;
+
+/// The request's frame, or the one that mixes in the fewest steps, with its rates, step and starts. The lengths are
+/// left to `choose_lengths`.
+SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request,
+                           const std::shared_ptr<const Atlas>& atlas);
+
+/// Fills in the draws, thinning and warm-up that the request leaves open. Draws are `mixing_time` apart, unless the run
+/// would then be too long to wait for unasked.
+void choose_lengths(SamplePlan& plan, double mixing_time);
+
+/// The independent draws, of all chains together, that give every coordinate's spread to about 1%.
+double draws_needed(const Atlas& atlas);
+
+/// The whole run's time on one core, roughly.
+double processor_seconds(const SamplePlan& plan);
+
+/// "40 s", "7 min", "3 h" or "20 days".
+std::string duration(double seconds);
+
+/// Rounded up to two digits, between 1 and `most_steps`.
+std::uint64_t round_count(double count);
+
+}  // namespace shmc::study

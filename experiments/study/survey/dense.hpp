@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "shmc/model/matrix.hpp"
+
+// The survey's linear algebra: the one translation unit of it that pays for Eigen.
+
+namespace shmc::study {
+
+Matrix identity(std::size_t size);
+Matrix transposed(const Matrix& matrix);
+Matrix product(const Matrix& left, const Matrix& right);
+Vector product(const Matrix& matrix, std::span<const double> vector);
+/// A A'.
+Matrix gram(const Matrix& matrix);
+/// inv(L) B.
+Matrix solve_lower(const Matrix& lower, const Matrix& right);
+/// The lower triangular L with a positive diagonal and L L' = A A'. Found from A itself, so it keeps its digits where
+/// A A' is nearly singular.
+Matrix gram_factor(const Matrix& matrix);
+/// Empty unless the symmetric matrix is positive definite.
+std::optional<Matrix> cholesky_factor(const Matrix& matrix);
+/// Of a symmetric matrix, in increasing order.
+Vector eigenvalues(const Matrix& matrix);
+double log_determinant(const Matrix& lower);
+double dot(std::span<const double> left, std::span<const double> right);
+
+}  // namespace shmc::study

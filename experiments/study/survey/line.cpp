@@ -1,0 +1,82 @@
+#include "experiments/study/survey/line.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "shmc/error.hpp"
+
+namespace shmc::study {
+namespace {
+
+/// How far above its value at the centre U must rise for nothing to lie beyond.
+double rise_at_edge(const Potential& potential) {
+  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&potential);
+  return 60 + (perturbed != nullptr ? 2 * std::abs(perturbed->perturbation().ripple_amplitude) : 0);
+}
+
+/// ∫ F² / ρ, where F(x) integrates (s - mean) ρ(s) up to x, is the variance times the integrated autocorrelation time
+/// of a unit diffusion. F is summed from the nearer end, so that the tails keep their digits.
+double diffusion_integral(const Vector& density, double mean) {
+  constexpr double floor = 1e-200;
+  const auto offset = [&](std::size_t n) { return static_cast<double>(n) - mean; };
+  double sum = 0;
+  double flux = 0;
+  for (std::size_t n = 0; offset(n) < 0; ++n) {
+    flux += offset(n) * density[n];
+    sum += flux * flux / std::max((density[n] + density[n + 1]) / 2, floor);
+  }
+  flux = 0;
+  for (std::size_t n = density.size() - 1; n > 0 && offset(n - 1) >= 0; --n) {
+    flux += offset(n) * density[n];
+    sum += flux * flux / std::max((density[n] + density[n - 1]) / 2, floor);
+  }
+  return sum;
+}
+
+}  // namespace
+
+Line scan_line(const Potential& potential, std::size_t axis, std::size_t nodes) {
+  const Vector centre = potential.centre();
+  Vector x = centre;
+  const auto energy = [&](double offset) {
+    x[axis] = centre[axis] + offset;
+    const double value = potential.energy(x);
+    return std::isnan(value) ? std::numeric_limits<double>::infinity() : value;
+  };
+  if (!std::isfinite(energy(0))) throw InputError("the energy is not finite at the potential's centre");
+  const double ceiling = energy(0) + rise_at_edge(potential);
+  const auto edge = [&](double direction) {
+    double reach = 1e-30;
+    while (energy(direction * reach) < ceiling) {
+      reach *= 2;
+      if (reach > 1e100) throw InputError(fmt::format("the density does not fall off along x[{}]", axis + 1));
+    }
+    return direction * reach;
+  };
+  const double low = edge(-1);
+  const double spacing = (edge(1) - low) / static_cast<double>(nodes - 1);
+
+  Vector density(nodes);
+  for (std::size_t n = 0; n < nodes; ++n) density[n] = energy(low + static_cast<double>(n) * spacing);
+  const double least = std::ranges::min(density);
+  for (double& value : density) value = std::exp(least - value);
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  double mean = 0;  // in nodes, as is the variance
+  for (std::size_t n = 0; n < nodes; ++n) mean += static_cast<double>(n) * (density[n] /= total);
+  double variance = 0;
+  for (std::size_t n = 0; n < nodes; ++n) variance += std::pow(static_cast<double>(n) - mean, 2) * density[n];
+
+  // A heavy tail puts the edges so far out that the bulk falls between two nodes. Its width is then where U rises by 1.
+  if (!(variance > 1)) {
+    double width = spacing;
+    while (std::min(energy(-width), energy(width)) > energy(0) + 1) width /= 2;
+    return {width * width, 1};
+  }
+  return {variance * spacing * spacing, std::max(1.0, diffusion_integral(density, mean) / (variance * variance))};
+}
+
+}  // namespace shmc::study

@@ -1,0 +1,162 @@
+#include "shmc/study/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/dense.hpp"
+#include "experiments/study/survey/exchange.hpp"
+#include "experiments/study/survey/overlap.hpp"
+#include "shmc/verify/solver.hpp"
+
+namespace shmc::study {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The mixture's mean, and the mean covariance within its components: the distances between them are no scale of the
+/// motion.
+Placement shared_placement(const Atlas& atlas) {
+  const std::size_t d = atlas.mean.size();
+  Matrix factors(d, d * atlas.portraits.size());  // side by side, so that their Gram matrix is the sum
+  for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
+    const Portrait& portrait = atlas.portraits[i];
+    for (std::size_t j = 0; j < d; ++j) {
+      for (std::size_t k = 0; k <= j; ++k) {
+        factors(j, i * d + k) = std::sqrt(portrait.mass) * portrait.placement.factor(j, k);
+      }
+    }
+  }
+  return {atlas.mean, gram_factor(factors)};
+}
+
+Frame make_frame(FrameKind kind, const Atlas& atlas) {
+  std::vector<Placement> placements;
+  switch (kind) {
+    case FrameKind::original: break;
+    case FrameKind::shared: placements = {shared_placement(atlas)}; break;
+    case FrameKind::aligned:
+      for (const Portrait& portrait : atlas.portraits) placements.push_back(portrait.placement);
+      break;
+  }
+  return Frame(std::move(placements));
+}
+
+/// One component's second moments in the frame.
+struct Shape {
+  Matrix covariance;
+  Matrix mean_curvature;
+  Matrix largest_curvature;
+};
+
+Shape shape_in_frame(const Survey& survey, std::size_t regime) {
+  if (const Gaussian* gaussian = survey.model.mixture.gaussian(regime)) {
+    return {gaussian->covariance(), gaussian->precision(), gaussian->precision()};
+  }
+  const Portrait& portrait = survey.atlas->portraits[regime];
+  const Matrix to_standard = whitening_in_frame(survey, regime);
+  const auto in_frame = [&](const Matrix& form) {
+    return product(transposed(to_standard), product(form, to_standard));
+  };
+  return {gram(solve_lower(to_standard, identity(to_standard.rows()))), in_frame(portrait.mean_curvature),
+          in_frame(portrait.largest_curvature)};
+}
+
+Scales find_scales(const Survey& survey) {
+  Scales scales{.narrowest = infinity, .typical = infinity};
+  Vector traces;
+  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
+    const Portrait& portrait = survey.atlas->portraits[i];
+    if (!is_visited(survey, i)) continue;
+    const Shape shape = shape_in_frame(survey, i);
+    const double narrowest = 1 / std::sqrt(eigenvalues(shape.largest_curvature).back());
+    scales.narrowest = std::min(scales.narrowest, narrowest);
+    if (!portrait.matters) continue;
+    const bool gaussian = survey.model.mixture.gaussian(i) != nullptr;
+    const double typical = gaussian ? narrowest : 1 / std::sqrt(eigenvalues(shape.mean_curvature).back());
+    scales.typical = std::min(scales.typical, std::max(typical, narrowest));
+    scales.widest = std::max(scales.widest, std::sqrt(eigenvalues(shape.covariance).back()));
+    scales.barrier_delay = std::max(scales.barrier_delay, portrait.barrier_delay);
+    traces.push_back(0);
+    for (std::size_t k = 0; k < shape.mean_curvature.rows(); ++k) traces.back() += shape.mean_curvature(k, k);
+  }
+  scales.contrast = std::ranges::max(traces) - std::ranges::min(traces);
+  return scales;
+}
+
+Exchange predict_exchange(const Survey& survey) {
+  std::vector<std::size_t> regimes;
+  Vector masses;
+  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
+    if (!survey.atlas->portraits[i].matters) continue;
+    regimes.push_back(i);
+    masses.push_back(survey.atlas->portraits[i].mass);
+  }
+  // The paper's example takes about 20 widths.
+  const double readily = 100 * survey.scales.widest;
+  return analyse_exchange(regimes, masses, regimes.size() > 1 ? fluxes(survey, regimes) : Matrix(1, 1), readily);
+}
+
+}  // namespace
+
+std::string_view name(FrameKind kind) {
+  switch (kind) {
+    case FrameKind::original: return "original";
+    case FrameKind::shared: return "shared";
+    case FrameKind::aligned: return "aligned";
+  }
+  throw InputError("unknown frame");
+}
+
+bool is_visited(const Survey& survey, std::size_t regime) {
+  constexpr double least_mass = 1e-10;
+  const Portrait& portrait = survey.atlas->portraits[regime];
+  return portrait.matters || portrait.mass >= least_mass || regime == survey.model.start.regime;
+}
+
+Matrix whitening_in_frame(const Survey& survey, std::size_t regime) {
+  const Matrix& own = survey.atlas->portraits[regime].placement.factor;
+  const std::vector<Placement>& frame = survey.frame.placements();
+  return solve_lower(own, frame.empty() ? identity(own.rows()) : frame[frame.size() == 1 ? 0 : regime].factor);
+}
+
+double friction(const Refreshment& refreshment) {
+  return refreshment.rate * 2 * std::pow(std::sin(refreshment.angle / 2), 2);
+}
+
+// The slower root of r² - γ r + 1/σ² = 0.
+double oscillator_relaxation_time(const Refreshment& refreshment, double width) {
+  const double damping = friction(refreshment) * width / 2;
+  return width * (damping < 1 ? 1 / damping : damping + std::sqrt(damping * damping - 1));
+}
+
+double Survey::relaxation_time(const Scheme& scheme) const {
+  const double width = scales.widest;
+  const double in_one_well =
+      scheme.is_langevin() ? 2 * width * width : oscillator_relaxation_time(model.refreshment, width);
+  return in_one_well * scales.barrier_delay;
+}
+
+double Survey::mixing_time(const Scheme& scheme) const { return relaxation_time(scheme) + exchange.time; }
+
+double Survey::stability_limit(const Scheme& scheme) const {
+  return verify::spectral::stability_limit({.rate = 0}, scheme, 1 / (scales.narrowest * scales.narrowest));
+}
+
+Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const Atlas> atlas) {
+  Frame frame = make_frame(kind, *atlas);
+  Model in_frame = frame.transform(model);
+  Survey result{.kind = kind, .frame = std::move(frame), .model = std::move(in_frame), .target = atlas->target};
+  result.atlas = std::move(atlas);
+  result.scales = find_scales(result);
+  result.exchange = predict_exchange(result);
+  return result;
+}
+
+Survey survey(const Model& model, FrameKind kind) {
+  validate(model);
+  return survey(model, kind, std::make_shared<const Atlas>(chart(model.mixture)));
+}
+
+}  // namespace shmc::study

@@ -1,0 +1,143 @@
+#include "shmc/study/sample.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "verify/tests/support/budget.hpp"
+
+namespace shmc::test {
+namespace {
+
+using study::NamedModel;
+using study::SamplePlan;
+using study::SampleSummary;
+
+NamedModel two_far_modes() {
+  return {"m",
+          {.mixture = {gaussian_component(3, {0, 0}, {{1, 0.5}, {0.5, 1}}),
+                       gaussian_component(1, {50, 1e3}, {{4, 0}, {0, 1}})}}};
+}
+
+SampleSummary run(const SamplePlan& plan) {
+  study::DrawsInMemory draws(plan);
+  return study::run_sample(plan, draws);
+}
+
+bool warns(const SampleSummary& summary, std::string_view words) {
+  return std::ranges::any_of(summary.warnings,
+                             [&](const std::string& warning) { return warning.find(words) != std::string::npos; });
+}
+
+/// Independent logistic coordinates of scale s_k about c: ∫ exp(-U) = Π s_k, and the variances are (π s_k)² / 3.
+Component logistic(double mass, double centre, const Vector& scales) {
+  struct Logistic final : Potential {
+    Logistic(double centre, Vector scales) : c(centre), s(std::move(scales)) {}
+    [[nodiscard]] std::size_t dimension() const override { return s.size(); }
+    [[nodiscard]] double energy(std::span<const double> x) const override {
+      double sum = 0;
+      for (std::size_t k = 0; k < s.size(); ++k) sum += 2 * std::log(2 * std::cosh((x[k] - c) / s[k] / 2));
+      return sum;
+    }
+    void gradient(std::span<const double> x, std::span<double> out) const override {
+      for (std::size_t k = 0; k < s.size(); ++k) out[k] = std::tanh((x[k] - c) / s[k] / 2) / s[k];
+    }
+    [[nodiscard]] Vector centre() const override { return Vector(s.size(), c); }
+    double c;
+    Vector s;
+  };
+  for (const double scale : scales) mass /= scale;
+  return {std::log(mass), std::make_shared<Logistic>(centre, scales)};
+}
+
+TEST(Tuning, FindsComponentsThatAreNotGaussianInMixedUnits) {
+  const Vector scales{1e-3, 1, 1e3, 5};
+  const NamedModel named{"m", {.mixture = {logistic(0.3, 0, scales), logistic(0.7, 100, {2e-3, 1, 1e3, 50})}}};
+  const SampleSummary summary = run(study::plan_sample(named, {.seed = seed()}));
+  EXPECT_TRUE(summary.healthy);
+  EXPECT_EQ(summary.unchecked.size(), 1U);  // there is no quadrature in four dimensions
+  // Each bound is over 6 standard errors beyond the step's bias.
+  EXPECT_NEAR(summary.regimes.at(0).share, 0.3, 0.03) << repeat();
+  const double deviation = std::sqrt(0.21 * 100 * 100 + std::pow(1e3 * std::numbers::pi, 2) / 3);
+  EXPECT_NEAR(summary.variables.at(3).deviation / deviation, 1, 0.05) << repeat();
+  EXPECT_NEAR(summary.variables.at(3).mean, 70, 0.05 * deviation) << repeat();
+}
+
+// On a unit Gaussian the variance is 1 - h²/4 under EBE, and 1 / (1 - h/4) under Langevin.
+TEST(Tuning, TakesTheStepThatBiasesASpreadByOnePercent) {
+  const NamedModel named{"m", {.mixture = {gaussian_component(1, {7}, {{1e-4}})}}};
+  EXPECT_NEAR(std::sqrt(1 - std::pow(study::plan_sample(named).h, 2) / 4), 0.99, 1e-3);
+  EXPECT_NEAR(1 / std::sqrt(1 - study::plan_sample(named, {.scheme = Scheme("langevin")}).h / 4), 1.01, 1e-3);
+  EXPECT_NEAR(study::plan_sample(named, {.frame = study::FrameKind::original}).h, 0.0028, 2e-4);
+}
+
+TEST(Tuning, RespectsWhatIsGiven) {
+  NamedModel named = two_far_modes();
+  named.model.refreshment.rate = 2;
+  named.model.rates.scale = 3;
+  named.given = {.rate_scale = true, .refresh_rate = true, .start = true};
+  const SamplePlan plan = study::plan_sample(named, {.draws = 77, .warmup = 5, .thin = 3});
+  EXPECT_EQ(plan.flags(),
+            "--frame aligned --h 0.28 --refresh-rate 2 --rate-scale 3 --starts model --warmup 5 --thin 3 --draws 77");
+}
+
+TEST(Tuning, ChoosesTheFrameThatGivenRatesSuit) {
+  NamedModel named{"m", {.mixture = {gaussian_component(1, {0}, {{1e-6}})}, .refreshment = {.rate = 3000}}};
+  named.given.refresh_rate = true;
+  EXPECT_EQ(study::plan_sample(named).survey.kind, study::FrameKind::original);
+}
+
+TEST(Tuning, TakesMoreDrawsWhenARareRegimeCarriesTheSpread) {
+  const NamedModel named{"m",
+                         {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
+  EXPECT_GT(study::plan_sample(named).draws, 200'000U);  // the kurtosis is 450
+}
+
+TEST(Health, RejectsAFrameWithoutItsDeterminant) {
+  SamplePlan plan = study::plan_sample(two_far_modes(), {.draws = 3000, .seed = seed()});
+  EXPECT_TRUE(run(plan).healthy) << repeat();
+  std::vector<Component> components = plan.survey.model.mixture.components();
+  for (std::size_t i = 0; i < 2; ++i) components[i].log_weight = plan.named.model.mixture.components()[i].log_weight;
+  plan.survey.model.mixture = Mixture(components);
+  const SampleSummary summary = run(plan);
+  EXPECT_FALSE(summary.healthy) << repeat();
+  EXPECT_TRUE(warns(summary, "of the mass")) << repeat();
+}
+
+TEST(Health, SeesAWrongSpreadThatTheDistanceBetweenModesHides) {
+  const SampleSummary summary = run(
+      study::plan_sample(two_far_modes(), {.h = 1.4, .frame = study::FrameKind::aligned, .thin = 3, .seed = seed()}));
+  EXPECT_FALSE(summary.healthy);
+  EXPECT_TRUE(warns(summary, "within regime")) << repeat();
+}
+
+TEST(Health, SeesAWrongSpreadThatNoCoordinateShows) {
+  const NamedModel named{"m", {.mixture = {gaussian_component(1, {0, 0}, {{1, 0.98}, {0.98, 1}})}}};
+  const SampleSummary summary = run(study::plan_sample(named, {.h = 0.18, .thin = 10, .seed = seed()}));
+  EXPECT_FALSE(summary.healthy);
+  EXPECT_TRUE(warns(summary, "narrowest direction")) << repeat();
+}
+
+TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
+  Matrix covariance(4, 4);
+  for (std::size_t k = 0; k < 4; ++k) covariance(k, k) = 9;
+  const auto wells = std::make_shared<PerturbedGaussian>(Gaussian(Vector(4), covariance), Perturbation{12, 1});
+  const NamedModel named{"m", {.mixture = {Component{0, wells}}, .start = {Vector(4, 3.14)}}};
+  const SampleSummary summary = run(study::plan_sample(named, {.h = 0.08, .draws = 3000, .thin = 40, .seed = seed()}));
+  EXPECT_FALSE(summary.healthy);
+  EXPECT_TRUE(warns(summary, "barriers")) << repeat();
+}
+
+TEST(Sampling, TellsTheHandlerAndStopsWhenItThrows) {
+  std::vector<std::string> notes;
+  const SamplePlan plan =
+      study::plan_sample(two_far_modes(), {}, {.note = [&](auto note) { notes.emplace_back(note); }});
+  EXPECT_EQ(notes, std::vector{"tuned: " + plan.flags()});
+  study::DrawsInMemory draws(plan);
+  const auto cancel = [](std::string_view, double fraction) {
+    if (fraction > 0.01) throw std::out_of_range("enough");
+  };
+  EXPECT_THROW(study::run_sample(plan, draws, {.progress = cancel}), std::out_of_range);
+}
+
+}  // namespace
+}  // namespace shmc::test

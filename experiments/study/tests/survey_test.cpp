@@ -1,0 +1,110 @@
+#include "shmc/study/survey.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include <gtest/gtest.h>
+
+#include "shmc/verify/solver.hpp"
+
+// A survey draws from streams of its own, so nothing here depends on a seed.
+
+namespace shmc::test {
+namespace {
+
+using study::FrameKind;
+using study::survey;
+using Groups = std::vector<std::vector<std::size_t>>;
+
+Model on_a_line(const Vector& means) {
+  std::vector<Component> components;
+  for (const double mean : means) components.push_back(gaussian_component(1, {mean}, {{1}}));
+  return {.mixture = Mixture(components)};
+}
+
+Component rippled(double variance, Perturbation perturbation) {
+  return {0, std::make_shared<PerturbedGaussian>(Gaussian({0}, {{variance}}), perturbation)};
+}
+
+/// For two unit Gaussians of equal mass under Gibbs rates: 1 / 4J, with J = ∫ ρ₁ρ₂ / (ρ₁ + ρ₂) by the trapezoidal rule.
+double two_mode_time(double distance) {
+  double flux = 0;
+  for (int n = -2000; n <= 2000; ++n) {
+    const double x = n * 0.005;
+    const double one = std::exp(-std::pow(x - distance / 2, 2) / 2);
+    const double other = std::exp(-std::pow(x + distance / 2, 2) / 2);
+    flux += 0.005 * one * other / (one + other) / (2 * std::sqrt(2 * std::numbers::pi));
+  }
+  return 1 / (4 * flux);
+}
+
+// The estimate's terms have a relative spread below 3, and there are 300 or more: 4 standard errors are under 70%.
+TEST(Survey, PredictsTheExchangeOfTwoModesNearOrFar) {
+  for (const double distance : {1.0, 4.0, 8.0, 20.0}) {
+    EXPECT_NEAR(survey(on_a_line({0, distance})).exchange.time / two_mode_time(distance), 1, 0.7) << distance;
+  }
+}
+
+TEST(Survey, PredictsTheSolversMixingTimeWhereExchangeIsSlow) {
+  const Model model = on_a_line({0, 6});
+  const double solved = 1 / verify::spectral::decay_rate({model, Scheme("SEBES"), 0.1}, {.relative = 0.02}).value;
+  const double predicted = survey(model).mixing_time(Scheme("SEBES"));
+  EXPECT_GT(predicted, solved / 3);
+  EXPECT_LT(predicted, solved * 1.7);
+}
+
+TEST(Survey, GroupsTheRegimesThatExchange) {
+  const study::NamedModel named{"m", on_a_line({0, 30, 1, 31, 32}), {}, {1, 2, 3, 5, 6}};
+  const study::Survey original = survey(named.model);
+  EXPECT_EQ(original.exchange.groups, (Groups{{1, 3, 4}, {0, 2}}));
+  const std::string forecast = study::exchange_forecast(named, original).value_or("");
+  EXPECT_NE(forecast.find("{2, 5, 6}, {1, 3}"), std::string::npos) << forecast;
+  EXPECT_NE(forecast.find("--frame aligned"), std::string::npos) << forecast;
+
+  const study::Survey aligned = survey(named.model, FrameKind::aligned);
+  EXPECT_NEAR(aligned.exchange.time, 1, 1e-9);  // every q_ij is the mass of j
+  EXPECT_FALSE(study::exchange_forecast(named, aligned));
+}
+
+TEST(Survey, DoesNotJoinTwoModesThroughALightOne) {
+  const Model model{.mixture = {gaussian_component(1, {-20}, {{1}}), gaussian_component(1e-4, {0}, {{400}}),
+                                gaussian_component(1, {20}, {{1}})}};
+  EXPECT_EQ(survey(model).exchange.groups.size(), 2U);
+}
+
+TEST(Survey, FindsTheScalesInEachFrame) {
+  const Model model{.mixture = {gaussian_component(2, {0, 0}, {{1e-6, 0}, {0, 1e6}}),
+                                gaussian_component(1, {1, 1}, {{4e-6, 0}, {0, 1e6}})}};
+  const auto expect_scales = [&](FrameKind kind, double narrowest, double widest) {
+    EXPECT_NEAR(survey(model, kind).scales.narrowest / narrowest, 1, 1e-12) << name(kind);
+    EXPECT_NEAR(survey(model, kind).scales.widest / widest, 1, 1e-12) << name(kind);
+  };
+  expect_scales(FrameKind::original, 1e-3, 1e3);
+  expect_scales(FrameKind::shared, std::sqrt(1 / 2.5), std::sqrt(4 / 2.5));  // the masses are equal
+  expect_scales(FrameKind::aligned, 1, 1);
+}
+
+TEST(Survey, LeavesOutAComponentThatNoRunVisitsUnlessItStartsThere) {
+  Model model{.mixture = {gaussian_component(1, {20}, {{1}}), gaussian_component(1e-14, {0}, {{1e-6}})}};
+  EXPECT_NEAR(survey(model).stability_limit(Scheme("SEBES")), 2, 1e-8);
+  model.start.regime = 1;
+  EXPECT_NEAR(survey(model).stability_limit(Scheme("SEBES")), 2e-3, 1e-11);
+}
+
+// By Lifson and Jackson, a ripple of amplitude a slows diffusion by I₀(a)², which is 182,811 for a = 8. That is for
+// many wells; here about four hold the mass.
+TEST(Survey, SeesTheBarriersWithinAComponent) {
+  const double delay = survey({.mixture = {rippled(9, {8, 1})}}).scales.barrier_delay;
+  EXPECT_GT(delay, 182'811 / 3.0);
+  EXPECT_LT(delay, 182'811 * 3.0);
+  EXPECT_LT(survey({.mixture = {rippled(1, {0, 0, 1})}}).scales.barrier_delay, 1.1);
+}
+
+TEST(Survey, RefusesADensityThatDoesNotFallOff) {
+  const auto flat = make_potential(
+      4, [](auto x) { return x[0] * x[0]; }, [](auto, auto out) { std::ranges::fill(out, 0.0); });
+  EXPECT_THROW(survey({.mixture = {Component{0, flat}}}), InputError);
+}
+
+}  // namespace
+}  // namespace shmc::test
