@@ -7,7 +7,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   std::optional<shmc::Model> model;
   try {
-    model = shmc::app::parse_model("model", {bytes, size}).model;
+    model = shmc::io::parse_model("model", {bytes, size}).model;
   } catch (const shmc::InputError&) {
     return 0;
   }

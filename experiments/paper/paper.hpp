@@ -24,7 +24,7 @@ struct Settings {
 
 /// What the parts share.
 struct Paper {
-  Settings settings;
+  Settings settings{};
   io::OutputFolder& folder;  ///< the parts write to it, and the caller publishes
   study::Handler handler{};
   study::Executor executor{};

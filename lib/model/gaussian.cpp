@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -33,6 +34,17 @@ Matrix symmetrised(Matrix covariance) {
   return covariance;
 }
 
+/// The squares of `Rows` entries of W (x - m). Their sums advance side by side, since one alone waits on each addition.
+template <std::size_t Rows>
+void add_white_squares(const Gaussian& gaussian, std::span<const double> x, std::size_t first, double& squares) {
+  std::array<double, Rows> white{};
+  for (std::size_t j = 0; j < first + Rows; ++j) {
+    const double offset = x[j] - gaussian.mean()[j];
+    for (std::size_t r = 0; r < Rows; ++r) white[r] += gaussian.whitening()(first + r, j) * offset;
+  }
+  for (const double entry : white) squares += entry * entry;
+}
+
 }  // namespace
 
 Gaussian::Gaussian(Vector mean, const Matrix& covariance) : mean_(std::move(mean)) {
@@ -54,12 +66,11 @@ Gaussian::Gaussian(Vector mean, const Matrix& covariance) : mean_(std::move(mean
 }
 
 double Gaussian::energy(std::span<const double> x) const {
+  constexpr std::size_t group = 4;
   double squares = 0;
-  for (std::size_t i = 0; i < mean_.size(); ++i) {
-    double white = 0;
-    for (std::size_t j = 0; j <= i; ++j) white += whitening_(i, j) * (x[j] - mean_[j]);
-    squares += white * white;
-  }
+  std::size_t row = 0;
+  for (; row + group <= mean_.size(); row += group) add_white_squares<group>(*this, x, row, squares);
+  for (; row < mean_.size(); ++row) add_white_squares<1>(*this, x, row, squares);
   return squares / 2;
 }
 

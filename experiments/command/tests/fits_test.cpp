@@ -106,7 +106,7 @@ TEST(Fits, AChainThatDoesNotMoveIsCalledStuck) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 3\ncovariance = 1\n");
   EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 0.5 --refresh-rate 0"), {"is stuck", "nothing refreshes"}));
-  EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 1e-30"), {"is stuck", "--h 0.28"}));
+  EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 1e-30"), {"is stuck", "--h 0.36"}));
 }
 
 TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
@@ -121,7 +121,7 @@ TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
 TEST(Fits, AnEmptiedComponentDoesNotSetTheStep) {
   const Result result = sample(Sandbox(), input("emptied.json") + "--frame original");
   expect_right(result);
-  EXPECT_EQ(result.json().at("settings").at("h").number(), 0.28);
+  EXPECT_EQ(result.json().at("settings").at("h").number(), 0.36);  // as for one unit Gaussian
 }
 
 TEST(Fits, RegimesKeepTheirNumbersWhenOneIsLeftOut) {

@@ -13,8 +13,8 @@ using ::testing::HasSubstr;
 
 std::string small_run() { return fmt::format("--samples 3000 --seed {} --false-alarm {}", seed(), level()); }
 
-std::string verdict_of(const app::Value& result, const std::string& name) {
-  for (const app::Value& check : result.at("checks").list()) {
+std::string verdict_of(const io::Value& result, const std::string& name) {
+  for (const io::Value& check : result.at("checks").list()) {
     if (check.at("name").text() == name) return check.at("verdict").text();
   }
   return "missing";
@@ -31,9 +31,9 @@ TEST(VerifySlow, PrintsAVerdictALineAndWritesAReport) {
     EXPECT_THAT(sandbox.list("report"), ::testing::Contains(check + ".png"));
   }
 
-  const app::Value stored = app::parse_json(sandbox.read("report/verify.json"));
+  const io::Value stored = io::parse_json(sandbox.read("report/verify.json"));
   double false_alarm = 0;
-  for (const app::Value& check : stored.at("checks").list()) false_alarm += check.at("false_alarm").number();
+  for (const io::Value& check : stored.at("checks").list()) false_alarm += check.at("false_alarm").number();
   EXPECT_GT(false_alarm, 0);
   EXPECT_LE(false_alarm, level());
 }
@@ -68,7 +68,7 @@ TEST(Verify, RunsOnlyTheNamedChecks) {
   const Result result =
       sandbox.run("verify --only generator " + shipped("paper.toml") + "--only kick,potentials --json");
   ASSERT_EQ(result.status, 0) << result.err;
-  const app::Value json = result.json();
+  const io::Value json = result.json();
   EXPECT_EQ(json.at("checks").list().size(), 3);
   for (const char* name : {"generator", "kick", "potentials"}) EXPECT_EQ(verdict_of(json, name), "pass");
 
@@ -88,6 +88,15 @@ TEST(Verify, SaysThatSlowMixingLeftNothingChecked) {
   EXPECT_THAT(result.out, HasSubstr("The chain mixes slowly on this model"));
   EXPECT_THAT(result.err, HasSubstr("no check passed"));
   EXPECT_EQ(result.status, 1);
+}
+
+TEST(Verify, SaysBeforeAndAfterWhichRegimesExchangeSlowly) {
+  const Sandbox sandbox;
+  const std::string run = " --only kick " + small_run();
+  const Result slow = sandbox.run("verify " + shipped("fits/iris.json") + run);
+  EXPECT_TRUE(exits(slow, 0, {"{1, 3}, {2}", "--frame aligned"}));
+  EXPECT_TRUE(mentions(slow.out, {"Right steps do not make a run right"}));
+  EXPECT_TRUE(sandbox.run("verify --json " + shipped("paper.toml") + run).json().at("warnings").list().empty());
 }
 
 TEST(Verify, RefusesABudgetThatCannotWork) {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "experiments/command/tests/support/checks.hpp"
-#include "experiments/io/verify/report.hpp"
+#include "shmc/io/verify_report.hpp"
 #include "shmc/io/folder.hpp"
 
 namespace shmc::test {
@@ -61,8 +61,8 @@ TEST(Figure, NamesTheComparisonsNearestToFailing) {
   const verify::Verdict verdict{
       .plot = {.series = {{"", {{1, 0.5}, {2, -9}, {3, 2}}}, {"limit", {{0, 6}, {4, 6}}, true}},
                .names = {"quiet", "worst, by 5%", "next"}}};
-  EXPECT_EQ(app::panel_of(verdict).names, verdict.plot.names);
-  const io::Panel panel = app::panel_of(verdict, 2);
+  EXPECT_EQ(io::panel_of(verdict).names, verdict.plot.names);
+  const io::Panel panel = io::panel_of(verdict, 2);
   EXPECT_EQ(panel.names, (Names{"worst, by 5%", "next"}));
   EXPECT_EQ(panel.series.at(0).y, (std::vector{-9.0, 2.0}));
   EXPECT_EQ(panel.y.lines.at(0).at, 6);

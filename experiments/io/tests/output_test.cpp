@@ -22,7 +22,7 @@ TEST(NothingLost, AFailedPlotIsAnErrorThatKeepsTheNumbers) {
   box.write("d/bias.png", "an earlier run's");
   EXPECT_TRUE(exits(box.run(quick_bias + "--out d", "PATH=/nowhere;"), 3, {"gnuplot-nox", "numbers are saved"}));
   EXPECT_EQ(box.list("d"), (Names{"bias.csv", "bias.gp", "bias.json"}));
-  EXPECT_EQ(app::parse_json(box.read("d/bias.json")).at("results").list().size(), 2U);
+  EXPECT_EQ(io::parse_json(box.read("d/bias.json")).at("results").list().size(), 2U);
 
   const auto with_gnuplot = [&](const std::string& script) {
     box.write("gnuplot", "#!/bin/sh\n" + script);
@@ -40,7 +40,7 @@ TEST(NothingLost, AnUnusableFolderIsFoundBeforeTheRun) {
   EXPECT_TRUE(exits(box.run(endless_sample + "--out file"), 2, {"cannot write", "file"}));
   EXPECT_TRUE(exits(box.run("paper --full --out file"), 2, {"cannot write", "file"}));
   EXPECT_TRUE(exits(box.run(endless_sample + "--draws 1e12 --out d"), 2, {"memory", "--thin"}));
-  EXPECT_THROW(app::OutputFolder(box.path("d")).require_space(1e18), InputError);
+  EXPECT_THROW(io::OutputFolder(box.path("d")).require_space(1e18), InputError);
 }
 
 TEST(NothingLost, AWriteThatFailsLeavesTheEarlierResults) {

@@ -93,7 +93,7 @@ TEST(CommittedPaperSlow, HasTheSolversTables) {
   const Sandbox box;
   const Result result = box.run("paper --only schemes,rates,theorems --out out");
   ASSERT_EQ(result.status, 0);
-  EXPECT_LE(split(result.out, '\n').size(), 9U) << "a summary, and no table:\n" << result.out;
+  EXPECT_LE(split(result.out, '\n').size(), 10U) << "a summary, and no table:\n" << result.out;
   for (const std::string name : {"orders.csv", "schemes.csv", "rates.csv", "theorems.csv"}) {
     EXPECT_TRUE(same_table(box.read("out/" + name), committed(name))) << name;
   }

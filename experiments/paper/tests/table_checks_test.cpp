@@ -28,7 +28,7 @@ constexpr double full_error = 4.5e-4;
 constexpr double langevin_error = 5.2e-3;
 
 Study right_table(double sebes_error) {
-  Study study{.named = paper::example_model(), .target = 133.0 / 24};
+  Study study{.named = paper::example_model(), .settings = {}, .target = 133.0 / 24};
   for (std::size_t column = 0; column < 2; ++column) {
     const Scheme scheme(paper::printed_table.at(column).scheme);
     study.curves.push_back({scheme, scheme.name()});

@@ -146,6 +146,16 @@ Finding shorter_than_mixing(const SamplePlan& plan) {
       mixing_time < 1e15 ? fmt::format("about {:g}", rounded(mixing_time, 2)) : "for ever", likely_cause(plan, 0));
 }
 
+/// Agreement within a large error says little, so the error is told.
+Finding rough_spreads(const SamplePlan& plan) {
+  const double needed = draws_needed(*plan.survey.atlas);
+  const auto chains = static_cast<double>(plan.request.chains);
+  const double percent = std::sqrt(needed / (chains * static_cast<double>(plan.draws)));
+  if (!plan.survey.target || percent < 2) return std::nullopt;
+  return fmt::format("the spreads, to better than a standard error of about {:g}%. For 1%, take --draws {}",
+                     rounded(percent, 1), round_count(needed / chains));
+}
+
 Finding unconverged(std::span<const VariableSummary> variables) {
   if (!variables[1].diagnostics.ess_bulk) return "there are too few draws for R-hat and ESS";
   const VariableSummary& scattered = *std::ranges::max_element(variables, {}, rhat);
@@ -206,6 +216,8 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
         "the masses, means and spreads, since no exact values could be found. Only the Gaussian components' own "
         "moments, the chains' convergence and the predicted bias of h were judged");
   }
+
+  if (const Finding rough = rough_spreads(plan)) summary.unchecked.push_back(*rough);
 
   std::vector<std::string> warnings;
   std::erase(findings, std::nullopt);

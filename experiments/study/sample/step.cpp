@@ -37,7 +37,7 @@ double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
 double tuned_step(const Survey& survey, const Scheme& scheme) {
   constexpr double aim = 0.01;
   const double order = scheme.is_langevin() ? 1 : 2;
-  // Where the paper's word, or Langevin, meets the aim.
+  // Where Verlet's method, or Langevin, meets the aim.
   const double guess = (scheme.is_langevin() ? 8 * aim : std::sqrt(8 * aim)) * time_unit(scheme, survey.scales.typical);
   const double bias = std::abs(spread_bias(survey, scheme, guess));
   double h = std::isfinite(bias) ? guess * std::pow(aim / bias, 1 / order) : guess;

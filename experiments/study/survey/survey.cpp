@@ -8,6 +8,7 @@
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/exchange.hpp"
 #include "experiments/study/survey/overlap.hpp"
+#include "experiments/study/survey/warnings.hpp"
 #include "shmc/verify/solver.hpp"
 
 namespace shmc::study {
@@ -141,7 +142,9 @@ double Survey::relaxation_time(const Scheme& scheme) const {
 double Survey::mixing_time(const Scheme& scheme) const { return relaxation_time(scheme) + exchange.time; }
 
 double Survey::stability_limit(const Scheme& scheme) const {
-  return verify::spectral::stability_limit({.rate = 0}, scheme, 1 / (scales.narrowest * scales.narrowest));
+  // At the edge of stability eigenvalues meet, and rounding leaves the search six digits.
+  const double in_widths = rounded(verify::spectral::stability_limit({.rate = 0}, scheme, 1), 6);
+  return in_widths * std::pow(scales.narrowest, scheme.is_langevin() ? 2 : 1);
 }
 
 Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const Atlas> atlas) {

@@ -1,5 +1,6 @@
 #include "shmc/study/sample.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -62,12 +63,15 @@ TEST(Tuning, FindsComponentsThatAreNotGaussianInMixedUnits) {
   EXPECT_NEAR(summary.variables.at(3).mean, 70, 0.05 * deviation) << repeat();
 }
 
-// On a unit Gaussian the variance is 1 - h²/4 under EBE, and 1 / (1 - h/4) under Langevin.
-TEST(Tuning, TakesTheStepThatBiasesASpreadByOnePercent) {
+// On a unit Gaussian the variance is 1 / (1 - h/4) under Langevin. For the word the draws are the oracle.
+TEST(Tuning, SlowlyTakesTheStepThatBiasesASpreadByOnePercent) {
   const NamedModel named{"m", {.mixture = {gaussian_component(1, {7}, {{1e-4}})}}};
-  EXPECT_NEAR(std::sqrt(1 - std::pow(study::plan_sample(named).h, 2) / 4), 0.99, 1e-3);
+  const SamplePlan plan = study::plan_sample(named, {.draws = 200'000, .seed = seed()});
+  const double error = std::sqrt(1.0 / 800'000);  // of a spread, were only half of the draws independent
+  constexpr double two_digits = 6e-4;
+  EXPECT_NEAR(run(plan).variables.at(1).deviation / 1e-2, 0.99, two_digits + 6 * error) << repeat();
   EXPECT_NEAR(1 / std::sqrt(1 - study::plan_sample(named, {.scheme = Scheme("langevin")}).h / 4), 1.01, 1e-3);
-  EXPECT_NEAR(study::plan_sample(named, {.frame = study::FrameKind::original}).h, 0.0028, 2e-4);
+  EXPECT_NEAR(study::plan_sample(named, {.frame = study::FrameKind::original}).h, plan.h / 100, 1e-12);
 }
 
 TEST(Tuning, RespectsWhatIsGiven) {
@@ -77,7 +81,7 @@ TEST(Tuning, RespectsWhatIsGiven) {
   named.given = {.rate_scale = true, .refresh_rate = true, .start = true};
   const SamplePlan plan = study::plan_sample(named, {.draws = 77, .warmup = 5, .thin = 3});
   EXPECT_EQ(plan.flags(),
-            "--frame aligned --h 0.28 --refresh-rate 2 --rate-scale 3 --starts model --warmup 5 --thin 3 --draws 77");
+            "--frame aligned --h 0.36 --refresh-rate 2 --rate-scale 3 --starts model --warmup 5 --thin 3 --draws 77");
 }
 
 TEST(Tuning, ChoosesTheFrameThatGivenRatesSuit) {
@@ -101,6 +105,14 @@ TEST(Health, RejectsAFrameWithoutItsDeterminant) {
   const SampleSummary summary = run(plan);
   EXPECT_FALSE(summary.healthy) << repeat();
   EXPECT_TRUE(warns(summary, "of the mass")) << repeat();
+}
+
+TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
+  const NamedModel named{"m",
+                         {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
+  const SampleSummary summary = run(study::plan_sample(named, {.draws = 2500, .seed = seed()}));
+  ASSERT_EQ(summary.unchecked.size(), 1U);
+  EXPECT_NE(summary.unchecked[0].find("about 10%"), std::string::npos) << summary.unchecked[0];
 }
 
 TEST(Health, SeesAWrongSpreadThatTheDistanceBetweenModesHides) {

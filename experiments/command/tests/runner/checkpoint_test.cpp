@@ -71,7 +71,9 @@ TEST(Checkpoint, ServesThePaperCommand) {
   const Sandbox sandbox;
   const std::string run = "paper --only table1 --checkpoint saved --trajectories ";
   const Result first = sandbox.run(run + "50 --out first");
-  EXPECT_EQ(sandbox.run(run + "50 --out second").out, first.out);
+  ASSERT_EQ(first.status, 0) << first.err;
+  ASSERT_EQ(sandbox.run(run + "50 --out second").status, 0);
+  EXPECT_EQ(sandbox.read("second/table1.json"), sandbox.read("first/table1.json"));
   EXPECT_THAT(sandbox.list("second"), AllOf(sandbox.list("first"), testing::Not(testing::IsEmpty())));
   expect_refusal(sandbox, run + "51", "trajectories = 50 there, and 51 here");
 }

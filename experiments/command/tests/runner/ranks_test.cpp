@@ -34,7 +34,7 @@ TEST(Ranks, WriteThePaperOnce) {
   const Result alone = sandbox.run(run + "alone");
   const Result shared = sandbox.run(run + "shared", on_ranks(2));
   EXPECT_EQ(shared.status, alone.status) << shared.err;
-  EXPECT_EQ(shared.out, alone.out);
+  EXPECT_EQ(shared.out, alone.out.substr(0, alone.out.rfind("alone")) + "shared\n");
   EXPECT_THAT(sandbox.list("shared"), testing::AllOf(sandbox.list("alone"), testing::Not(testing::IsEmpty())));
 }
 

@@ -9,8 +9,8 @@
 namespace shmc::test {
 
 /// Every key of a stored result is still written, with a value of the same kind.
-inline void expect_keys_kept(const app::Value& stored, const app::Value& now, const std::string& where) {
-  using Kind = app::Value::Kind;
+inline void expect_keys_kept(const io::Value& stored, const io::Value& now, const std::string& where) {
+  using Kind = io::Value::Kind;
   if (stored.kind() == Kind::null || (stored.is_number() && now.is_number())) return;
   if (now.kind() == Kind::null) return;  // a figure that this run lacks
   ASSERT_EQ(now.kind(), stored.kind()) << where;
@@ -27,7 +27,7 @@ inline void expect_format_kept(const std::string& stored_name, const std::string
   const std::string stored = contents(source_path("experiments/command/tests/formats/" + stored_name));
   ASSERT_FALSE(stored.empty()) << stored_name;
   if (stored_name.ends_with(".json"))
-    return expect_keys_kept(app::parse_json(stored), app::parse_json(text), stored_name);
+    return expect_keys_kept(io::parse_json(stored), io::parse_json(text), stored_name);
   EXPECT_TRUE(text.starts_with(stored.substr(0, stored.find('\n')))) << stored_name << " against\n" << text;
 }
 
