@@ -68,7 +68,8 @@ Options study_options(BiasOptions& options) {
           {"--trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)",
            [s](auto& text) { s->trajectories = parse_trajectories(text); }},
           {"--accuracy", "ERROR",
-           "The truncation error that the spectral method aims at (default: 5e-6 widths², less at small h)",
+           "The truncation error that the spectral method aims at (default: 5e-6 in the observable's units, less at "
+           "small h)",
            [s](auto& text) { s->accuracy = parse_positive(text); }},
           {"--richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias",
            [s](auto&) { s->richardson = true; }},

@@ -37,7 +37,7 @@ std::string footer(const std::vector<std::string>& examples) {
   std::string text = "Examples:\n";
   for (const std::string& example : examples) text += "  " + example + "\n";
   return text +
-         "\nExit status: 0 done, 1 a check failed or trajectories diverged, 2 bad input,\n"
+         "\nExit status: 0 done, 1 a check or --strict failed or trajectories diverged, 2 bad input,\n"
          "3 results could not be written or drawn, 130 interrupted.";
 }
 

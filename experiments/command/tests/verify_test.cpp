@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "experiments/command/tests/support/checks.hpp"
 #include "experiments/command/tests/support/formats.hpp"
-#include "experiments/command/tests/support/program.hpp"
 #include "shmc/verify/registry.hpp"
 #include "verify/tests/support/budget.hpp"
 

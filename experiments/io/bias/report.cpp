@@ -138,7 +138,8 @@ void add_reference_slopes(const BiasStudy& study, Panel& panel) {
 
 void add_advice(const BiasStudy& study, Panel& panel) {
   const std::optional<double> tolerance = study.settings.tolerance;
-  if (tolerance && study.target) panel.y.lines.push_back({fmt::format("tolerance {:g}", *tolerance), *tolerance});
+  if (tolerance && study.target)
+    panel.y.lines.push_back({fmt::format("tolerance {:g}", *tolerance), *tolerance, Mark::line});
   for (int n = 0; const BiasCurve& curve : study.curves) {
     if (const auto& advice = curve.recommendation) {
       panel.x.lines.push_back(

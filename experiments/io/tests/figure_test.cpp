@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "experiments/command/tests/support/checks.hpp"
-#include "shmc/io/verify_report.hpp"
 #include "shmc/io/folder.hpp"
+#include "shmc/io/verify_report.hpp"
 
 namespace shmc::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
+#include <ctime>
 
 #include "experiments/study/bias/observable.hpp"
 #include "experiments/study/bias/plan.hpp"
@@ -39,19 +39,19 @@ Job row_job(const Inquiry& inquiry, const BiasCurve& curve, const BiasRow& row) 
       {settings.observable});
 }
 
-/// Timed on a short run that is thrown away. It informs a note, and no result.
+/// Timed on a short run that is thrown away. It informs a note, and no result. The time is the processor's, since on a
+/// busy machine one pause would be taken for the cost of a few steps.
 double seconds_for(const Inquiry& inquiry, const BiasCurve& curve, const Job& job) {
-  using Clock = std::chrono::steady_clock;
   constexpr double long_enough = 0.01;
   const EnsembleSettings& full = job.ensemble.settings();
   const std::uint64_t length = full.steps + full.averaged_steps;
   EnsembleSettings pilot{.h = full.h, .trajectories = std::min<std::uint64_t>(full.trajectories, Block::capacity)};
-  for (std::uint64_t steps = 2;; steps *= 2) {
+  for (std::uint64_t steps = 4;; steps *= 2) {
     (full.averaged_steps > 0 ? pilot.averaged_steps : pilot.steps) = steps;
     const Job trial = make_job(inquiry, curve, "pilot", pilot, {inquiry.study.settings.observable});
-    const auto began = Clock::now();
+    const std::clock_t began = std::clock();
     static_cast<void>(trial.ensemble.run(1));
-    const double seconds = std::chrono::duration<double>(Clock::now() - began).count();
+    const double seconds = static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC;
     if (seconds < long_enough && steps < length / 16) continue;
     const auto blocks = static_cast<double>(job.ensemble.blocks());
     const double rounds = std::ceil(blocks / thread_count(inquiry.executor.threads));
