@@ -11,6 +11,14 @@ if(TARGET shmc_io)
   install(DIRECTORY experiments/io/include/ TYPE INCLUDE)
   install(EXPORT shmc-io NAMESPACE shmc:: FILE shmc-io-targets.cmake DESTINATION ${package_folder})
 endif()
+if(TARGET shmc_proptests)
+  install(TARGETS shmc_proptests EXPORT shmc-proptests)
+  install(DIRECTORY proptests/include/ TYPE INCLUDE)
+  install(EXPORT shmc-proptests NAMESPACE shmc:: FILE shmc-proptests-targets.cmake DESTINATION ${package_folder})
+  if(SHMC_BUILD_COMMAND)
+    add_dependencies(shmc shmc_proptests)  # `./run build` names the command, and must leave all that is installed
+  endif()
+endif()
 write_basic_package_version_file(shmc-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/shmc-config.cmake ${PROJECT_BINARY_DIR}/shmc-config-version.cmake DESTINATION ${package_folder})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/shmc RENAME copyright)
@@ -31,6 +39,6 @@ if(PROJECT_IS_TOP_LEVEL)
   # The command's shared libraries are read from its binary. It also runs gnuplot, and the static libraries need two more.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev (>= 9), libhwy-dev (>= 1.0.3)")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-iostreams-dev, libtomlplusplus-dev")  # to link shmc::io
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-iostreams-dev, libtomlplusplus-dev, librapidcheck-dev")  # for the components
   include(CPack)
 endif()

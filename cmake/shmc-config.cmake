@@ -23,3 +23,19 @@ if(shmc_FIND_REQUIRED_io AND NOT shmc_io_FOUND)
   set(shmc_NOT_FOUND_MESSAGE
       "shmc::io needs Boost.Iostreams, toml++, and an shmc that was built with its command or with SHMC_BUILD_IO")
 endif()
+
+# The same for shmc::proptests, whose header includes RapidCheck's.
+if(DEFINED shmc_FIND_REQUIRED_proptests AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/shmc-proptests-targets.cmake)
+  if(NOT TARGET rapidcheck)
+    find_package(rapidcheck QUIET)
+  endif()
+  if(TARGET rapidcheck)
+    include(${CMAKE_CURRENT_LIST_DIR}/shmc-proptests-targets.cmake)
+    set(shmc_proptests_FOUND TRUE)
+  endif()
+endif()
+if(shmc_FIND_REQUIRED_proptests AND NOT shmc_proptests_FOUND)
+  set(shmc_FOUND FALSE)
+  set(shmc_NOT_FOUND_MESSAGE
+      "shmc::proptests needs RapidCheck, and an shmc that was built with its tests or with SHMC_BUILD_PROPTESTS")
+endif()

@@ -25,6 +25,11 @@ study::NamedModel read_model(const std::string& path, const Overrides& overrides
 /// The same from a file's bytes.
 study::NamedModel parse_model(std::string name, std::string bytes, const Overrides& overrides = {});
 
+/// A model file that `parse_model` reads back to the same numbers, though a log weight may move by a rounding. It
+/// states the rates and the refreshment, so tuning leaves them alone. Throws `InputError` for an invalid model, for one
+/// that has no `fingerprint`, and for a weight beyond the range of a double.
+std::string to_toml(const Model& model);
+
 /// The inverse of `name`, in any case of letters. An `InputError` suggests the nearest.
 RateFamily parse_rate_family(std::string_view word);
 /// The same for a method.
