@@ -1,8 +1,8 @@
 """Compiles and runs the C++ in the manual, and runs its quick commands, against the build in build/.
 
-A `cpp` block is a program if it has `main`, a GoogleTest if it has `TEST(`, and otherwise the body of `main`. The line
-`<!-- excerpt -->` before a block leaves it out. An `sh` block runs only after the line `<!-- quick -->`; those of one
-page share a scratch folder.
+A `cpp` block is a program if it has `main`, a GoogleTest if it has `TEST(` or `RC_GTEST_PROP(`, and otherwise the body
+of `main`. The line `<!-- excerpt -->` before a block leaves it out. An `sh` block runs only after the line
+`<!-- quick -->`; those of one page share a scratch folder.
 """
 
 import os
@@ -17,14 +17,14 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 BLOCK = re.compile(r"(?:<!-- (?P<mark>\w+) -->\s*)?^```(?P<language>\S*)\n(?P<code>.*?)^```$", re.MULTILINE | re.DOTALL)
 INCLUDE = re.compile(r"^#include .*$", re.MULTILINE)
-LIBRARIES = ("experiments/io", "experiments/study", "verify", "lib")  # each before those that it needs
+LIBRARIES = ("proptests", "experiments/io", "experiments/study", "verify", "lib")  # each before those that it needs
 COMPILE = ["g++", "-std=c++20", *(f"-I{ROOT}/{library}/include" for library in LIBRARIES), "block.cpp", "-o", "block"]
 ARCHIVES = [str(archive) for library in LIBRARIES for archive in (BUILD / library).glob("libshmc*.a")]
-LINK = [*ARCHIVES, "-lboost_iostreams", "-ltomlplusplus", "-lfmt", "-lhwy", "-lgtest_main", "-lgtest"]
+LINK = [*ARCHIVES, "-lboost_iostreams", "-ltomlplusplus", "-lfmt", "-lhwy", "-lrapidcheck", "-lgtest_main", "-lgtest"]
 
 
 def as_program(code: str) -> str:
-    if re.search(r"\bint main\(|\bTEST\(", code):
+    if re.search(r"\bint main\(|\b(TEST|RC_GTEST_PROP)\(", code):
         return code
     includes = "\n".join(["#include <iostream>", "#include <shmc/shmc.hpp>", *INCLUDE.findall(code)])
     return f"{includes}\nint main() {{\n{INCLUDE.sub('', code)}}}\n"

@@ -7,7 +7,6 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
-#include <tuple>
 
 #include "proptests/draft.hpp"
 #include "shmc/error.hpp"
@@ -164,11 +163,26 @@ Frame build_frame(Draft& draft) {
   return Frame(std::move(placements));
 }
 
-/// How many decimals a number needs. 15 stands for any more.
-int decimals(double x) {
-  int count = 0;
-  for (double power = 1; count < 15 && std::round(x * power) / power != x; power *= 10) ++count;
+constexpr std::size_t most_decimals = 15;
+
+/// How many decimals a number needs. The most stands for any more.
+std::size_t decimals(double x) {
+  std::size_t count = 0;
+  for (double power = 1; count < most_decimals && std::round(x * power) / power != x; power *= 10) ++count;
   return count;
+}
+
+/// By decimals, then by size, and x before -x. It runs for every case, so it merges and does not sort.
+Vector simplest_first(const Vector& ascending) {
+  const auto zero = std::ranges::lower_bound(ascending, 0.0);
+  Vector by_size(ascending.size());
+  std::merge(zero, ascending.end(), std::make_reverse_iterator(zero), ascending.rend(), by_size.begin(),
+             [](double a, double b) { return std::abs(a) < std::abs(b); });
+  std::array<Vector, most_decimals + 1> by_decimals;
+  for (const double x : by_size) by_decimals[decimals(x)].push_back(x);
+  Vector ordered;
+  for (const Vector& group : by_decimals) ordered.insert(ordered.end(), group.begin(), group.end());
+  return ordered;
 }
 
 Vector multiples(double low, double high, double step) {
@@ -186,7 +200,6 @@ Vector multiples(double low, double high, double step) {
   for (int n = 0; n < count; ++n) {
     values.push_back(std::clamp(1 / per_unit == step ? (first + n) / per_unit : (first + n) * step, low, high));
   }
-  std::ranges::sort(values, {}, [](double x) { return std::tuple(decimals(x), std::abs(x), x < 0); });
   return values;
 }
 
@@ -225,7 +238,8 @@ rc::Gen<Frame> frames(std::size_t dimension, std::size_t regimes) {
 }
 
 rc::Gen<double> reals(double low, double high, double step) {
-  return generator({}, {}, [values = multiples(low, high, step)](Draft& draft) { return draft.choose(values); });
+  return generator(
+      {}, {}, [values = simplest_first(multiples(low, high, step))](Draft& draft) { return draft.choose(values); });
 }
 
 }  // namespace shmc::proptests

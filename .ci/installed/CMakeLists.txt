@@ -3,7 +3,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(installed LANGUAGES CXX)
 
-find_package(shmc 0.3 REQUIRED COMPONENTS io)
+find_package(shmc 0.3 REQUIRED COMPONENTS io proptests)
 
 get_target_property(folder shmc::shmc INTERFACE_INCLUDE_DIRECTORIES)
 file(GLOB_RECURSE headers RELATIVE ${folder} ${folder}/shmc/*.hpp)
@@ -20,3 +20,6 @@ target_compile_options(everything PRIVATE -Wall -Wextra -Wpedantic -Werror)
 foreach(library shmc verify study io)
   set_property(TARGET everything PROPERTY LINK_LIBRARY_OVERRIDE_shmc::${library} WHOLE_ARCHIVE)
 endforeach()
+
+add_executable(property property.cpp)
+target_link_libraries(property PRIVATE shmc::proptests)

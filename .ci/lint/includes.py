@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
-LIBRARIES = ("lib", "verify", "experiments/study", "experiments/io")
+LIBRARIES = ("lib", "verify", "experiments/study", "experiments/io", "proptests")
 SEARCH_PATH = (".", *(f"{library}/include" for library in LIBRARIES))
 
 

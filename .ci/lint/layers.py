@@ -20,7 +20,9 @@ LAYERS = (
 # These show or test what a user can do, so they have the public headers alone.
 CLIENTS = ("experiments/examples", ".ci")
 # With every folder called `tests`, these look inside what they judge: private headers of their layer and those below.
-INSPECTORS = ("proptests", "experiments/fuzz", "bench")
+INSPECTORS = ("experiments/fuzz", "bench")
+# The one library that needs RapidCheck, and shows it in its header. Only tests and clients may use it.
+GENERATORS = ("proptests",)
 
 ORACLES = ("verify/oracle", "verify/include/shmc/verify/oracle")
 OPEN_TO_ORACLES = ("lib/include/shmc/model/", "lib/include/shmc/error.hpp")
@@ -58,6 +60,8 @@ def objection(file: Path, header: Path) -> str | None:
         return None if is_inspector(file) else "which is for tests and benchmarks"
     if is_under(file, CLIENTS):
         return None if is_public(header) else "which is private"
+    if is_under(header, GENERATORS) and not (is_inspector(file) or is_under(file, GENERATORS)):
+        return "which is for tests"
     mine, its = height(file), height(header)
     if mine is None or its is None:
         return "since one of the two is in no layer"
@@ -87,6 +91,8 @@ def library_violations(file: Path, text: str) -> Iterator[str]:
         yield f"{file}: a library may not watch signals or end the process ({found[1]})"
     if is_public(file):
         for name in FOREIGN_HEADER.findall(text):
+            if name == "rapidcheck.h" and is_under(file, GENERATORS):
+                continue
             yield f"{file}: a public header may include only public and standard headers, not {name}"
 
 

@@ -17,6 +17,7 @@ CLEAN_TREE = {
     "verify/oracle/flow.cpp": '#include "shmc/model/model.hpp"',
     "verify/oracle/ode.hpp": "",
     "verify/tests/support/budget.hpp": '#include "shmc/verify/check.hpp"',
+    "proptests/include/shmc/proptests/generators.hpp": "#include <rapidcheck.h>",
     "experiments/study/include/shmc/study/bias.hpp": '#include <vector>\n#include "shmc/verify/check.hpp"',
     "experiments/study/bias/plan.hpp": '#include "shmc/study/bias.hpp"',
     "experiments/io/include/shmc/io/table.hpp": '#include "shmc/study/bias.hpp"',
@@ -84,11 +85,12 @@ class Layers(TreeTest):
             ],
         )
         self.rejects("for tests", [("verify/checks/kick.cpp", '#include "verify/tests/support/budget.hpp"')])
+        self.rejects("for tests", [("experiments/io/folder.cpp", '#include "shmc/proptests/generators.hpp"')])
         self.rejects("no layer", [("experiments/shared.hpp", "")])
 
     def test_public_headers_stand_alone(self) -> None:
         header = "verify/include/shmc/verify/solver.hpp"
-        names = ('"verify/oracle/ode.hpp"', "<Eigen/Core>", "<fmt/format.h>", "<utf8.h>")
+        names = ('"verify/oracle/ode.hpp"', "<Eigen/Core>", "<fmt/format.h>", "<utf8.h>", "<rapidcheck.h>")
         self.rejects("public header", [(header, f"#include {name}") for name in names])
 
     def test_an_oracle_has_only_the_model(self) -> None:

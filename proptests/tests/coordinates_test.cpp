@@ -214,7 +214,7 @@ Model forget_the_method(const Frame& frame, const Model& model) {
 TEST(Frames, WrongTransformsAreRejected) {
   EXPECT_TRUE(is_falsified([] { frames_keep_the_target(with_components(forget_the_determinant)); }, "the log density"));
   EXPECT_TRUE(is_falsified([] { frames_keep_the_target(with_components(forget_the_transpose)); }, "the gradient"));
-  EXPECT_TRUE(is_falsified([] { frames_keep_the_target(one_placement_for_all); }, "the log density"));
+  EXPECT_TRUE(is_falsified([] { frames_keep_the_target(one_placement_for_all); }, ", not "));
   EXPECT_TRUE(is_falsified([] { frames_keep_the_start_and_the_settings(start_in_the_first_placement); }, "the start"));
   EXPECT_TRUE(is_falsified([] { frames_keep_the_start_and_the_settings(forget_the_method); }, "settings(moved)"));
 }
