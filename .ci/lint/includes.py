@@ -6,7 +6,7 @@ from pathlib import Path
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 LIBRARIES = ("lib", "verify", "experiments/study", "experiments/io", "proptests")
-SEARCH_PATH = (".", *(f"{library}/include" for library in LIBRARIES))
+SEARCH_PATH = (Path(), *(Path(library, "include") for library in LIBRARIES))
 
 
 @cache
