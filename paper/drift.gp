@@ -1,11 +1,11 @@
 # gnuplot drift.gp draws the PNG, and gnuplot -e pdf=1 drift.gp the PDF.
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo noenhanced size 7.20in,5.61in font 'sans,9' fontscale 0.6 linewidth 1
+  set terminal pdfcairo noenhanced size 10.80in,3.02in font 'sans,9' fontscale 0.6 linewidth 1
   set output 'drift.pdf'
   size = 0.45
 } else {
-  set terminal pngcairo noenhanced size 2160,1682 font 'sans,9' fontscale 2.5 linewidth 2.9 dashlength 2.5
+  set terminal pngcairo noenhanced size 3240,907 font 'sans,9' fontscale 2.5 linewidth 2.9 dashlength 2.5
   set output 'drift.png'
   size = 1.7
 }
@@ -13,24 +13,25 @@ set border 3 lw 0.8
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
-set label 'The check drift, on the path that came nearest to failing it.' at screen 0.015,0.0164 font ',6.5' textcolor rgb '#444444'
+set label 'The check drift, on the path that came nearest to failing it.' at screen 0.015,0.0685 font ',6.5' textcolor rgb '#444444'
+set label 'A pass means: A step contracts a Lyapunov function, with explicit c₁ and c₂.' at screen 0.015,0.0304 font ',6.5' textcolor rgb '#444444'
 set multiplot
-set size 0.5000,0.4815
-set origin 0.0000,0.5185
+set size 0.3333,0.8934
+set origin 0.0000,0.1066
 
 set title 'paper.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'h'
-set xrange [4.88281250000000027e-05:3.12500000000000000e-01]
+set xrange [3.70542872435011893e-05:4.11795508633786556e-01]
 set logscale x
 unset xtics
-set xtics nomirror out scale 0.6,0.3 ('10⁻⁵' 1e-05 0, '' 2e-05 1, '' 3.0000000000000004e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6.000000000000001e-05 1, '' 7.000000000000001e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.00030000000000000003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006000000000000001 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009000000000000001 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009000000000000001 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.30000000000000004 1, '' 0.4 1, '' 0.5 1, '' 0.6000000000000001 1, '' 0.7000000000000001 1, '' 0.8 1, '' 0.9 1)
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1)
 unset logscale y
 set ylabel 'contraction of W far out, per unit time'
 set yrange [4.48532603669211868e-02:2.11657861861876878e-01]
 unset ytics
-set ytics nomirror out scale 0.6,0.3 5.000000e-02
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.05' 0.05 0, '0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0)
 plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
      '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
 0.25 0.20547991365836 0.20547991365836 0.20547991365836
@@ -86,21 +87,22 @@ e
 6.103515625e-05 0.0510312085704381 0.0510312085704381 0.0510312085704381
 e
 unset label
-set origin 0.5000,0.5185
+set size 0.3333,0.8934
+set origin 0.3333,0.1066
 
 set title 'three-on-a-line.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'h'
-set xrange [9.76562500000000054e-05:6.25000000000000000e-01]
+set xrange [7.41085744870023785e-05:8.23591017267573111e-01]
 set logscale x
 unset xtics
-set xtics nomirror out scale 0.6,0.3 ('10⁻⁵' 1e-05 0, '' 2e-05 1, '' 3.0000000000000004e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6.000000000000001e-05 1, '' 7.000000000000001e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.00030000000000000003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006000000000000001 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009000000000000001 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009000000000000001 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.30000000000000004 1, '' 0.4 1, '' 0.5 1, '' 0.6000000000000001 1, '' 0.7000000000000001 1, '' 0.8 1, '' 0.9 1)
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1, '' 0.5 1, '' 0.6 1, '' 0.7 1, '' 0.8 1)
 unset logscale y
 set ylabel 'contraction of W far out, per unit time'
 set yrange [7.10140558039139003e-02:3.41751327704270802e-01]
 unset ytics
-set ytics nomirror out scale 0.6,0.3 5.000000e-02
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0, '0.25' 0.25 0, '0.3' 0.3 0)
 plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
      '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
 0.5 0.325628869193882 0.325628869193882 0.325628869193882
@@ -156,21 +158,22 @@ e
 0.0001220703125 0.0810413621705938 0.0810413621705938 0.0810413621705938
 e
 unset label
-set origin 0.0000,0.0369
+set size 0.3333,0.8934
+set origin 0.6667,0.1066
 
 set title 'paper.toml with λ = 20'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'h'
-set xrange [3.90625000000000008e-05:2.50000000000000000e-01]
+set xrange [2.96434297948009460e-05:3.29436406907029300e-01]
 set logscale x
 unset xtics
-set xtics nomirror out scale 0.6,0.3 ('10⁻⁵' 1e-05 0, '' 2e-05 1, '' 3.0000000000000004e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6.000000000000001e-05 1, '' 7.000000000000001e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.00030000000000000003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006000000000000001 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009000000000000001 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009000000000000001 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.30000000000000004 1, '' 0.4 1, '' 0.5 1, '' 0.6000000000000001 1, '' 0.7000000000000001 1, '' 0.8 1, '' 0.9 1)
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 3e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1)
 unset logscale y
 set ylabel 'contraction of W far out, per unit time'
 set yrange [3.68154650768743666e-02:1.75194788422202319e-01]
 unset ytics
-set ytics nomirror out scale 0.6,0.3 2.000000e-02
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.04' 0.04 0, '0.06' 0.06 0, '0.08' 0.08 0, '0.1' 0.1 0, '0.12' 0.12 0, '0.14' 0.14 0, '0.16' 0.16 0)
 plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
      '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
 0.2 0.167762500803102 0.167762500803102 0.167762500803102

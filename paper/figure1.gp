@@ -13,7 +13,7 @@ set border 3 lw 0.8
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
-set label '95% intervals from 100000000 trajectories a row for SEBES and 1000000 for switching Langevin.' at screen 0.015,0.0798 font ',6.5' textcolor rgb '#444444'
+set label '95% intervals from 100 million trajectories a row for SEBES and 1 million for switching Langevin.' at screen 0.015,0.0798 font ',6.5' textcolor rgb '#444444'
 set label 'The paper states no observable, rates or start. These are inferred, as the best fit to its Table 1:' at screen 0.015,0.0513 font ',6.5' textcolor rgb '#444444'
 set label '|x|², rates equal to the destination’s density, and x = (1, 1), v = 0 in regime 2.' at screen 0.015,0.0228 font ',6.5' textcolor rgb '#444444'
 set multiplot
@@ -27,13 +27,13 @@ set xlabel 'step size h'
 set xrange [5.54590973124996611e-01:9.25006040234227500e-01]
 set logscale x
 unset xtics
-set xtics nomirror out scale 0.6,0.3 ('0.1' 0.1 0, '0.2' 0.2 0, '0.3' 0.30000000000000004 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6000000000000001 0, '0.7' 0.7000000000000001 0, '0.8' 0.8 0, '0.9' 0.9 0)
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0.6' 0.6 0, '0.7' 0.7 0, '0.8' 0.8 0, '0.9' 0.9 0)
 unset logscale y
 set ylabel 'weak error of |x|² at T = 200'
-set yrange [4.00000000000000008e-02:6.89189423158941494e-01]
+set yrange [4.00000000000000008e-02:7.09304178723865641e-01]
 set logscale y
 unset ytics
-set ytics nomirror out scale 0.6,0.3 ('0.01' 0.01 0, '0.02' 0.02 0, '' 0.03 1, '' 0.04 1, '0.05' 0.05 0, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '0.1' 0.1 0, '0.2' 0.2 0, '' 0.30000000000000004 1, '' 0.4 1, '0.5' 0.5 0, '' 0.6000000000000001 1, '' 0.7000000000000001 1, '' 0.8 1, '' 0.9 1)
+set ytics nomirror out scale 0.6,0.3 font ',9' ('' 0.04 1, '0.05' 0.05 0, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '0.1' 0.1 0, '0.2' 0.2 0, '' 0.3 1, '' 0.4 1, '0.5' 0.5 0, '' 0.6 1, '' 0.7 1)
 plot '-' using 1:2:3:4 with yerrorlines pt 7 ps size lc rgb '#0072B2' title 'SEBES, fitted slope 1.98', \
      '-' using 1:2:3:4 with yerrorlines pt 5 ps size lc rgb '#D55E00' title 'switching Langevin, fitted slope 1.35', \
      '-' using 1:2 with points pt 6 ps 1.9*size lc rgb '#555555' title 'printed in the paper', \
