@@ -146,14 +146,30 @@ Finding shorter_than_mixing(const SamplePlan& plan) {
       mixing_time < 1e15 ? fmt::format("about {:g}", rounded(mixing_time, 2)) : "for ever", likely_cause(plan, 0));
 }
 
+/// The predicted relative error of the least certain spread. Draws less than a mixing time apart count as one.
+double spread_error(const SamplePlan& plan) {
+  const double mixings = chain_time(plan) / plan.survey.mixing_time(plan.request.scheme);
+  const double independent =
+      static_cast<double>(plan.request.chains) * std::min(static_cast<double>(plan.draws), mixings);
+  return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas) / independent);
+}
+
+/// Chains that never met a rare well look converged, and only an exact value could show what they missed.
+Finding unsupported_spreads(const SamplePlan& plan) {
+  constexpr double largest_error = 0.05;
+  const double error = spread_error(plan);
+  if (plan.survey.target || error <= largest_error) return std::nullopt;
+  return fmt::format(
+      "a seldom visited well or regime carries much of a spread, which a run of this length may miss by {:.0f}%",
+      100 * std::min(error, 1.0));
+}
+
 /// Agreement within a large error says little, so the error is told.
 Finding rough_spreads(const SamplePlan& plan) {
-  const double needed = draws_needed(*plan.survey.atlas);
-  const auto chains = static_cast<double>(plan.request.chains);
-  const double percent = std::sqrt(needed / (chains * static_cast<double>(plan.draws)));
-  if (!plan.survey.target || percent < 2) return std::nullopt;
+  const double percent = 100 * spread_error(plan);
+  if (percent < 2) return std::nullopt;
   return fmt::format("the spreads, to better than a standard error of about {:g}%. For 1%, take --draws {}",
-                     rounded(percent, 1), round_count(needed / chains));
+                     rounded(percent, 1), round_count(percent * percent * static_cast<double>(plan.draws)));
 }
 
 Finding unconverged(std::span<const VariableSummary> variables) {
@@ -209,6 +225,7 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
     findings = {wrong ? wrong : biased_step(plan, step_bias), unconverged(summary.variables)};
     // Without refreshment the mixing time is infinite, so such a run is never healthy.
     if (!findings[0] && !findings[1]) findings = {shorter_than_mixing(plan)};
+    if (findings.size() == 1 && !findings[0]) findings = {unsupported_spreads(plan)};
   }
   if (trapped) withhold_diagnostics(summary);
   if (!plan.survey.target) {
@@ -217,12 +234,13 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
         "moments, the chains' convergence and the predicted bias of h were judged");
   }
 
-  if (const Finding rough = rough_spreads(plan)) summary.unchecked.push_back(*rough);
-
   std::vector<std::string> warnings;
   std::erase(findings, std::nullopt);
   summary.healthy = findings.empty();
-  if (summary.healthy) return warnings;
+  if (summary.healthy) {
+    if (const Finding rough = rough_spreads(plan)) summary.unchecked.push_back(*rough);
+    return warnings;
+  }
   const bool measured = !trapped && std::isfinite(least_ess);
   const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value()});
   for (const Finding& finding : findings) warnings.push_back(finding.value_or("") + ". " + advice);

@@ -90,8 +90,8 @@ double draws_needed(const Atlas& atlas) {
     for (const Portrait& portrait : atlas.portraits) {
       const double offset = std::pow(portrait.placement.centre[k] - atlas.mean[k], 2) / atlas.variances[k];
       const double variance = std::pow(portrait.deviation(k), 2) / atlas.variances[k];
-      if (portrait.matters)
-        fourth_moment += portrait.mass * (offset * offset + 6 * offset * variance + 3 * variance * variance);
+      const double own = portrait.kurtosis * variance * variance;
+      if (portrait.matters) fourth_moment += portrait.mass * (offset * offset + 6 * offset * variance + own);
     }
     kurtosis = std::max(kurtosis, fourth_moment);
   }

@@ -94,6 +94,7 @@ Portrait locate(const Component& component, const std::optional<Placement>& exac
     const Line line = scan_line(potential, axis, nodes);
     jumps.push_back(std::sqrt(line.variance));
     portrait.barrier_delay = std::max(portrait.barrier_delay, line.delay);
+    if (line.delay > 10) portrait.kurtosis = std::max(portrait.kurtosis, line.kurtosis);
   }
 
   constexpr int rounds = 6;

@@ -18,6 +18,7 @@ struct Portrait {
   /// It holds enough of the mass, or of some coordinate's variance, for a run that missed it to be wrong.
   bool matters = true;
   double barrier_delay = 1;
+  double kurtosis = 3;  ///< the largest along an axis that has barriers
   // The rest is empty for a Gaussian. Curvatures are in the standard coordinates z, where x = centre + factor · z.
   std::vector<Vector> points{};
   Matrix mean_curvature{};

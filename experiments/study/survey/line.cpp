@@ -76,7 +76,11 @@ Line scan_line(const Potential& potential, std::size_t axis, std::size_t nodes) 
     while (std::min(energy(-width), energy(width)) > energy(0) + 1) width /= 2;
     return {width * width, 1};
   }
-  return {variance * spacing * spacing, std::max(1.0, diffusion_integral(density, mean) / (variance * variance))};
+  double fourth_moment = 0;
+  for (std::size_t n = 0; n < nodes; ++n) fourth_moment += std::pow(static_cast<double>(n) - mean, 4) * density[n];
+  return {.variance = variance * spacing * spacing,
+          .delay = std::max(1.0, diffusion_integral(density, mean) / (variance * variance)),
+          .kurtosis = fourth_moment / (variance * variance)};
 }
 
 }  // namespace shmc::study

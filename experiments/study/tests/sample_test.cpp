@@ -110,9 +110,9 @@ TEST(Health, RejectsAFrameWithoutItsDeterminant) {
 TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
   const NamedModel named{"m",
                          {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
-  const SampleSummary summary = run(study::plan_sample(named, {.draws = 2500, .seed = seed()}));
-  ASSERT_EQ(summary.unchecked.size(), 1U);
-  EXPECT_NE(summary.unchecked[0].find("about 10%"), std::string::npos) << summary.unchecked[0];
+  const SampleSummary summary = run(study::plan_sample(named, {.draws = 30'000, .seed = seed()}));
+  ASSERT_EQ(summary.unchecked.size(), 1U) << repeat();
+  EXPECT_NE(summary.unchecked[0].find("about 3%"), std::string::npos) << summary.unchecked[0];
 }
 
 TEST(Health, SeesAWrongSpreadThatTheDistanceBetweenModesHides) {
@@ -137,6 +137,16 @@ TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
   const SampleSummary summary = run(study::plan_sample(named, {.h = 0.08, .draws = 3000, .thin = 40, .seed = seed()}));
   EXPECT_FALSE(summary.healthy);
   EXPECT_TRUE(warns(summary, "barriers")) << repeat();
+}
+
+// The wells beside the start hold 1.5% of the mass and three quarters of the variance.
+TEST(Health, SlowlyDoubtsARunThatMayHaveMissedARareWell) {
+  Matrix covariance(4, 4);
+  for (std::size_t k = 0; k < 4; ++k) covariance(k, k) = 4;
+  const auto wells = std::make_shared<PerturbedGaussian>(Gaussian(Vector(4, 3.1), covariance), Perturbation{4, 1});
+  const NamedModel named{"m", {.mixture = {Component{0, wells}}}};
+  const SampleSummary summary = run(study::plan_sample(named, {.draws = 2500, .thin = 150, .seed = seed()}));
+  EXPECT_FALSE(summary.healthy) << repeat();
 }
 
 TEST(Sampling, TellsTheHandlerAndStopsWhenItThrows) {
