@@ -13,7 +13,8 @@ namespace shmc::io {
 namespace {
 
 using study::Quantity;
-using Kind = verify::spectral::Statistic::Kind;
+using verify::spectral::Statistic;
+using Kind = Statistic::Kind;
 
 class Reader {
  public:
@@ -114,20 +115,28 @@ Quantity read_half_space(Reader& reader, std::size_t dimension) {
   return {{.kind = Kind::half_space, .normal = normal, .offset = below ? -*offset : *offset}, name};
 }
 
+/// As `read_quantity` reads it. A new kind of statistic needs a case here, and a line there.
+std::string name_of(const Statistic& statistic, const study::NamedModel& named) {
+  switch (statistic.kind) {
+    case Kind::squared_norm: return "norm2";
+    case Kind::coordinate: return fmt::format("x{}", statistic.index + 1);
+    case Kind::coordinate_square: return fmt::format("x{}^2", statistic.index + 1);
+    case Kind::regime_mass: return fmt::format("regime{}", named.number(statistic.index));
+    case Kind::half_space: break;
+  }
+  return name_of_half_space(statistic.normal, ">", statistic.offset);
+}
+
 Quantity read_quantity(Reader& reader, const study::NamedModel& named) {
+  const auto quantity = [&](const Statistic& statistic) { return Quantity{statistic, name_of(statistic, named)}; };
   const std::size_t dimension = named.model.mixture.dimension();
   if (reader.holds("<>")) return read_half_space(reader, dimension);
-  if (reader.take("norm2")) return {{Kind::squared_norm}, "norm2"};
-  if (reader.take("regime")) {
-    const std::size_t regime = reader.regime(named);
-    return {{Kind::regime_mass, regime}, fmt::format("regime{}", named.number(regime))};
-  }
+  if (reader.take("norm2")) return quantity({Kind::squared_norm});
+  if (reader.take("regime")) return quantity({Kind::regime_mass, reader.regime(named)});
   reader.expect(reader.take("x"));
   const std::size_t k = reader.coordinate(dimension);
-  if (reader.take("^2") || reader.take("**2") || reader.take("²")) {
-    return {{Kind::coordinate_square, k}, fmt::format("x{}^2", k + 1)};
-  }
-  return {{Kind::coordinate, k}, fmt::format("x{}", k + 1)};
+  const bool squared = reader.take("^2") || reader.take("**2") || reader.take("²");
+  return quantity({squared ? Kind::coordinate_square : Kind::coordinate, k});
 }
 
 }  // namespace
