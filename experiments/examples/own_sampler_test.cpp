@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include <gtest/gtest.h>
-#include <shmc/verify/checks.hpp>
+#include <shmc/verify/promise.hpp>
 
 namespace verify = shmc::verify;
 
@@ -35,19 +35,19 @@ shmc::Model my_model() {
           .refreshment = {.rate = 1.5, .angle = 1}};
 }
 
-TEST(MySampler, PassesTheChecks) {
+verify::Budget my_budget() {
   const char* seed = std::getenv("SHMC_SEED");
-  const verify::Budget budget{.seed = seed != nullptr ? std::stoull(seed) : 1, .false_alarm = 1e-7, .samples = 20000};
-  const shmc::Model model = my_model();
-  const verify::Sampler mine = verify::own_sampler<MyFlight>("my flight");
+  return {.seed = seed != nullptr ? std::stoull(seed) : 1, .false_alarm = 5e-8, .samples = 20000};
+}
 
-  for (const verify::Verdict& verdict : {
-           verify::check_detailed_balance(model),
-           verify::check_fokker_planck(model),
-           verify::check_flight_moments(mine, model, budget.share(3, "moments")),
-           verify::check_switching(mine, model, budget.share(3, "switching")),
-           verify::check_scheme_law({&mine, 1}, model, shmc::Scheme("SEBES"), budget.share(3, "scheme")),
-       }) {
-    EXPECT_TRUE(verdict.passed()) << describe(verdict) << ", seed " << verdict.seed;
-  }
+// Without the model, the call would bring its own.
+TEST(MySampler, HasTheLawOfItsWord) {
+  const verify::Sampler mine = verify::own_sampler<MyFlight>("my flight");
+  EXPECT_PRED1(verify::kept, verify_sampler(mine, verify::Promise::word("SEBES"), my_model(), my_budget()));
+}
+
+// A word has its law under any rates. This shows that they keep the target.
+TEST(MySampler, HasOrderTwo) {
+  const verify::Sampler mine = verify::own_sampler<MyFlight>("my flight");
+  EXPECT_PRED1(verify::kept, verify_sampler(mine, verify::Promise::order(2), my_model(), my_budget()));
 }

@@ -7,6 +7,7 @@
 #include "shmc/error.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/checks/experiment.hpp"
+#include "verify/checks/promise/stationary.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/distributions.hpp"
@@ -86,12 +87,6 @@ std::array<Sample, 3> time_averages(const Sampler& sampler, const Model& model, 
     }
   }
   return averages;
-}
-
-/// Skewness γ moves a studentised mean of z by about γz² / (3√n). The error is widened to cover that out to z = 8.
-double cautious_error(const Sample& sample) {
-  const double skewness = sample.third_central_moment() / std::pow(sample.variance(), 1.5);
-  return sample.standard_error() * (1 + 8 * std::abs(skewness) / (3 * std::sqrt(sample.count())));
 }
 
 /// The largest exit rate, averaged over the first few draws of a stream that is the same for every seed.
@@ -184,7 +179,7 @@ BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme
     const double h = 2 * longest / static_cast<double>(steps);
     const auto averages = time_averages(sampler, reference.model(), scheme, h, steps, draws, observables, share);
     for (std::size_t i = 0; i < series.curves.size(); ++i) {
-      series.curves[i].points.push_back({h, averages[i].mean(), cautious_error(averages[i])});
+      series.curves[i].points.push_back({h, averages[i].mean(), averages[i].cautious_error()});
     }
   }
   return series;
@@ -228,6 +223,16 @@ Verdict check_bias_order(const Sampler& sampler, const Model& model, const Schem
   // The oracle's target and the sampler's differ by their rounding, which would show as a bias of order 0.
   if (!(ReferenceModel(fit_to(scheme, model)).rounding() <= 1e-4)) {
     return order_heading(subject, scheme.is_langevin() ? 1 : 2).verdict(Outcome::inconclusive, blurred_by_rounding);
+  }
+  // The series of a potential of the user's own has no known reach, and the observables may have no variance.
+  if (has_own_potential(model)) {
+    const int order = scheme.is_langevin() ? 1 : 2;
+    Verdict verdict = check_stationary_order(sampler, fit_to(scheme, model), scheme, order, budget);
+    const Heading heading = order_heading(subject, order);
+    verdict.name = heading.name;
+    verdict.subject = heading.subject;
+    verdict.claim = heading.claim;
+    return verdict;
   }
   const bool enough = budget.samples >= 1000;
   const BiasSeries series = measure_bias(sampler, model, scheme, budget.with_samples(enough ? budget.samples : 0));

@@ -53,6 +53,10 @@ Model fit_to(const Scheme& scheme, Model model) {
   return {.mixture = {model.mixture.components().front()}, .refreshment = model.refreshment};
 }
 
+bool has_own_potential(const Model& model) {
+  return !std::ranges::all_of(ReferenceModel(model).shapes(), &Shape::exact);
+}
+
 std::string scheme_claim(const Scheme& scheme) {
   if (scheme.is_langevin()) return "Equation 3.22";
   return scheme.switches() ? "Equation 3.12" : "Equation 3.7";

@@ -36,6 +36,9 @@ double langevin_step(const ReferenceModel& reference);
 /// The model with its first component alone, for words without S.
 Model fit_to(const Scheme& scheme, Model model);
 
+/// Whether some potential is not one of the library's.
+bool has_own_potential(const Model& model);
+
 /// The paper's equation for a scheme or a way to switch, as a `Verdict::claim`.
 std::string scheme_claim(const Scheme& scheme);
 std::string switching_claim(SwitchMethod method);

@@ -7,6 +7,7 @@
 
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"
+#include "verify/oracle/draws.hpp"
 #include "verify/oracle/ode.hpp"
 #include "verify/oracle/simulator.hpp"
 
@@ -32,6 +33,35 @@ void compare_potential(Comparisons& comparisons, const ReferenceModel& reference
     };
     const auto [slope, error] = differentiate(along_axis, reference.length() / 100, reference.noise() * size);
     comparisons.close("gradient" + where, gradient[k], slope, error + 1e-9 / reference.length());
+  }
+}
+
+/// One derivative at each of many draws from a regime, since a gradient may be wrong in one patch alone. Differences
+/// across a kink are wrong, so a point fails only if ever shorter ones disagree with its gradient too.
+void compare_in_bulk(Comparisons& comparisons, const ReferenceModel& reference, std::size_t regime) {
+  constexpr std::size_t points = 8192;
+  const Component& component = reference.model().mixture.components()[regime];
+  const ReferenceModel alone({.mixture = {component}});
+  const std::string label = fmt::format("a derivative at one of {} points in the bulk of regime {}", points, regime + 1);
+  Vector gradient(reference.dimension());
+  for (const State& draw : TargetDraws(alone).best(points, regime)) {
+    const Vector& direction = draw.velocity;
+    const auto along = [&](double step) {
+      Vector y = draw.position;
+      add_scaled(y, step, direction);
+      return component.potential->energy(y);
+    };
+    component.potential->gradient(draw.position, gradient);
+    const double claimed = dot(gradient, direction);
+    const double speed = std::sqrt(dot(direction, direction));
+    const double noise = reference.noise() * (1 + std::abs(along(0)));
+    Derivative found{};
+    for (const double shrink : {1e-2, 3e-4, 1e-5}) {
+      found = differentiate(along, shrink * alone.length() / speed, noise);
+      found.error += 1e-9 * speed / alone.length();
+      if (std::abs(claimed - found.value) <= found.error) break;
+    }
+    comparisons.close(label, claimed, found.value, found.error);
   }
 }
 
@@ -128,6 +158,7 @@ Verdict check_potentials(const Model& model) {
       compare_potential(comparisons, reference, i, reference.probe(i, level, index++),
                         fmt::format(" of regime {}, {} above its centre", i + 1, level));
     }
+    if (!reference.shapes()[i].exact) compare_in_bulk(comparisons, reference, i);
   }
   return comparisons.verdict({"potentials", "model", "Equation 2.4"});
 }

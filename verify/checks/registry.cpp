@@ -207,7 +207,10 @@ Cases bias_order_cases(const Candidate& candidate) {
     return check_bias_order(c.samplers.front(), c.model, scheme, budget);
   };
   Cases cases;
+  // On a potential of the user's own each scheme takes pilots and long runs, so only the first is judged.
+  const std::size_t count = has_own_potential(candidate.model) ? 1 : candidate.schemes.size();
   for (const Scheme& scheme : candidate.schemes) {
+    if (cases.size() == count) break;
     cases.push_back(of_word("bias-order", "Theorem 4.4", candidate, scheme, check));
     cases.back().size = pace(candidate) * (scheme.is_langevin() ? 2 : 1);
   }

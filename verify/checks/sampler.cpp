@@ -1,16 +1,42 @@
 #include "shmc/verify/sampler.hpp"
 
+#include <utility>
 #include <vector>
+
+#include "verify/checks/provenance.hpp"
 
 namespace shmc::verify {
 
 struct Trajectory::Context {
+  /// One use of a substep of the library's.
+  struct Loan {
+    Provenance::Part part;
+    double t;
+    State before;
+  };
+
   Model model;
   Random random;
   Chain library;
+  Provenance* record = nullptr;
+  bool listing = false;  ///< whether `loans` is being kept
+  std::vector<Loan> loans{};
 };
 
 namespace {
+
+bool same(const State& a, const State& b) {
+  return a.position == b.position && a.velocity == b.velocity && a.regime == b.regime;
+}
+
+/// Runs a substep of the library's on a state.
+void borrow(Trajectory::Context& context, Provenance::Part part, void (Chain::*substep)(double), State& state, double t) {
+  if (context.record != nullptr) context.record->borrowed[part] = true;
+  if (context.listing) context.loans.push_back({part, t, state});
+  context.library.set_state(state);
+  (context.library.*substep)(t);
+  state = context.library.state();
+}
 
 class OwnBlock final : public Block {
  public:
@@ -21,11 +47,12 @@ class OwnBlock final : public Block {
     for (std::size_t n = 0; n < size; ++n) trajectories_.push_back(factory(context_));
   }
 
-  void flight(double t) override { each(&Trajectory::flight, t); }
-  void kick(double t) override { each(&Trajectory::kick, t); }
-  void switch_regime(double t) override { each(&Trajectory::switch_regime, t); }
-  void langevin(double h) override { each(&Trajectory::langevin, h); }
+  void flight(double t) override { each(Provenance::flight, &Trajectory::flight, t); }
+  void kick(double t) override { each(Provenance::kick, &Trajectory::kick, t); }
+  void switch_regime(double t) override { each(Provenance::switching, &Trajectory::switch_regime, t); }
+  void langevin(double h) override { each(Provenance::langevin, &Trajectory::langevin, h); }
   void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
+    if (context_.record != nullptr) context_.record->own = true;
     for (const auto& trajectory : trajectories_) {
       for (std::uint64_t n = 0; n < steps; ++n) trajectory->step(scheme, h);
     }
@@ -37,11 +64,24 @@ class OwnBlock final : public Block {
   }
   void set_state(std::size_t n, const State& state) override { trajectories_.at(n)->state = state; }
 
+  void keep(Provenance& record) { context_.record = &record; }
+
  private:
-  void each(void (Trajectory::*substep)(double), double t) {
-    for (const auto& trajectory : trajectories_) (*trajectory.*substep)(t);
+  // An override may hand most calls on to the library, so each is watched until one is seen to do more than that.
+  void each(Provenance::Part part, void (Trajectory::*substep)(double), double t) {
+    for (const auto& trajectory : trajectories_) {
+      context_.listing = context_.record != nullptr && !context_.record->own;
+      if (context_.listing) before_ = trajectory->state;
+      (*trajectory.*substep)(t);
+      if (!std::exchange(context_.listing, false)) continue;
+      const auto& loans = context_.loans;
+      context_.record->own = !(loans.size() == 1 && loans[0].part == part && loans[0].t == t &&
+                               same(loans[0].before, before_) && same(context_.library.state(), trajectory->state));
+      context_.loans.clear();
+    }
   }
 
+  State before_;
   Trajectory::Context context_;
   std::vector<std::unique_ptr<Trajectory>> trajectories_;
   States states_;
@@ -50,34 +90,33 @@ class OwnBlock final : public Block {
 }  // namespace
 
 Trajectory::Trajectory(Context& context)
-    : state(starting_state(context.model)), model(context.model), random(context.random), library_(context.library) {}
+    : state(starting_state(context.model)), model(context.model), random(context.random), context_(context) {}
 
-template <class Action>
-void Trajectory::use_library(Action action) {
-  library_.set_state(state);
-  action();
-  state = library_.state();
-}
+void Trajectory::flight(double t) { borrow(context_, Provenance::flight, &Chain::flight, state, t); }
 
-void Trajectory::flight(double t) {
-  use_library([&] { library_.flight(t); });
-}
+void Trajectory::kick(double t) { borrow(context_, Provenance::kick, &Chain::kick, state, t); }
 
-void Trajectory::kick(double t) {
-  use_library([&] { library_.kick(t); });
-}
+void Trajectory::switch_regime(double t) { borrow(context_, Provenance::switching, &Chain::switch_regime, state, t); }
 
-void Trajectory::switch_regime(double t) {
-  use_library([&] { library_.switch_regime(t); });
-}
-
-void Trajectory::langevin(double h) {
-  use_library([&] { library_.langevin(h); });
-}
+void Trajectory::langevin(double h) { borrow(context_, Provenance::langevin, &Chain::langevin, state, h); }
 
 void Trajectory::step(const Scheme& scheme, double h) {
   if (scheme.is_langevin()) return langevin(h);
   shmc::step(*this, scheme.stages(), h);
+}
+
+std::string Provenance::borrowed_parts() const {
+  constexpr std::array<const char*, parts> names{"E", "B", "S", "Langevin step"};
+  std::string list;
+  for (std::size_t part = 0; part < parts; ++part) {
+    if (borrowed[part]) list.append(list.empty() ? "" : ", ").append(names[part]);
+  }
+  return list;
+}
+
+void trace(Block& block, Provenance& record) {
+  if (auto* own = dynamic_cast<OwnBlock*>(&block)) return own->keep(record);
+  record.own = true;
 }
 
 Sampler library_sampler(const std::string& path) {

@@ -4,31 +4,16 @@
 #include <cmath>
 #include <numeric>
 
-#include <boost/random/exponential_distribution.hpp>
-#include <boost/random/mersenne_twister.hpp>
-#include <boost/random/normal_distribution.hpp>
-#include <boost/random/uniform_01.hpp>
-
 #include "shmc/error.hpp"
 #include "verify/oracle/algebra.hpp"
+#include "verify/oracle/draws.hpp"
+#include "verify/oracle/noise.hpp"
 #include "verify/oracle/ode.hpp"
 
 namespace shmc::verify {
 namespace {
 
 double sum(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
-
-Vector envelope_masses(const ReferenceModel& reference) {
-  Vector masses;
-  for (const Shape& shape : reference.shapes()) {
-    double log_mass = reference.log_weight(masses.size()) + shape.ripple_depth();
-    for (const double precision : shape.precisions) log_mass -= std::log(precision) / 2;
-    masses.push_back(log_mass);
-  }
-  const double largest = std::ranges::max(masses);
-  for (double& mass : masses) mass = std::exp(mass - largest);
-  return masses;
-}
 
 std::vector<Ending> split_by_kick(const ReferenceModel& reference, const std::vector<Ending>& endings, double t) {
   std::vector<Ending> split;
@@ -53,27 +38,6 @@ void mix_regimes(const ReferenceModel& reference, Ending& ending, double t) {
 }
 
 }  // namespace
-
-class Simulator::Noise {
- public:
-  explicit Noise(std::uint64_t seed) : engine_(seed) {}
-
-  double uniform() { return boost::random::uniform_01<double>()(engine_); }
-  double normal() { return boost::random::normal_distribution<double>()(engine_); }
-  /// The time to the next event; infinite at rate 0.
-  double wait(double rate) {
-    return rate > 0 ? boost::random::exponential_distribution<double>(rate)(engine_) : HUGE_VAL;
-  }
-  std::size_t choose(std::span<const double> weights) {
-    double left = uniform() * sum(weights);
-    std::size_t j = 0;
-    while (j + 1 < weights.size() && (left -= weights[j]) >= 0) ++j;
-    return j;
-  }
-
- private:
-  boost::random::mt19937_64 engine_;
-};
 
 std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps) {
   std::vector<Call> calls;
@@ -176,23 +140,7 @@ bool Simulator::evolve(State& state, double t) {
 }
 
 std::vector<State> Simulator::draw_from_target(std::size_t count) {
-  if (!std::ranges::all_of(reference_.shapes(), &Shape::exact)) return {};
-  const Vector masses = envelope_masses(reference_);
-  std::vector<State> draws;
-  Vector normals(reference_.dimension());
-  const auto renew = [&]() -> const Vector& {
-    for (double& z : normals) z = noise_->normal();
-    return normals;
-  };
-  for (std::size_t proposals = 0; draws.size() < count; ++proposals) {
-    if (proposals > 100 * (draws.size() + 50)) return {};
-    const std::size_t regime = noise_->choose(masses);
-    const Shape& shape = reference_.shapes()[regime];
-    Vector x = shape.unwhiten(renew());
-    const double excess = reference_.energy(x, regime) - shape.quadratic_energy(x) + shape.ripple_depth();
-    if (noise_->wait(1) >= excess) draws.push_back({std::move(x), renew(), regime});
-  }
-  return draws;
+  return TargetDraws(reference_).exact(count, *noise_);
 }
 
 std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,

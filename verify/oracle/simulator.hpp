@@ -10,6 +10,8 @@
 
 namespace shmc::verify {
 
+class Noise;
+
 /// One substep, or without one a step of switching Langevin.
 struct Call {
   std::optional<Substep> substep;
@@ -31,13 +33,10 @@ class Simulator {
   /// if an exit rate passed `rate_bound()`, which voids the result.
   [[nodiscard]] bool evolve(State& state, double t);
 
-  /// Independent draws from μ, by rejection from the mixture of the potentials' Gaussian parts. Empty for a user's own
-  /// potential, or if fewer than one proposal in 100 is kept.
+  /// `TargetDraws::exact`, on this simulator's variates.
   std::vector<State> draw_from_target(std::size_t count);
 
  private:
-  class Noise;
-
   void refresh(State& state);
   void fly(State& state, double t);
   void kick(State& state, double t);

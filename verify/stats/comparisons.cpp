@@ -53,6 +53,12 @@ double Sample::third_central_moment() const {
   return third_ / count() - 3 * shift * second_ / count() + 2 * shift * shift * shift;
 }
 
+double Sample::cautious_error() const {
+  if (variance() == 0) return 0;
+  const double skewness = third_central_moment() / std::pow(variance(), 1.5);
+  return standard_error() * (1 + 8 * std::abs(skewness) / (3 * std::sqrt(count())));
+}
+
 Verdict Heading::verdict(Outcome outcome, std::string detail) const {
   return {.name = name, .subject = subject, .claim = claim, .outcome = outcome, .detail = std::move(detail)};
 }

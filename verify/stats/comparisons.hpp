@@ -25,6 +25,8 @@ class Sample {
   [[nodiscard]] double variance() const;
   [[nodiscard]] double standard_error() const;
   [[nodiscard]] double third_central_moment() const;
+  /// Skewness γ moves a studentised mean of z by about γz² / (3√n). This error is widened to cover that out to z = 8.
+  [[nodiscard]] double cautious_error() const;
 
  private:
   std::uint64_t count_ = 0;

@@ -30,6 +30,7 @@ std::string describe(const Verdict& verdict) {
   if (!std::isnan(verdict.expected)) line += fmt::format(", expected {:.6g}", verdict.expected);
   if (!std::isnan(verdict.detectable)) line += fmt::format(", sees {:.2g}", verdict.detectable);
   if (!std::isnan(verdict.p_value)) line += fmt::format(", p = {:.2g}", verdict.p_value);
+  if (!verdict.advice.empty()) line += "\n" + verdict.advice;
   return line;
 }
 

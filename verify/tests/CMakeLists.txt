@@ -8,7 +8,7 @@ foreach(entry IN LISTS entries)
 endforeach()
 
 # The planted samplers are numerical loops, unlike the rest of a suite.
-set_source_files_properties(faults/planted.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(faults/planted.cpp faults/promised.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 # It holds inline parts of Eigen, and the linker may keep its copies for the solver too.
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)

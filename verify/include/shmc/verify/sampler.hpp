@@ -41,10 +41,7 @@ class Trajectory {
   Random& random;
 
  private:
-  template <class Action>
-  void use_library(Action action);
-
-  Chain& library_;
+  Context& context_;
 };
 
 using TrajectoryFactory = std::function<std::unique_ptr<Trajectory>(Trajectory::Context&)>;

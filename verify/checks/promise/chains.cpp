@@ -1,0 +1,198 @@
+#include "verify/checks/promise/chains.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "verify/oracle/algebra.hpp"
+
+namespace shmc::verify {
+namespace {
+
+constexpr std::size_t pilot_size = 4096;
+
+/// Replaces values by their ranks, centred and scaled to unit length, so that a dot product is Spearman's correlation.
+/// Equal values share a rank.
+void rank(std::span<double> values) {
+  Vector sorted(values.begin(), values.end());
+  std::ranges::sort(sorted);
+  for (double& value : values) {
+    const auto equal = std::ranges::equal_range(sorted, value);
+    value = static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end()));
+  }
+  const double length = std::sqrt(dot(values, values));
+  for (double& value : values) value = length > 0 ? value / length : 0;
+}
+
+}  // namespace
+
+Chains::Chains(const Sampler& sampler, const Model& model, Scheme scheme, std::span<const State> starts,
+               const Budget& budget)
+    : scheme_(std::move(scheme)), regimes_(model.mixture.regimes()), states_(starts.begin(), starts.end()) {
+  for (std::size_t first = 0; first < starts.size(); first += Block::capacity) {
+    const std::size_t size = std::min(Block::capacity, starts.size() - first);
+    blocks_.push_back(sampler.make(model, budget.stream(blocks_.size()), size));
+    for (std::size_t n = 0; n < size; ++n) blocks_.back()->set_state(n, starts[first + n]);
+  }
+}
+
+const std::vector<State>& Chains::advance(double h, std::uint64_t steps) {
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    try {
+      blocks_[b]->advance(scheme_, h, steps);
+    } catch (const std::exception& error) {
+      throw Diverged(fmt::format("at h = {:.3g} a step threw: {}", h, error.what()));
+    }
+    const States& states = blocks_[b]->states();
+    const std::size_t first = b * Block::capacity;
+    for (std::size_t n = 0; n < std::min(Block::capacity, states_.size() - first); ++n) {
+      State& state = states_[first + n];
+      states.read(n, state);
+      if (state.regime >= regimes_) throw Diverged(fmt::format("at h = {:.3g} a regime is out of range", h));
+      if (!(dot(state.position, state.position) < 1e60)) {
+        throw Diverged(fmt::format("at h = {:.3g} a position is huge or not a number", h));
+      }
+    }
+  }
+  return states_;
+}
+
+ChainBench::ChainBench(const Sampler& sampler, const Model& model, Scheme scheme, const Budget& budget)
+    : sampler_(sampler),
+      scheme_(std::move(scheme)),
+      budget_(budget.share(1, "pilot")),
+      reference_(model),
+      draws_(reference_),
+      pilot_(draws_.exact(pilot_size, budget_.stream().seed)),
+      exact_(!pilot_.empty()),
+      identities_(reference_, exact_ ? pilot_ : pilot_ = draws_.rough(pilot_size, budget_.stream().seed)),
+      scales_(pilot_, reference_.regimes()) {}
+
+Chains ChainBench::chains(std::span<const State> starts, const Budget& budget) const {
+  return {sampler_, reference_.model(), scheme_, starts, budget};
+}
+
+void ChainBench::observe(std::span<const State> starts, double h, Schedule schedule, const Budget& budget,
+                         std::vector<Sample>& averages) {
+  Chains running = chains(starts, budget);
+  running.advance(h, schedule.burn_in);
+  Matrix sums(starts.size(), identities_.size());
+  for (std::uint64_t k = 0; k < schedule.observations; ++k) {
+    const std::vector<State>& states = running.advance(h, schedule.stride);
+    for (std::size_t n = 0; n < states.size(); ++n) identities_.add(states[n], sums.row(n));
+  }
+  for (std::size_t n = 0; n < starts.size(); ++n) {
+    for (std::size_t i = 0; i < averages.size(); ++i) {
+      averages[i].add(sums(n, i) / static_cast<double>(schedule.observations));
+    }
+  }
+}
+
+ChainBench::Trial ChainBench::try_step(double h) {
+  const std::span<const State> starts = pilot().first(Block::capacity);
+  const Budget budget = budget_.share(1, fmt::format("step {}", h));
+  try {
+    Trial trial{0, 0};
+    Chains running = chains(starts, budget.share(1, "moves"));
+    std::vector<State> before(starts.begin(), starts.end());
+    for (int step = 0; step < 4; ++step) {
+      const std::vector<State>& after = running.advance(h, 1);
+      for (std::size_t n = 0; n < after.size(); ++n) trial.moved += after[n].position != before[n].position ? 1 : 0;
+      before = after;
+    }
+    std::vector<Sample> averages(identities_.size());
+    observe(starts, h, {12, 2, 12}, budget, averages);
+    // Two standard errors are taken for noise, unless they are so large that they come of an instability.
+    for (const Sample& average : averages) {
+      const double bias = std::abs(average.mean()) - std::min(2 * average.standard_error(), 0.15);
+      trial.bias = std::isnan(bias) ? HUGE_VAL : std::max(trial.bias, bias);
+    }
+    return trial;
+  } catch (const Diverged& divergence) {
+    last_divergence_ = divergence.what();
+    return {};
+  }
+}
+
+double ChainBench::largest_step() {
+  constexpr double moderate_bias = 0.25;
+  constexpr double growth = 1.2;
+  const double length = reference_.length();
+  const double tiny = length / 512;
+  const double least_moved = try_step(tiny).moved / 2;
+  const auto works = [&](const Trial& trial) { return trial.bias <= moderate_bias && trial.moved >= least_moved; };
+
+  double h = length / 2;
+  Trial trial = try_step(h);
+  while (!works(trial) && h > tiny) {
+    const Trial halved = try_step(h / 2);
+    // A bias that does not fall with h is a fault, and smaller steps would only hide it behind slow mixing.
+    if (trial.moved >= least_moved && trial.bias < 3 && halved.bias > 0.7 * trial.bias) return h;
+    trial = halved;
+    h /= 2;
+  }
+  if (std::isinf(trial.bias)) throw Diverged(last_divergence_);
+  while (h < 3 * length && works(try_step(growth * h))) h *= growth;
+  return h;
+}
+
+Matrix ChainBench::watched(std::span<const State> states) const {
+  const std::size_t d = reference_.dimension();
+  const std::size_t groups = std::min<std::size_t>(reference_.regimes(), 12);
+  Matrix values(d + 2 + groups, states.size());
+  for (std::size_t n = 0; n < states.size(); ++n) {
+    const auto& [x, v, regime] = states[n];
+    for (std::size_t k = 0; k < d; ++k) {
+      values(k, n) = x[k];
+      values(d, n) += scales_.standard(x, k);
+    }
+    const double energy = reference_.energy(x, regime) - reference_.log_weight(regime);
+    values(d + 1, n) = std::isnan(energy) ? HUGE_VAL : energy;
+    values(d + 2 + regime % groups, n) = 1;
+  }
+  for (std::size_t i = 0; i < values.rows(); ++i) rank(values.row(i));
+  return values;
+}
+
+std::optional<std::uint64_t> ChainBench::memory(double h, std::uint64_t limit) const {
+  const std::span<const State> starts = pilot().last(2 * Block::capacity);
+  const Matrix first = watched(starts);
+  Chains running = chains(starts, budget_.share(1, fmt::format("memory {}", h)));
+  // An oscillating correlation passes through 0, so it must be small at three lags in a row.
+  std::uint64_t forgotten = 0;
+  int in_a_row = 0;
+  for (std::uint64_t lag = 0; in_a_row < 3;) {
+    const std::uint64_t more = 1 + lag / 4;
+    lag += more;
+    if (in_a_row == 0) forgotten = lag;
+    if (forgotten > limit) return std::nullopt;
+    const Matrix now = watched(running.advance(h, more));
+    double largest = 0;
+    for (std::size_t i = 0; i < now.rows(); ++i) largest = std::max(largest, std::abs(dot(now.row(i), first.row(i))));
+    in_a_row = largest < 0.25 ? in_a_row + 1 : 0;
+  }
+  return forgotten;
+}
+
+std::vector<Sample> ChainBench::averages(double h, std::uint64_t memory, const Budget& budget) {
+  // Errors are taken across trajectories, of which there must be enough for their mean to be normal.
+  constexpr std::uint64_t fewest_blocks = 4;
+  const std::uint64_t memories = std::min(budget.samples, 40 * budget.samples / memory);
+  const std::uint64_t length = std::clamp<std::uint64_t>(memories / 2048, 4, 48);
+  const std::uint64_t blocks = std::max(memories / length / Block::capacity, fewest_blocks);
+  const std::uint64_t stride = (memory + 2) / 3;
+  const Schedule schedule{(exact_ ? 2 : 8) * memory, stride, length * memory / stride};
+
+  std::vector<Sample> found(identities_.size());
+  const std::uint64_t seed = budget.share(1, "starts").stream().seed;
+  const std::vector<State> starts = draws_.best(blocks * Block::capacity, seed);
+  for (std::uint64_t b = 0; b < blocks; ++b) {
+    observe(std::span(starts).subspan(b * Block::capacity, Block::capacity), h, schedule,
+            budget.share(1, std::to_string(b)), found);
+  }
+  return found;
+}
+
+}  // namespace shmc::verify

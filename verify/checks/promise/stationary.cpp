@@ -1,0 +1,248 @@
+#include "verify/checks/promise/stationary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "verify/checks/promise/chains.hpp"
+#include "verify/stats/distributions.hpp"
+
+namespace shmc::verify {
+namespace {
+
+/// A check that could not see this relative error in the temperature does not pass.
+constexpr double coarsest_sight = 0.2;
+constexpr const char* never_forgot = "the chain was not seen to forget its start: it is slow, or not ergodic";
+
+using Ladder = std::vector<Rung>;
+using Judge = std::function<Verdict(const Ladder&, const ChainBench&, const Budget&)>;
+
+/// Measures each of the `fractions` of a step. A chain that is slow to forget is left out, but for exact starts at the
+/// first fraction: there any bias that has built up counts.
+Ladder climb(ChainBench& bench, double step, const Vector& fractions, const Budget& budget) {
+  Ladder ladder;
+  for (const double fraction : fractions) {
+    const double h = fraction * step;
+    const std::uint64_t limit = std::max<std::uint64_t>(ladder.size() < 3 ? 512 : 128, budget.samples / 200);
+    const std::optional<std::uint64_t> memory = bench.memory(h, limit);
+    if (!memory && !(ladder.empty() && bench.starts_exactly())) continue;
+    const Budget share = budget.share(1, fmt::format("{}", fraction));
+    ladder.push_back({h, memory.has_value(), bench.averages(h, memory.value_or(32), share)});
+  }
+  return ladder;
+}
+
+/// Judges a ladder from the largest step that works. A pilot can miss a rare instability, so after a divergence the
+/// ladder is lowered. Each attempt has its share of the false-alarm rate.
+Verdict judge_ladder(const Heading& heading, ChainBench& bench, const Vector& fractions, const Budget& budget,
+                     const Judge& judge) {
+  constexpr std::size_t attempts = 4;
+  if (!(bench.reference().rounding() <= 1e-4)) return heading.verdict(Outcome::inconclusive, blurred_by_rounding);
+  if (bench.identities().size() == 0) return heading.verdict(Outcome::inconclusive, "the target's tails are too wild");
+  std::string divergence;
+  try {
+    double step = bench.largest_step();
+    for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.6) {
+      try {
+        const Budget share = budget.share(attempts, std::to_string(attempt));
+        Verdict verdict = judge(climb(bench, step, fractions, share), bench, share);
+        if (attempt > 0) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
+        verdict.false_alarm = budget.false_alarm;
+        return verdict;
+      } catch (const Diverged& error) {
+        divergence = error.what();
+      }
+    }
+  } catch (const Diverged& error) {
+    divergence = error.what();
+  }
+  return heading.verdict(Outcome::fail, "no step size was stable: " + divergence);
+}
+
+/// Sets what a verdict that did not fail could have seen, and withholds its pass if that is too little.
+Verdict with_sight(Verdict verdict, double sight) {
+  verdict.detectable = std::isfinite(sight) ? sight : absent;
+  if (verdict.passed() && !(sight <= coarsest_sight)) {
+    verdict.outcome = Outcome::inconclusive;
+    verdict.detail = "too few samples for so slow a chain; " + verdict.detail;
+  }
+  return verdict;
+}
+
+/// The standard errors by which a bias must miss, to fail 99 times in 100.
+double sure_miss(double z) { return z + normal_critical(0.02); }
+
+Verdict judge_invariance(const Heading& heading, const Ladder& ladder, const ChainBench& bench, const Budget& budget) {
+  const Identities& identities = bench.identities();
+  const double z = normal_critical(budget.false_alarm / static_cast<double>(3 * identities.size()));
+  std::vector<Verdict> verdicts;
+  double sight = HUGE_VAL;
+  for (auto rung = ladder.rbegin(); rung != ladder.rend(); ++rung) {  // so that the smallest step that fails is named
+    Comparisons comparisons;
+    for (std::size_t i = 0; i < identities.size(); ++i) {
+      comparisons.normal(fmt::format("at h = {:.3g}, the bias of {}", rung->h, identities.name(i)),
+                         rung->averages[i].mean(), 0, rung->averages[i].cautious_error());
+    }
+    verdicts.push_back(comparisons.verdict(heading, budget.share(3, "rung")));
+    if (verdicts.back().failed()) return verdicts.back();
+    if (rung->mixed) sight = std::min(sight, sure_miss(z) * rung->averages.front().cautious_error());
+  }
+  if (std::isinf(sight)) return heading.verdict(Outcome::inconclusive, never_forgot);
+  return with_sight(combine(verdicts, heading.subject), sight);
+}
+
+struct Interval {
+  double low;
+  double high;
+
+  [[nodiscard]] double middle() const { return (low + high) / 2; }
+  [[nodiscard]] double radius() const { return (high - low) / 2; }
+};
+
+/// If the order is p, then c(h) = bias / hᵖ has a limit, and is smooth. Two rungs then bound it at any smaller h.
+class Extrapolation {
+ public:
+  /// Every bias is taken to lie within z standard errors of its estimate.
+  Extrapolation(const Ladder& ladder, int order, double z) : ladder_(ladder), order_(order), z_(z) {}
+
+  [[nodiscard]] Interval scaled_bias(std::size_t rung, std::size_t identity) const {
+    const Sample& average = ladder_[rung].averages[identity];
+    const double scale = std::pow(ladder_[rung].h, -order_);
+    const double radius = z_ * average.cautious_error();
+    return {scale * (average.mean() - radius), scale * (average.mean() + radius)};
+  }
+
+  /// Bounds the largest |c| of any identity at a rung.
+  [[nodiscard]] Interval size(std::size_t rung) const {
+    Interval largest{0, 0};
+    for (std::size_t i = 0; i < ladder_[rung].averages.size(); ++i) {
+      const Interval c = scaled_bias(rung, i);
+      largest = {std::max({largest.low, c.low, -c.high}), std::max({largest.high, c.high, -c.low})};
+    }
+    return largest;
+  }
+
+  /// c(h), from the rungs `upper` and `upper` + 1. If one further power of h made their difference, c(h) would lie
+  /// between its value at the lower rung and the line through both. Powers that cancel between the two are allowed a
+  /// quarter of the largest c of any identity, and less from lower rungs.
+  [[nodiscard]] Interval predict(std::size_t upper, std::size_t identity, double h) const {
+    const Interval far = scaled_bias(upper, identity);
+    const Interval near = scaled_bias(upper + 1, identity);
+    const double lever = (ladder_[upper + 1].h - h) / (ladder_[upper].h - ladder_[upper + 1].h);
+    const double bend = 0.25 * std::max(size(upper).high, size(upper + 1).high) * ladder_[upper].h / ladder_.front().h;
+    return {near.low + lever * std::min(near.low - far.high, 0.0) - bend,
+            near.high + lever * std::max(near.high - far.low, 0.0) + bend};
+  }
+
+  /// The biases that order p allows at a rung, by every pair above it. Less bias than predicted is no fault.
+  [[nodiscard]] Interval allowed(std::size_t rung, std::size_t identity) const {
+    const double h = ladder_[rung].h;
+    Interval all{-HUGE_VAL, HUGE_VAL};
+    for (std::size_t upper = 0; upper + 1 < rung; ++upper) {
+      const Interval c = predict(upper, identity, h);
+      all = {std::max(all.low, std::min(c.low, 0.0)), std::min(all.high, std::max(c.high, 0.0))};
+    }
+    return {all.low * std::pow(h, order_), all.high * std::pow(h, order_)};
+  }
+
+  /// The narrowest of the pairs' intervals for c(0).
+  [[nodiscard]] Interval coefficient(std::size_t identity) const {
+    Interval best = predict(0, identity, 0);
+    for (std::size_t upper = 1; upper + 1 < ladder_.size(); ++upper) {
+      const Interval c = predict(upper, identity, 0);
+      if (c.radius() < best.radius()) best = c;
+    }
+    return best;
+  }
+
+  /// Whether the bias surely falls by less than order p - 1/2 would make it, between two rungs below the top.
+  [[nodiscard]] bool falls_slowly() const {
+    for (std::size_t rung = 2; rung < ladder_.size(); ++rung) {
+      if (size(rung).low > size(1).high * std::sqrt(ladder_[1].h / ladder_[rung].h)) return true;
+    }
+    return false;
+  }
+
+ private:
+  const Ladder& ladder_;
+  int order_;
+  double z_;
+};
+
+Plot ladder_plot(const Ladder& ladder, const std::string& identity) {
+  Series measured{"measured, ± 2 standard errors"};
+  for (const Rung& rung : ladder) {
+    measured.points.push_back({rung.h, rung.averages.front().mean(), 2 * rung.averages.front().standard_error()});
+  }
+  return {"h", "bias of " + identity, {measured}};
+}
+
+// A right sampler fails only if some estimate is more than z standard errors from its bias, and z shares the
+// false-alarm rate among all of them.
+Verdict judge_order(const Heading& heading, Ladder ladder, int order, const ChainBench& bench, const Budget& budget) {
+  std::erase_if(ladder, [](const Rung& rung) { return !rung.mixed; });
+  if (ladder.size() < 2) return heading.verdict(Outcome::inconclusive, never_forgot);
+  const Identities& identities = bench.identities();
+  const double z = normal_critical(budget.false_alarm / static_cast<double>(ladder.size() * identities.size()));
+  const Extrapolation extrapolation(ladder, order, z);
+
+  Comparisons comparisons;
+  bool biased = false;
+  double sight = HUGE_VAL;
+  double sight_of_any_bias = HUGE_VAL;
+  for (std::size_t rung = 0; rung < ladder.size(); ++rung) {
+    const auto& [h, mixed, averages] = ladder[rung];
+    const double noise = sure_miss(z) * averages.front().cautious_error();
+    biased = biased || extrapolation.size(rung).low > 0;
+    sight_of_any_bias = std::min(sight_of_any_bias, noise);
+    if (rung < 2) continue;
+    sight = std::min(sight, noise + 2 * extrapolation.allowed(rung, 0).radius());
+    for (std::size_t i = 0; i < identities.size(); ++i) {
+      const Interval allowed = extrapolation.allowed(rung, i);
+      comparisons.normal(fmt::format("at h = {:.3g}, where order {} allows from {:.2g} to {:.2g}, the bias of {}", h,
+                                     order, allowed.low, allowed.high, identities.name(i)),
+                         averages[i].mean(), allowed.middle(), averages[i].cautious_error(), allowed.radius());
+    }
+  }
+  Budget lower_rungs = budget;
+  lower_rungs.false_alarm *= 1 - 2 / static_cast<double>(ladder.size());
+  Verdict verdict = comparisons.verdict(heading, lower_rungs);
+  verdict.plot = ladder_plot(ladder, identities.name(0));
+  verdict.expected = absent;
+  if (verdict.failed()) return verdict;
+
+  const Interval coefficient = extrapolation.coefficient(0);
+  const bool slow = extrapolation.falls_slowly();
+  verdict.outcome = slow ? Outcome::inconclusive : Outcome::pass;
+  verdict.detail = fmt::format("{} from h = {:.3g} to {:.3g}; the coefficient of h^{} in the bias of {}",
+                               slow ? "the bias falls too slowly to pass" : "no term of lower order", ladder.front().h,
+                               ladder.back().h, order, identities.name(0));
+  verdict.estimate = coefficient.middle();
+  verdict.low = coefficient.low;
+  verdict.high = coefficient.high;
+  return with_sight(verdict, biased ? sight : std::min(sight, sight_of_any_bias));
+}
+
+}  // namespace
+
+Verdict check_invariance(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
+  const Heading heading{"invariance", sampler.name, ""};
+  ChainBench bench(sampler, model, scheme, budget);
+  return judge_ladder(heading, bench, {1, 0.62, 0.3}, budget,
+                      [&](auto&&... arguments) { return judge_invariance(heading, arguments...); });
+}
+
+Verdict check_stationary_order(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
+                               const Budget& budget) {
+  const Heading heading{"stationary-order", sampler.name, ""};
+  ChainBench bench(sampler, model, scheme, budget);
+  // A high order sinks into the noise sooner, so its rungs are closer.
+  const double ratio = std::max(0.5, std::pow(0.25, 1.0 / order));
+  return judge_ladder(heading, bench, {1, ratio, ratio * ratio, ratio * ratio * ratio}, budget,
+                      [&](const Ladder& ladder, const ChainBench& measured, const Budget& share) {
+                        return judge_order(heading, ladder, order, measured, share);
+                      });
+}
+
+}  // namespace shmc::verify
