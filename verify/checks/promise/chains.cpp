@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <limits>
 
 #include <fmt/core.h>
 
@@ -65,9 +65,9 @@ ChainBench::ChainBench(const Sampler& sampler, const Model& model, Scheme scheme
       budget_(budget.share(1, "pilot")),
       reference_(model),
       draws_(reference_),
-      pilot_(draws_.exact(pilot_size, budget_.stream().seed)),
-      exact_(!pilot_.empty()),
-      identities_(reference_, exact_ ? pilot_ : pilot_ = draws_.rough(pilot_size, budget_.stream().seed)),
+      exact_(!draws_.exact(pilot_size / 8, budget_.stream().seed).empty()),
+      pilot_(draws_.best(pilot_size, budget_.stream().seed)),
+      identities_(reference_, pilot_),
       scales_(pilot_, reference_.regimes()) {}
 
 Chains ChainBench::chains(std::span<const State> starts, const Budget& budget) const {
@@ -91,24 +91,16 @@ void ChainBench::observe(std::span<const State> starts, double h, Schedule sched
 }
 
 ChainBench::Trial ChainBench::try_step(double h) {
-  const std::span<const State> starts = pilot().first(Block::capacity);
-  const Budget budget = budget_.share(1, fmt::format("step {}", h));
+  std::vector<State> before(pilot_.begin(), pilot_.begin() + Block::capacity);
   try {
     Trial trial{0, 0};
-    Chains running = chains(starts, budget.share(1, "moves"));
-    std::vector<State> before(starts.begin(), starts.end());
+    Chains running = chains(before, budget_.share(1, "moves"));
     for (int step = 0; step < 4; ++step) {
       const std::vector<State>& after = running.advance(h, 1);
       for (std::size_t n = 0; n < after.size(); ++n) trial.moved += after[n].position != before[n].position ? 1 : 0;
       before = after;
     }
-    std::vector<Sample> averages(identities_.size());
-    observe(starts, h, {12, 2, 12}, budget, averages);
-    // Two standard errors are taken for noise, unless they are so large that they come of an instability.
-    for (const Sample& average : averages) {
-      const double bias = std::abs(average.mean()) - std::min(2 * average.standard_error(), 0.15);
-      trial.bias = std::isnan(bias) ? HUGE_VAL : std::max(trial.bias, bias);
-    }
+    for (const State& state : before) trial.end += dot(state.position, state.position);
     return trial;
   } catch (const Diverged& divergence) {
     last_divergence_ = divergence.what();
@@ -116,25 +108,48 @@ ChainBench::Trial ChainBench::try_step(double h) {
   }
 }
 
+double ChainBench::rough_bias(double h) {
+  std::vector<Sample> averages(identities_.size());
+  try {
+    observe(pilot().first(Block::capacity), h, {12, 2, 12}, budget_.share(1, fmt::format("bias {}", h)), averages);
+  } catch (const Diverged& divergence) {
+    last_divergence_ = divergence.what();
+    return HUGE_VAL;
+  }
+  double largest = 0;
+  for (const Sample& average : averages) {
+    // Two standard errors are taken for noise, unless they are so large that they come of an instability.
+    const double bias = std::abs(average.mean()) - std::min(2 * average.standard_error(), 0.15);
+    largest = std::max(largest, std::isnan(bias) ? std::numeric_limits<double>::max() : bias);
+  }
+  return largest;
+}
+
 double ChainBench::largest_step() {
-  constexpr double moderate_bias = 0.25;
+  constexpr double moderate_bias = 0.4;
   constexpr double growth = 1.2;
   const double length = reference_.length();
-  const double tiny = length / 512;
-  const double least_moved = try_step(tiny).moved / 2;
-  const auto works = [&](const Trial& trial) { return trial.bias <= moderate_bias && trial.moved >= least_moved; };
+  const double tiny = length / 256;
+  const Trial smallest = try_step(tiny);
+  const auto moves = [&](double h) { return try_step(h).moved >= smallest.moved / 2; };
+  // As when a sampler cuts a fixed time into whole steps. One that ignores h altogether is not held back.
+  const auto alike = [&](double a, double b) {
+    const double end = try_step(a).end;
+    return end != smallest.end && end == try_step(b).end;
+  };
 
   double h = length / 2;
-  Trial trial = try_step(h);
-  while (!works(trial) && h > tiny) {
-    const Trial halved = try_step(h / 2);
+  while (h > tiny && (!moves(h) || alike(h, h / 2))) h /= 2;
+  double bias = rough_bias(h);
+  for (; bias > moderate_bias && h > tiny; h /= 2) {
+    const double halved = rough_bias(h / 2);
     // A bias that does not fall with h is a fault, and smaller steps would only hide it behind slow mixing.
-    if (trial.moved >= least_moved && trial.bias < 3 && halved.bias > 0.7 * trial.bias) return h;
-    trial = halved;
-    h /= 2;
+    if (bias < 3 && halved > 0.7 * bias) return h;
+    bias = halved;
   }
-  if (std::isinf(trial.bias)) throw Diverged(last_divergence_);
-  while (h < 3 * length && works(try_step(growth * h))) h *= growth;
+  if (std::isinf(bias)) throw Diverged(last_divergence_);
+  const auto works = [&](double larger) { return moves(larger) && !alike(h, larger) && rough_bias(larger) <= moderate_bias; };
+  while (h < 3 * length && works(growth * h)) h *= growth;
   return h;
 }
 
@@ -183,7 +198,7 @@ std::vector<Sample> ChainBench::averages(double h, std::uint64_t memory, const B
   const std::uint64_t length = std::clamp<std::uint64_t>(memories / 2048, 4, 48);
   const std::uint64_t blocks = std::max(memories / length / Block::capacity, fewest_blocks);
   const std::uint64_t stride = (memory + 2) / 3;
-  const Schedule schedule{(exact_ ? 2 : 8) * memory, stride, length * memory / stride};
+  const Schedule schedule{(exact_ ? 3 : 8) * memory, stride, length * memory / stride};
 
   std::vector<Sample> found(identities_.size());
   const std::uint64_t seed = budget.share(1, "starts").stream().seed;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <optional>
 #include <stdexcept>
 #include <vector>
@@ -58,8 +57,8 @@ class ChainBench {
   [[nodiscard]] Chains chains(std::span<const State> starts, const Budget& budget) const;
 
   /// A step at which faults show and the chain still works: the largest found, up to about three times the model's
-  /// shortest length, at which the bias is moderate and at least half as many steps move as at a tiny one. Throws
-  /// `Diverged` if every step does.
+  /// shortest length, at which the bias is moderate at least half as many steps move as at a tiny one, and the
+  /// sampler still heeds h. Throws `Diverged` if every step does.
   double largest_step();
   /// The steps after which the coordinates, the energy and the regime all stay correlated with their starts by less
   /// than 1/4. Empty if that is more than `limit`.
@@ -68,9 +67,10 @@ class ChainBench {
   std::vector<Sample> averages(double h, std::uint64_t memory, const Budget& budget);
 
  private:
+  /// A few steps of one block, from the same starts and variates whatever h is.
   struct Trial {
-    double bias = HUGE_VAL;
-    double moved = 0;
+    double moved = 0;    ///< the steps that changed x
+    double end = absent;  ///< a digest of where they led
   };
   struct Schedule {
     std::uint64_t burn_in;
@@ -78,7 +78,9 @@ class ChainBench {
     std::uint64_t observations;
   };
 
-  [[nodiscard]] Trial try_step(double h);
+  Trial try_step(double h);
+  /// The largest of any identity in a short run; infinite if that diverges.
+  double rough_bias(double h);
   void observe(std::span<const State> starts, double h, Schedule schedule, const Budget& budget,
                std::vector<Sample>& averages);
   [[nodiscard]] Matrix watched(std::span<const State> states) const;
@@ -88,8 +90,8 @@ class ChainBench {
   Budget budget_;
   ReferenceModel reference_;
   TargetDraws draws_;
-  std::vector<State> pilot_;
   bool exact_;
+  std::vector<State> pilot_;
   Identities identities_;
   Scales scales_;
   std::string last_divergence_;

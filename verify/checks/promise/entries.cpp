@@ -1,8 +1,9 @@
 // The checks that each promise calls for.
 
+#include "verify/checks/promise/entries.hpp"
+
 #include <algorithm>
 
-#include "shmc/verify/promise.hpp"
 #include "verify/checks/promise/stationary.hpp"
 #include "verify/checks/promise/word.hpp"
 
@@ -14,13 +15,15 @@ using Experiment = std::function<Verdict(const Budget&)>;
 using MoveCheck = std::function<Verdict(const Sampler&, const Model&, const Move&, const Budget&)>;
 using ChainCheck = std::function<Verdict(const Sampler&, const Model&, const Scheme&, const Budget&)>;
 
-/// A result that is suspect or undecided is replaced by that of a new experiment four times the size. Each of the two
-/// has half the false-alarm rate, and a right sampler seldom pays for the second.
-Case with_second_look(std::string variant, const Experiment& experiment, double size = 1) {
+constexpr double seldom = 0.02;
+
+/// A result that is undecided, or whose p-value is below `suspect`, is replaced by that of a new experiment four times
+/// the size. Each of the two has half the false-alarm rate, and a right sampler seldom pays for the second.
+Case looked_at(Looks looks, double suspect, std::string variant, const Experiment& experiment, double size = 1) {
   const auto run = [=](const Budget& budget) {
-    constexpr double suspect = 0.01;
     Verdict verdict = experiment(budget.share(2, "first look"));
-    if (verdict.outcome == Outcome::inconclusive || (verdict.passed() && verdict.p_value < suspect)) {
+    const bool doubtful = verdict.outcome == Outcome::inconclusive || (verdict.passed() && verdict.p_value < suspect);
+    if (doubtful && looks == Looks::two) {
       verdict = experiment(budget.share(2, "second look").with_samples(4 * budget.samples));
     }
     if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
@@ -30,7 +33,7 @@ Case with_second_look(std::string variant, const Experiment& experiment, double 
 }
 
 /// A case for the step, and a smaller one for each of the `substeps` that the word holds.
-auto of_moves(const MoveCheck& check, const std::vector<Substep>& substeps) {
+auto of_moves(Looks looks, const MoveCheck& check, const std::vector<Substep>& substeps) {
   return [=](const Candidate& candidate) {
     const Scheme& scheme = candidate.schemes.front();
     std::vector<Move> moves;
@@ -43,22 +46,22 @@ auto of_moves(const MoveCheck& check, const std::vector<Substep>& substeps) {
       const auto run = [=, &candidate](const Budget& budget) {
         return check(candidate.samplers.front(), candidate.model, move, budget);
       };
-      cases.push_back(with_second_look(move.name(), run, move.substep ? 0.2 : 1));
+      cases.push_back(looked_at(looks, seldom, move.name(), run, move.substep ? 0.2 : 1));
     }
     return cases;
   };
 }
 
-auto of_chains(const ChainCheck& check) {
+auto of_chains(Looks looks, const ChainCheck& check, double suspect = seldom) {
   return [=](const Candidate& candidate) {
-    return Cases{with_second_look("", [=, &candidate](const Budget& budget) {
+    return Cases{looked_at(looks, suspect, "", [=, &candidate](const Budget& budget) {
       return check(candidate.samplers.front(), candidate.model, candidate.schemes.front(), budget);
     })};
   };
 }
 
 // clang-format off
-std::vector<Check> word_checks(const Scheme& word) {
+std::vector<Check> word_checks(const Scheme& word, Looks looks) {
   using enum Substep;
   const auto variates = [](const Sampler& sampler, const Model&, const Move& move, const Budget& budget) {
     return check_move_variates(sampler, move, budget);
@@ -68,52 +71,56 @@ std::vector<Check> word_checks(const Scheme& word) {
     checks.push_back({"move-map", "Equation 3.12",
                       "With no refreshment or switch, the step and each substep are the right map, to rounding",
                       "A literal simulation", {Need::flight, Need::kick, Need::switching, Need::own_words}, {},
-                      of_moves(check_move_map, {flight, kick, switching})});
+                      of_moves(looks, check_move_map, {flight, kick, switching})});
   }
   checks.push_back({"move-variates", "Section 3.1",
                     "The normals and waits that the step and E show have their laws, are independent and do not repeat",
-                    "Boost.Math", {Need::flight, Need::own_words}, {1}, of_moves(variates, {flight})});
+                    "Boost.Math", {Need::flight, Need::own_words}, {1}, of_moves(looks, variates, {flight})});
   if (word.switches() && !word.is_langevin()) {
     checks.push_back({"move-switches", "Equation 3.9", "The step and S end in each regime with the right probability",
                       "Eigen's matrix exponential", {Need::switching, Need::own_words}, {2, 10000},
-                      of_moves(check_move_switches, {switching})});
+                      of_moves(looks, check_move_switches, {switching})});
   }
   checks.push_back({"move-law", "Equation 3.12",
                     "After 1, 2 and 24 of the step, E or S, the state has the right joint law", "A literal simulation",
                     {Need::flight, Need::switching, Need::own_words}, {0.5, 2000},
-                    of_moves(check_move_law, {flight, switching})});
+                    of_moves(looks, check_move_law, {flight, switching})});
   const std::vector<std::string> names = word.is_langevin() ? std::vector<std::string>{"langevin-step"}
                                                             : std::vector<std::string>{"flight-moments", "scheme-endings"};
   std::ranges::move(checks_named(names), std::back_inserter(checks));
   return checks;
 }
 
-std::vector<Check> stationary_checks(std::optional<int> order) {
+std::vector<Check> stationary_checks(std::optional<int> order, Looks looks) {
   std::vector<Check> checks = {
       {"movement", "", "Every coordinate changes, and every regime that overlaps another is left", "The starts",
-       {Need::own_words}, {}, of_chains(check_movement)},
+       {Need::own_words}, {}, of_chains(looks, check_movement)},
       {"fresh-paths", "", "Trajectories from one start part ways, and a long one has no cycle", "Its other paths",
-       {Need::own_words}, {1, 20000}, of_chains(check_fresh_paths)}};
+       {Need::own_words}, {1, 20000}, of_chains(looks, check_fresh_paths)}};
   if (!order) {
     checks.push_back({"invariance", "", "The chain forgets its start, and has no bias at three step sizes",
                       "Exact draws, and identities of the target", {Need::own_words}, {1, 4000},
-                      of_chains(check_invariance)});
+                      of_chains(looks, check_invariance)});
     return checks;
   }
   const auto check = [p = *order](const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
     return check_stationary_order(sampler, model, scheme, p, budget);
   };
+  // A right sampler lies well inside what its order allows, so its p-value is nearly always 1.
   checks.push_back({"stationary-order", "", "The chain forgets its start, and its bias has no term of lower order",
-                    "Exact draws, and identities of the target", {Need::own_words}, {1, 4000}, of_chains(check)});
+                    "Exact draws, and identities of the target", {Need::own_words}, {1, 4000},
+                    of_chains(looks, check, 0.5)});
   return checks;
 }
 // clang-format on
 
 }  // namespace
 
-std::vector<Check> checks_for(const Promise& promise) {
+std::vector<Check> promise_checks(const Promise& promise, Looks looks) {
   const std::optional<Scheme>& word = promise.promised_word();
-  return word ? word_checks(*word) : stationary_checks(promise.promised_order());
+  return word ? word_checks(*word, looks) : stationary_checks(promise.promised_order(), looks);
 }
+
+std::vector<Check> checks_for(const Promise& promise) { return promise_checks(promise, Looks::two); }
 
 }  // namespace shmc::verify

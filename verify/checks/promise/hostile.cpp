@@ -61,7 +61,7 @@ Component component(const Terrain& terrain, std::size_t d, std::size_t regime) {
   Vector widths;
   double log_weight = 0.3 * scatter(regime, 0, 3);
   for (std::size_t k = 0; k < d; ++k) {
-    centre.push_back(terrain.unit * (0.4 + 0.8 * spread * scatter(regime, k, 1)));
+    centre.push_back(terrain.unit * (0.4 + 1.2 * spread * scatter(regime, k, 1)));
     const double width = std::exp(0.12 * scatter(0, k, 4) + 0.25 * spread * scatter(regime, k, 2));
     widths.push_back(terrain.unit * width);
     log_weight -= std::log(width);

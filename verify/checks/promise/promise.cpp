@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "shmc/error.hpp"
+#include "verify/checks/promise/entries.hpp"
 #include "verify/checks/provenance.hpp"
 #include "verify/stats/comparisons.hpp"
 
@@ -47,10 +48,10 @@ std::vector<Visit> itinerary(const Promise& promise) {
     return visits;
   }
   const std::vector<std::string_view> usual = {"fresh-paths"};
-  std::vector<Visit> visits = {{"skewed", 1, 2, 1.5, {}},
+  std::vector<Visit> visits = {{"skewed", 1, 2, 2, {}},
                                {"heavy", 3, 3, 0.3, usual},
-                               {"skewed", 9, 1, 1.5, usual},
-                               {"gaussian", 7, 11, 0.5, usual}};
+                               {"skewed", 9, 1, 1.6, usual},
+                               {"gaussian", 7, 11, 0.4, usual}};
   // An unadjusted step is unstable at every h under a force with no Lipschitz constant, so it has no order there.
   if (!promise.promised_order()) visits.insert(visits.begin() + 1, {"steep", 2, 2, 0.7, usual});
   return visits;
@@ -71,7 +72,7 @@ std::string_view likely_fault(const Verdict& verdict) {
       {" differ) ", "a variate that coordinates, trajectories or streams share"},
       {"of its normals", "normals of the wrong size, or with their tails cut"},
       {"move-switches", "wrong weights or rates, a regime out of reach, or an S that is not exp(tQ)"},
-      {"scheme-endings", "rates or forces taken at the wrong point, or switches that share a variate"},
+      {"scheme-endings", "wrong rates, rates or forces taken at the wrong point, or a variate used twice"},
       {"flight-moments", "a wrong rate, angle or noise in E"},
       {"move-law", "a variate used twice, or a substep that is wrong at this size of step"},
       {"bias of the share", "wrong weights, or a switch that does not keep the law of the regime given x"},
@@ -92,11 +93,13 @@ struct Declined {
 /// Runs a promise's checks on a sampler, one model at a time.
 class Examiner {
  public:
-  Examiner(const Sampler& sampler, const Promise& promise)
-      : sampler_(sampler), promise_(promise), checks_(checks_for(promise)) {
+  /// `on_refusal` is the outcome if a run throws `InputError`.
+  Examiner(const Sampler& sampler, const Promise& promise, Outcome on_refusal)
+      : sampler_(sampler), promise_(promise), on_refusal_(on_refusal), checks_(checks_for(promise)) {
     if (!sampler.make) throw InputError("the sampler has no way to make a block");
   }
 
+  [[nodiscard]] const Promise& promise() const { return promise_; }
   [[nodiscard]] const std::vector<Check>& checks() const { return checks_; }
 
   /// One check's verdicts, up to its first failure. Each check has an equal share of the budget, and its streams do not
@@ -153,6 +156,8 @@ class Examiner {
       return verdicts;
     } catch (const Declined& declined) {
       return {heading.verdict(Outcome::not_applicable, "the sampler declined the model: " + declined.reason)};
+    } catch (const InputError& error) {
+      return {heading.verdict(on_refusal_, fmt::format("the run threw: {}", error.what()))};
     } catch (const std::exception& error) {
       return {heading.verdict(Outcome::fail, fmt::format("the run threw: {}", error.what()))};
     }
@@ -160,6 +165,7 @@ class Examiner {
 
   const Sampler& sampler_;
   const Promise& promise_;
+  Outcome on_refusal_;
   std::vector<Check> checks_;
   Provenance record_;
 };
@@ -170,7 +176,9 @@ Verdicts examine(Examiner& examiner, const Check& check, const Visit& visit, con
 
 /// Bisects for the fewest regimes, and then dimensions, on which a check still fails. The promise is already broken, so
 /// these runs cannot raise a false alarm.
-Verdict shrunk(Examiner& examiner, const Check& check, Visit visit, Verdict failure, const Budget& budget) {
+Verdict shrunk(Examiner& examiner, std::string_view name, Visit visit, Verdict failure, const Budget& budget) {
+  const std::vector<Check> quick = promise_checks(examiner.promise(), Looks::one);
+  const Check& check = *std::ranges::find(quick, name, &Check::name);
   for (std::size_t Visit::*size : {&Visit::regimes, &Visit::dimension}) {
     for (std::size_t passing = 0; passing + 1 < visit.*size;) {
       Visit smaller = visit;
@@ -219,7 +227,7 @@ std::string Promise::spelling() const {
 
 std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promise, const Budget& budget) {
   require_usable(budget);
-  Examiner examiner(sampler, promise);
+  Examiner examiner(sampler, promise, Outcome::fail);
   const std::vector<Visit> visits = itinerary(promise);
   Verdicts verdicts;
   for (const Visit& visit : visits) {
@@ -229,7 +237,7 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
       if (std::ranges::count(visit.skips, check.name) > 0) continue;
       std::ranges::move(examine(examiner, check, visit, share), std::back_inserter(verdicts));
       if (verdicts.empty() || !verdicts.back().failed()) continue;
-      verdicts.back() = shrunk(examiner, check, visit, verdicts.back(), share);
+      verdicts.back() = shrunk(examiner, check.name, visit, verdicts.back(), share);
       return verdicts;
     }
   }
@@ -241,7 +249,8 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   require_usable(budget);
   validate(model);
   if (const std::optional<Scheme>& word = promise.promised_word(); word && !word->switches()) validate(model, *word, 1e-9);
-  Examiner examiner(sampler, promise);
+  // The library refuses some work, such as Gillespie's method on very stiff rates.
+  Examiner examiner(sampler, promise, Outcome::inconclusive);
   // The identities of the target, and the simulation of a word, take the model's gradients on trust.
   Verdicts verdicts = run_checks(checks_named({"potentials"}), {model, {sampler}, {}}, budget);
   if (verdicts.back().passed()) verdicts.clear();  // which is no credit to the sampler

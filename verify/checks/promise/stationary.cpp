@@ -12,22 +12,28 @@ namespace shmc::verify {
 namespace {
 
 /// A check that could not see this relative error in the temperature does not pass.
-constexpr double coarsest_sight = 0.2;
+constexpr double coarsest_sight = 0.25;
 constexpr const char* never_forgot = "the chain was not seen to forget its start: it is slow, or not ergodic";
 
 using Ladder = std::vector<Rung>;
 using Judge = std::function<Verdict(const Ladder&, const ChainBench&, const Budget&)>;
 
-/// Measures each of the `fractions` of a step. A chain that is slow to forget is left out, but for exact starts at the
-/// first fraction: there any bias that has built up counts.
-Ladder climb(ChainBench& bench, double step, const Vector& fractions, const Budget& budget) {
+/// Where a rung lies and what it may spend, as fractions of the largest step and of the budget's samples.
+struct Spacing {
+  double step;
+  double samples;
+};
+
+/// A rung at which the chain is slow to forget is left out, but for the first when the starts are exact: there any bias
+/// that has built up counts.
+Ladder climb(ChainBench& bench, double step, const std::vector<Spacing>& spacings, const Budget& budget) {
   Ladder ladder;
-  for (const double fraction : fractions) {
+  for (const auto [fraction, size] : spacings) {
     const double h = fraction * step;
     const std::uint64_t limit = std::max<std::uint64_t>(ladder.size() < 3 ? 512 : 128, budget.samples / 200);
     const std::optional<std::uint64_t> memory = bench.memory(h, limit);
     if (!memory && !(ladder.empty() && bench.starts_exactly())) continue;
-    const Budget share = budget.share(1, fmt::format("{}", fraction));
+    const Budget share = budget.share(1, fmt::format("{}", fraction)).with_samples(static_cast<std::uint64_t>(size * static_cast<double>(budget.samples)));
     ladder.push_back({h, memory.has_value(), bench.averages(h, memory.value_or(32), share)});
   }
   return ladder;
@@ -35,7 +41,7 @@ Ladder climb(ChainBench& bench, double step, const Vector& fractions, const Budg
 
 /// Judges a ladder from the largest step that works. A pilot can miss a rare instability, so after a divergence the
 /// ladder is lowered. Each attempt has its share of the false-alarm rate.
-Verdict judge_ladder(const Heading& heading, ChainBench& bench, const Vector& fractions, const Budget& budget,
+Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vector<Spacing>& spacings, const Budget& budget,
                      const Judge& judge) {
   constexpr std::size_t attempts = 4;
   if (!(bench.reference().rounding() <= 1e-4)) return heading.verdict(Outcome::inconclusive, blurred_by_rounding);
@@ -46,7 +52,7 @@ Verdict judge_ladder(const Heading& heading, ChainBench& bench, const Vector& fr
     for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.6) {
       try {
         const Budget share = budget.share(attempts, std::to_string(attempt));
-        Verdict verdict = judge(climb(bench, step, fractions, share), bench, share);
+        Verdict verdict = judge(climb(bench, step, spacings, share), bench, share);
         if (attempt > 0) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
         verdict.false_alarm = budget.false_alarm;
         return verdict;
@@ -130,7 +136,7 @@ class Extrapolation {
     const Interval far = scaled_bias(upper, identity);
     const Interval near = scaled_bias(upper + 1, identity);
     const double lever = (ladder_[upper + 1].h - h) / (ladder_[upper].h - ladder_[upper + 1].h);
-    const double bend = 0.25 * std::max(size(upper).high, size(upper + 1).high) * ladder_[upper].h / ladder_.front().h;
+    const double bend = 0.25 * size(upper + 1).high * ladder_[upper].h / ladder_.front().h;
     return {near.low + lever * std::min(near.low - far.high, 0.0) - bend,
             near.high + lever * std::max(near.high - far.low, 0.0) + bend};
   }
@@ -156,10 +162,12 @@ class Extrapolation {
     return best;
   }
 
-  /// Whether the bias surely falls by less than order p - 1/2 would make it, between two rungs below the top.
+  /// Whether the bias falls more slowly than order p - 1/2 would make it, between the lowest two rungs that can tell.
   [[nodiscard]] bool falls_slowly() const {
-    for (std::size_t rung = 2; rung < ladder_.size(); ++rung) {
-      if (size(rung).low > size(1).high * std::sqrt(ladder_[1].h / ladder_[rung].h)) return true;
+    for (std::size_t rung = ladder_.size() - 1; rung > 0; --rung) {
+      const double growth = std::sqrt(ladder_[rung - 1].h / ladder_[rung].h);
+      if (size(rung).low > growth * size(rung - 1).high) return true;
+      if (size(rung).high < growth * size(rung - 1).low) return false;
     }
     return false;
   }
@@ -213,7 +221,8 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Chai
   if (verdict.failed()) return verdict;
 
   const Interval coefficient = extrapolation.coefficient(0);
-  const bool slow = extrapolation.falls_slowly();
+  // This withholds a pass and raises no alarm, so it needs less certainty.
+  const bool slow = Extrapolation(ladder, order, 3.5).falls_slowly();
   verdict.outcome = slow ? Outcome::inconclusive : Outcome::pass;
   verdict.detail = fmt::format("{} from h = {:.3g} to {:.3g}; the coefficient of h^{} in the bias of {}",
                                slow ? "the bias falls too slowly to pass" : "no term of lower order", ladder.front().h,
@@ -229,7 +238,7 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Chai
 Verdict check_invariance(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"invariance", sampler.name, ""};
   ChainBench bench(sampler, model, scheme, budget);
-  return judge_ladder(heading, bench, {1, 0.62, 0.3}, budget,
+  return judge_ladder(heading, bench, {{1, 1}, {0.62, 0.7}, {0.3, 0.3}}, budget,
                       [&](auto&&... arguments) { return judge_invariance(heading, arguments...); });
 }
 
@@ -238,8 +247,8 @@ Verdict check_stationary_order(const Sampler& sampler, const Model& model, const
   const Heading heading{"stationary-order", sampler.name, ""};
   ChainBench bench(sampler, model, scheme, budget);
   // A high order sinks into the noise sooner, so its rungs are closer.
-  const double ratio = std::max(0.5, std::pow(0.25, 1.0 / order));
-  return judge_ladder(heading, bench, {1, ratio, ratio * ratio, ratio * ratio * ratio}, budget,
+  const double ratio = std::max(1.0 / 3, std::pow(0.25, 1.0 / order));
+  return judge_ladder(heading, bench, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}}, budget,
                       [&](const Ladder& ladder, const ChainBench& measured, const Budget& share) {
                         return judge_order(heading, ladder, order, measured, share);
                       });

@@ -33,7 +33,7 @@ class PairedCells {
  public:
   /// The cells lie between quantiles of `pilot`. A value that recurs gets a cell of its own, of radius `rounding`.
   PairedCells(std::string name, Vector pilot, double rounding, std::size_t regimes)
-      : name_(std::move(name)), groups_(std::min<std::size_t>(regimes, 3)) {
+      : name_(std::move(name)), rounding_(rounding), groups_(std::min<std::size_t>(regimes, 3)) {
     std::ranges::sort(pilot);
     for (const double level : {0.001, 0.02, 0.12, 0.3, 0.5, 0.7, 0.88, 0.98, 0.999}) {
       const auto rank = static_cast<std::size_t>(level * static_cast<double>(pilot.size() - 2));
@@ -56,7 +56,7 @@ class PairedCells {
                   [&](std::size_t c) { return c / groups_ <= bin; });
       for (std::size_t g = 0; g < groups_; ++g) {
         const std::string group = groups_ > 1 ? fmt::format(" in regime {} mod 3", g + 1) : "";
-        compare_set(comparisons, when, fmt::format("{:.4g} < {} < {:.4g}{}", low, name_, high, group),
+        compare_set(comparisons, when, (high - low < 3 * rounding_ ? fmt::format("{} = {:.4g}", name_, low) : fmt::format("{:.4g} < {} < {:.4g}", low, name_, high)) + group,
                     [&](std::size_t c) { return c == bin * groups_ + g; });
       }
     }
@@ -81,11 +81,12 @@ class PairedCells {
       }
     }
     if (first + second == 0) return;
-    comparisons.count(fmt::format("{}, where it and the oracle differ on {}, its share", when, set), first,
+    comparisons.count(fmt::format("{}, of the pairs in which the sampler or the oracle alone has {}, the sampler's share", when, set), first,
                       first + second, 0.5);
   }
 
   std::string name_;
+  double rounding_;
   std::size_t groups_;
   Vector edges_;
   std::vector<std::uint64_t> pairs_;

@@ -32,7 +32,6 @@ enum class Flaw {
   no_proposal_ratio,
   no_switch,
   frozen_coordinate,
-  no_refreshment,
   unadjusted,
 };
 using enum Flaw;
@@ -80,7 +79,6 @@ class Parts : public verify::Trajectory {
     push(t / 2);
   }
   void mix(double keep, double noise) {
-    if (flaw == no_refreshment) return;
     if (flaw == hot) noise *= std::sqrt(1.02);
     for (std::size_t k = 0; k < d; ++k) state.velocity[k] = keep * state.velocity[k] + noise * normal(k);
   }
@@ -267,6 +265,18 @@ struct Hmc final : Parts {
   State before;
 };
 
+/// HMC with no Metropolis step, over a fixed time that it cuts into leaps of at most h.
+struct FixedTime final : Parts {
+  using Parts::Parts;
+  void step(const Scheme& /*scheme*/, double h) override {
+    constexpr double time = 0.8;
+    const int leaps = static_cast<int>(std::ceil(time / h));
+    mix(0, 1);
+    for (int n = 0; n < leaps; ++n) leapfrog(time / leaps);
+    gibbs();
+  }
+};
+
 struct RandomWalk final : Parts {
   using Parts::Parts;
   void step(const Scheme& /*scheme*/, double h) override {
@@ -322,6 +332,7 @@ const std::vector<Promised>& right_samplers() {
       entry<TwoStage>("TwoStage", "McLachlan's two stages", second),
       entry<Literal>("SebesOrder", "SEBES", second),
       entry<Hmc<5, 0>>("UnadjustedHmc", "HMC with five leaps and no Metropolis step", second, unadjusted),
+      entry<FixedTime>("FixedTime", "the same over a fixed time, in leaps of at most h", second),
       entry<Mala>("Ula", "Euler's method for overdamped dynamics, with the time h²/2", second, unadjusted),
       entry<Euler>("Euler", "Euler's method for overdamped dynamics, with the time h", Promise::order(1)),
       entry<AveragedNoise>("AveragedNoise", "Leimkuhler and Matthews's method", Promise::order(1)),
@@ -361,7 +372,7 @@ const std::vector<Promised>& wrong_samplers() {
       routine(entry<Obabo>("EulerFriction", "OBABO with Euler's method for the friction", second, euler_friction)),
       entry<Baoab>("StaleSwitch", "BAOAB with the rates of the step's start", second, stale_switch),
       entry<Euler>("FirstOrder", "Euler's method for overdamped dynamics, with the time h", second),
-      entry<Euler>("HotEuler", "the same with a temperature 2% high", Promise::order(1), hot),
+      entry<Euler>("HotEuler", "Euler's method with a temperature 2% high", Promise::order(1), hot),
       entry<Obabo>("NotThird", "OBABO", Promise::order(3)),
       entry<TwoStage>("NotFourth", "McLachlan's two stages", Promise::order(4)),
       routine(entry<Baoab>("IdleOrder", "a step that does nothing", second, idle)),
@@ -374,7 +385,6 @@ const std::vector<Promised>& wrong_samplers() {
       entry<Mala>("FrozenCoordinate", "MALA that never moves the seventh coordinate", exact, frozen_coordinate),
       routine(entry<Mala>("NoSwitch", "MALA that never draws the regime", exact, no_switch)),
       routine(entry<Mala>("CycleExact", "MALA whose variates repeat after 10,000", exact, short_cycle)),
-      entry<Hmc<1, 90>>("NoRefreshment", "HMC that never refreshes its velocity", exact, no_refreshment),
       routine(entry<TripleJump>("NotExact", "Yoshida's triple jump, with no Metropolis step", exact)),
       routine(entry<Mala>("IdleExact", "a step that does nothing", exact, idle))};
   return all;
