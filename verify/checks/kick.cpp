@@ -42,7 +42,8 @@ void compare_in_bulk(Comparisons& comparisons, const ReferenceModel& reference, 
   constexpr std::size_t points = 8192;
   const Component& component = reference.model().mixture.components()[regime];
   const ReferenceModel alone({.mixture = {component}});
-  const std::string label = fmt::format("a derivative at one of {} points in the bulk of regime {}", points, regime + 1);
+  const std::string label =
+      fmt::format("a derivative at one of {} points in the bulk of regime {}", points, regime + 1);
   Vector gradient(reference.dimension());
   for (const State& draw : TargetDraws(alone).best(points, regime)) {
     const Vector& direction = draw.velocity;

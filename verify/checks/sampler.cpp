@@ -30,7 +30,8 @@ bool same(const State& a, const State& b) {
 }
 
 /// Runs a substep of the library's on a state.
-void borrow(Trajectory::Context& context, Provenance::Part part, void (Chain::*substep)(double), State& state, double t) {
+void borrow(Trajectory::Context& context, Provenance::Part part, void (Chain::*substep)(double), State& state,
+            double t) {
   if (context.record != nullptr) context.record->borrowed[part] = true;
   if (context.listing) context.loans.push_back({part, t, state});
   context.library.set_state(state);

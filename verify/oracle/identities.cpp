@@ -123,7 +123,9 @@ void Identities::evaluate(const State& state) {
 }
 
 void Identities::evaluate_regimes(const State& state, double mean_force) {
-  const auto group = [&](std::size_t regime) { return pooled_count + per_axis * axes_ + per_group * (regime % groups_); };
+  const auto group = [&](std::size_t regime) {
+    return pooled_count + per_axis * axes_ + per_group * (regime % groups_);
+  };
   const Vector shares = reference_.shares(state.position);
   const double place = softened(overall_.standard(state.position, 0));
   for (std::size_t i = 0; i < shares.size(); ++i) {

@@ -148,7 +148,9 @@ double ChainBench::largest_step() {
     bias = halved;
   }
   if (std::isinf(bias)) throw Diverged(last_divergence_);
-  const auto works = [&](double larger) { return moves(larger) && !alike(h, larger) && rough_bias(larger) <= moderate_bias; };
+  const auto works = [&](double larger) {
+    return moves(larger) && !alike(h, larger) && rough_bias(larger) <= moderate_bias;
+  };
   while (h < 3 * length && works(growth * h)) h *= growth;
   return h;
 }

@@ -39,7 +39,7 @@ class Chains {
 /// The biases of a model's `Identities` at one step size.
 struct Rung {
   double h = 0;
-  bool mixed = false;  ///< the chains forgot their starts, so these are the stationary biases
+  bool mixed = false;              ///< the chains forgot their starts, so these are the stationary biases
   std::vector<Sample> averages{};  ///< for each identity, the time average of each trajectory
 };
 
@@ -69,7 +69,7 @@ class ChainBench {
  private:
   /// A few steps of one block, from the same starts and variates whatever h is.
   struct Trial {
-    double moved = 0;    ///< the steps that changed x
+    double moved = 0;     ///< the steps that changed x
     double end = absent;  ///< a digest of where they led
   };
   struct Schedule {

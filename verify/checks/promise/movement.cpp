@@ -38,11 +38,13 @@ std::string frozen_part(const ChainBench& bench, double h, const Budget& budget)
     const std::vector<State>& states = chains.advance(h, 1);
     for (std::size_t n = 0; n < states.size(); ++n) {
       if (states[n].regime != starts[n].regime) closed[starts[n].regime] = false;
-      for (std::size_t k = 0; k < still.size(); ++k) still[k] = still[k] && states[n].position[k] == starts[n].position[k];
+      for (std::size_t k = 0; k < still.size(); ++k)
+        still[k] = still[k] && states[n].position[k] == starts[n].position[k];
     }
     if (first(still) == still.end() && first(closed) == closed.end()) return "";
   }
-  const std::string run = fmt::format("in {} steps of h = {:.3g}, none of {} trajectories", most_steps, h, starts.size());
+  const std::string run =
+      fmt::format("in {} steps of h = {:.3g}, none of {} trajectories", most_steps, h, starts.size());
   if (first(still) != still.end()) return fmt::format("{} moved coordinate {}", run, first(still) - still.cbegin() + 1);
   return fmt::format("{} left regime {}", run, first(closed) - closed.cbegin() + 1);
 }

@@ -32,9 +32,10 @@ struct Visit {
 std::vector<Visit> itinerary(const Promise& promise) {
   if (const std::optional<Scheme>& word = promise.promised_word()) {
     const std::vector<std::string_view> usual = {"move-variates", "flight-moments"};
-    const std::vector<std::string_view> extreme = {"move-variates", "flight-moments", "move-switches", "scheme-endings"};
+    const std::vector<std::string_view> extreme = {"move-variates", "flight-moments", "move-switches",
+                                                   "scheme-endings"};
     std::vector<Visit> visits = {{"gaussian", 1, 1, 1, {"move-switches", "scheme-endings"}},
-{"gaussian", 1, 2, 4, usual},
+                                 {"gaussian", 1, 2, 4, usual},
                                  {"metropolis", 2, 3, 2, usual},
                                  {"density", 2, 4, 0.3, usual},
                                  {"narrow", 2, 2, 4, extreme},
@@ -81,7 +82,8 @@ std::string_view likely_fault(const Verdict& verdict) {
       {"invariance", "a wrong or missing acceptance ratio, a proposal that is not reversible, or wrong noise"},
   }};
   const std::string evidence = verdict.name + " " + verdict.detail;
-  const auto* found = std::ranges::find_if(clues, [&](auto& clue) { return evidence.find(clue[0]) != std::string::npos; });
+  const auto* found =
+      std::ranges::find_if(clues, [&](auto& clue) { return evidence.find(clue[0]) != std::string::npos; });
   return found == clues.end() ? "a substep that does not have its law" : (*found)[1];
 }
 
@@ -171,7 +173,8 @@ class Examiner {
 };
 
 Verdicts examine(Examiner& examiner, const Check& check, const Visit& visit, const Budget& budget) {
-  return examiner.examine(check, hostile_model(visit.terrain, visit.dimension, visit.regimes), visit.spelling(), budget);
+  return examiner.examine(check, hostile_model(visit.terrain, visit.dimension, visit.regimes), visit.spelling(),
+                          budget);
 }
 
 /// Bisects for the fewest regimes, and then dimensions, on which a check still fails. The promise is already broken, so
@@ -232,7 +235,8 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   Verdicts verdicts;
   for (const Visit& visit : visits) {
     Budget share = budget.share(visits.size(), visit.terrain);
-    share.samples = std::max<std::uint64_t>(static_cast<std::uint64_t>(visit.size * static_cast<double>(budget.samples)), 100);
+    share.samples =
+        std::max<std::uint64_t>(static_cast<std::uint64_t>(visit.size * static_cast<double>(budget.samples)), 100);
     for (const Check& check : examiner.checks()) {
       if (std::ranges::count(visit.skips, check.name) > 0) continue;
       std::ranges::move(examine(examiner, check, visit, share), std::back_inserter(verdicts));
@@ -248,7 +252,8 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
                                     const Budget& budget) {
   require_usable(budget);
   validate(model);
-  if (const std::optional<Scheme>& word = promise.promised_word(); word && !word->switches()) validate(model, *word, 1e-9);
+  if (const std::optional<Scheme>& word = promise.promised_word(); word && !word->switches())
+    validate(model, *word, 1e-9);
   // The library refuses some work, such as Gillespie's method on very stiff rates.
   Examiner examiner(sampler, promise, Outcome::inconclusive);
   // The identities of the target, and the simulation of a word, take the model's gradients on trust.
@@ -256,7 +261,8 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   if (verdicts.back().passed()) verdicts.clear();  // which is no credit to the sampler
   const auto failed = [&] { return !verdicts.empty() && verdicts.back().failed(); };
   for (const Check& check : examiner.checks()) {
-    if (!failed()) std::ranges::move(examiner.examine(check, model, "your model", budget), std::back_inserter(verdicts));
+    if (!failed())
+      std::ranges::move(examiner.examine(check, model, "your model", budget), std::back_inserter(verdicts));
   }
   if (failed()) examiner.advise(verdicts.back(), "model", budget);
   return verdicts;

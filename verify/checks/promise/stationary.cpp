@@ -15,6 +15,8 @@ namespace {
 constexpr double coarsest_sight = 0.25;
 constexpr const char* never_forgot = "the chain was not seen to forget its start: it is slow, or not ergodic";
 
+constexpr std::string_view too_slowly = "the bias falls too slowly to pass";
+
 using Ladder = std::vector<Rung>;
 using Judge = std::function<Verdict(const Ladder&, const ChainBench&, const Budget&)>;
 
@@ -33,27 +35,30 @@ Ladder climb(ChainBench& bench, double step, const std::vector<Spacing>& spacing
     const std::uint64_t limit = std::max<std::uint64_t>(ladder.size() < 3 ? 512 : 128, budget.samples / 200);
     const std::optional<std::uint64_t> memory = bench.memory(h, limit);
     if (!memory && !(ladder.empty() && bench.starts_exactly())) continue;
-    const Budget share = budget.share(1, fmt::format("{}", fraction)).with_samples(static_cast<std::uint64_t>(size * static_cast<double>(budget.samples)));
+    const Budget share = budget.share(1, fmt::format("{}", fraction))
+                             .with_samples(static_cast<std::uint64_t>(size * static_cast<double>(budget.samples)));
     ladder.push_back({h, memory.has_value(), bench.averages(h, memory.value_or(32), share)});
   }
   return ladder;
 }
 
 /// Judges a ladder from the largest step that works. A pilot can miss a rare instability, so after a divergence the
-/// ladder is lowered. Each attempt has its share of the false-alarm rate.
-Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vector<Spacing>& spacings, const Budget& budget,
-                     const Judge& judge) {
+/// ladder is lowered. So it is, once, if the bias falls slowly and yet nothing is suspect, since higher powers of h may
+/// cancel the leading one near the top. Each attempt has its share of the false-alarm rate.
+Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vector<Spacing>& spacings,
+                     const Budget& budget, const Judge& judge) {
   constexpr std::size_t attempts = 4;
   if (!(bench.reference().rounding() <= 1e-4)) return heading.verdict(Outcome::inconclusive, blurred_by_rounding);
   if (bench.identities().size() == 0) return heading.verdict(Outcome::inconclusive, "the target's tails are too wild");
   std::string divergence;
   try {
     double step = bench.largest_step();
-    for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.6) {
+    for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.65) {
       try {
         const Budget share = budget.share(attempts, std::to_string(attempt));
         Verdict verdict = judge(climb(bench, step, spacings, share), bench, share);
-        if (attempt > 0) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
+        if (attempt == 0 && verdict.detail.starts_with(too_slowly) && !(verdict.p_value < 1)) continue;
+        if (!divergence.empty()) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
         verdict.false_alarm = budget.false_alarm;
         return verdict;
       } catch (const Diverged& error) {
@@ -225,8 +230,8 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Chai
   const bool slow = Extrapolation(ladder, order, 3.5).falls_slowly();
   verdict.outcome = slow ? Outcome::inconclusive : Outcome::pass;
   verdict.detail = fmt::format("{} from h = {:.3g} to {:.3g}; the coefficient of h^{} in the bias of {}",
-                               slow ? "the bias falls too slowly to pass" : "no term of lower order", ladder.front().h,
-                               ladder.back().h, order, identities.name(0));
+                               slow ? too_slowly : "no term of lower order", ladder.front().h, ladder.back().h, order,
+                               identities.name(0));
   verdict.estimate = coefficient.middle();
   verdict.low = coefficient.low;
   verdict.high = coefficient.high;
@@ -248,8 +253,8 @@ Verdict check_stationary_order(const Sampler& sampler, const Model& model, const
   ChainBench bench(sampler, model, scheme, budget);
   // A high order sinks into the noise sooner, so its rungs are closer.
   const double ratio = std::max(1.0 / 3, std::pow(0.25, 1.0 / order));
-  return judge_ladder(heading, bench, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}}, budget,
-                      [&](const Ladder& ladder, const ChainBench& measured, const Budget& share) {
+  return judge_ladder(heading, bench, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}},
+                      budget, [&](const Ladder& ladder, const ChainBench& measured, const Budget& share) {
                         return judge_order(heading, ladder, order, measured, share);
                       });
 }

@@ -94,7 +94,8 @@ Verdict check_move_variates(const Sampler& sampler, const Move& move, const Budg
   };
   const Source wide = normals(sampler, move, 13, Block::capacity);
   const bool sound =
-      add("normals", check_repeats(normals(sampler, move, 1, Block::capacity), "among trajectories", share("lanes", 1))) &&
+      add("normals",
+          check_repeats(normals(sampler, move, 1, Block::capacity), "among trajectories", share("lanes", 1))) &&
       add("normals", check_repeats(normals(sampler, move, 3, 1), "along one trajectory", share("cycle", 4))) &&
       add("normals, 13 to a trajectory", check_independence(wide, share("independence", 1))) &&
       add("normals", check_normals(wide, share("normals", 40)));

@@ -56,7 +56,10 @@ class PairedCells {
                   [&](std::size_t c) { return c / groups_ <= bin; });
       for (std::size_t g = 0; g < groups_; ++g) {
         const std::string group = groups_ > 1 ? fmt::format(" in regime {} mod 3", g + 1) : "";
-        compare_set(comparisons, when, (high - low < 3 * rounding_ ? fmt::format("{} = {:.4g}", name_, low) : fmt::format("{:.4g} < {} < {:.4g}", low, name_, high)) + group,
+        compare_set(comparisons, when,
+                    (high - low < 3 * rounding_ ? fmt::format("{} = {:.4g}", name_, low)
+                                                : fmt::format("{:.4g} < {} < {:.4g}", low, name_, high)) +
+                        group,
                     [&](std::size_t c) { return c == bin * groups_ + g; });
       }
     }
@@ -81,8 +84,9 @@ class PairedCells {
       }
     }
     if (first + second == 0) return;
-    comparisons.count(fmt::format("{}, of the pairs in which the sampler or the oracle alone has {}, the sampler's share", when, set), first,
-                      first + second, 0.5);
+    comparisons.count(
+        fmt::format("{}, of the pairs in which the sampler or the oracle alone has {}, the sampler's share", when, set),
+        first, first + second, 0.5);
   }
 
   std::string name_;
@@ -98,8 +102,8 @@ class Changes {
   explicit Changes(const ReferenceModel& reference)
       : length_(reference.length()), oblique_(generic_direction(reference.dimension(), 1)) {}
 
-  static constexpr std::array names{"the regime", "Δx₁", "Δv₁", "the last Δx", "the last Δv", "|Δx|",
-                                    "|Δv|",       "|v|", "Δx · v", "an oblique Δv"};
+  static constexpr std::array names{"the regime", "Δx₁",  "Δv₁", "the last Δx", "the last Δv",
+                                    "|Δx|",       "|Δv|", "|v|", "Δx · v",      "an oblique Δv"};
   using Values = std::array<double, names.size()>;
 
   Values operator()(const State& start, const State& end) const {
@@ -116,8 +120,16 @@ class Changes {
       oblique += oblique_[k] * change(k);
     }
     const std::size_t last = oblique_.size() - 1;
-    return {static_cast<double>(end.regime), travel(0), change(0), travel(last), change(last),
-            std::sqrt(travel_squared), std::sqrt(change_squared), norm(end.velocity), along, oblique};
+    return {static_cast<double>(end.regime),
+            travel(0),
+            change(0),
+            travel(last),
+            change(last),
+            std::sqrt(travel_squared),
+            std::sqrt(change_squared),
+            norm(end.velocity),
+            along,
+            oblique};
   }
 
  private:
@@ -216,13 +228,15 @@ Verdict check_move_map(const Sampler& sampler, const Model& model, const Move& m
     const double h = size * reference.length();
     const std::size_t steps = size < 0.1 ? 3 : 1;
     const std::vector<Call> calls = move.calls(h, steps);
-    const std::string label = fmt::format("after {} × {} at h = {:.3g}, the relative error of the state", steps, move.name(), h);
+    const std::string label =
+        fmt::format("after {} × {} at h = {:.3g}, the relative error of the state", steps, move.name(), h);
     const auto observe = [&](std::size_t n, const State& end) {
       State right = starts[n];
       double scale = 1;
       for (const Call& call : calls) {
         simulator.apply(right, call);
-        scale = std::max(scale, norm(right.velocity) + distance(right.position, starts[n].position) / reference.length());
+        scale =
+            std::max(scale, norm(right.velocity) + distance(right.position, starts[n].position) / reference.length());
       }
       if (!(scale < 1e6)) return;  // an explosion magnifies rounding
       const double error = distance(end.position, right.position) / reference.length() +
@@ -286,8 +300,9 @@ Verdict check_move_law(const Sampler& sampler, const Model& model, const Move& m
     if (run.steps > 1 && events * steps > 3000) break;
     const double samples = static_cast<double>(budget.samples) / steps / (1 + events / 8);
     const Budget share = budget.share(runs.size(), std::to_string(run.steps));
-    verdicts.push_back(compare_run(heading, sampler, reference, move, run,
-                                   share.with_samples(std::max<std::uint64_t>(static_cast<std::uint64_t>(samples), 1000))));
+    verdicts.push_back(
+        compare_run(heading, sampler, reference, move, run,
+                    share.with_samples(std::max<std::uint64_t>(static_cast<std::uint64_t>(samples), 1000))));
     if (verdicts.back().failed()) break;
   }
   return combine(verdicts, heading.subject);

@@ -5,6 +5,7 @@
 
 #include "shmc/verify/registry.hpp"
 #include "verify/tests/faults/planted.hpp"
+#include "verify/tests/faults/promised.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/models.hpp"
 
@@ -234,29 +235,8 @@ TEST(FaultTable, CoversTheRegistry) {
   }
 }
 
-std::string page() {
-  std::string text =
-      R"(# Planted faults
-
-A check that cannot fail proves nothing. So the tests hold a second sampler, written afresh from the paper, into which
-one fault at a time is planted. The checks must pass it without a fault, and reject it with each, under any seed.
-
-For example, one fault makes S use I + hQ where exp(hQ) is due. `switching` counts where trajectories end after one S,
-compares the counts with the matrix exponential, and fails. This runs every fault:
-
-```sh
-ctest --test-dir build -L faults
-```
-
-## The faults
-
-The last column names the [checks](checks.md) that are required to reject the fault. Others may reject it too. The
-faults show that the checks see these kinds of error at these sizes; they do not show that no other error can pass.
-
-`SHMC_UPDATE=1 ctest --test-dir build -R FaultTable` writes this page from `verify/tests/faults`.
-
-)"
-      "| Part | Fault | Rejected by |\n|---|---|---|\n";
+std::string fault_table() {
+  std::string text = "| Part | Fault | Rejected by |\n|---|---|---|\n";
   for (const Row& row : rows()) {
     text += "| " + row.part + " | " + row.description + " | ";
     for (const std::string& name : row.caught_by) text += name + (name == row.caught_by.back() ? " |\n" : ", ");
@@ -264,12 +244,32 @@ faults show that the checks see these kinds of error at these sizes; they do not
   return text;
 }
 
+std::string sampler_table(const std::string& heading, const std::vector<Promised>& samplers) {
+  std::string text = "| " + heading + " | Promise | Name |\n|---|---|---|\n";
+  for (const Promised& sampler : samplers) {
+    const std::string promise = sampler.promise.spelling().substr(std::string("Promise::").size());
+    text +=
+        "| " + sampler.description + " | `" + promise + "` | " + sampler.id + (sampler.routine ? " *" : "") + " |\n";
+  }
+  return text;
+}
+
 TEST(FaultTable, InTheManualIsCurrent) {
   const std::string path = SHMC_SOURCE_DIR "/docs/faults.md";
-  if (std::getenv("SHMC_UPDATE") != nullptr) std::ofstream(path) << page();
   std::ostringstream stored;
   stored << std::ifstream(path).rdbuf();
-  EXPECT_EQ(stored.str(), page()) << "SHMC_UPDATE=1 rewrites it";
+  std::string page = stored.str();
+  for (const std::string& table :
+       {fault_table(), sampler_table("Must pass", right_samplers()), sampler_table("Must fail", wrong_samplers())}) {
+    const std::size_t begin = page.find(table.substr(0, table.find('\n')));
+    ASSERT_NE(begin, std::string::npos) << table;
+    page.replace(begin, page.find("\n\n", begin) + 1 - begin, table);
+  }
+  if (std::getenv("SHMC_UPDATE") != nullptr) {
+    std::ofstream(path) << page;
+  } else {
+    EXPECT_EQ(stored.str(), page) << "SHMC_UPDATE=1 rewrites it";
+  }
 }
 
 }  // namespace

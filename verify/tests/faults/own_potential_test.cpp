@@ -36,8 +36,9 @@ Model disguised(Model model, const Tamper& tamper = {}) {
 }
 
 Model on_the_line(double (*energy)(double), double (*slope)(double)) {
-  return {.mixture = {{0, make_potential(
-                              1, [=](auto x) { return energy(x[0]); }, [=](auto x, auto out) { out[0] = slope(x[0]); })}}};
+  return {
+      .mixture = {{0, make_potential(
+                          1, [=](auto x) { return energy(x[0]); }, [=](auto x, auto out) { out[0] = slope(x[0]); })}}};
 }
 
 std::vector<State> draws_of(const Model& model, const verify::Budget& budget) {
@@ -69,13 +70,15 @@ TEST(OwnPotentialSlow, ExactDrawsHaveTheMassesAndMomentsOfQuadrature) {
 }
 
 TEST(OwnPotential, ExactDrawsReachCauchysTails) {
-  const Model cauchy = on_the_line([](double x) { return std::log1p(x * x); }, [](double x) { return 2 * x / (1 + x * x); });
+  const Model cauchy =
+      on_the_line([](double x) { return std::log1p(x * x); }, [](double x) { return 2 * x / (1 + x * x); });
   const std::vector<State> draws = draws_of(cauchy, budget());
   ASSERT_FALSE(draws.empty());
   verify::Comparisons comparisons;
   for (const double edge : {0.3, 5.0, 200.0}) {
     const auto beyond = std::ranges::count_if(draws, [=](const State& draw) { return draw.position[0] > edge; });
-    comparisons.count("a tail", static_cast<std::uint64_t>(beyond), draws.size(), std::atan(1 / edge) / std::numbers::pi);
+    comparisons.count("a tail", static_cast<std::uint64_t>(beyond), draws.size(),
+                      std::atan(1 / edge) / std::numbers::pi);
   }
   EXPECT_TRUE(passes(comparisons.verdict({"draws", "", ""}, budget())));
 }
@@ -102,7 +105,8 @@ TEST(OwnPotential, AKinkIsNoWrongGradient) {
 }
 
 std::vector<Verdict> stationary_verdicts(const Model& model, const verify::Budget& budget) {
-  return run_checks(verify::checks_named({"dynamics-invariance", "bias-order"}), verify::library_candidate(model), budget);
+  return run_checks(verify::checks_named({"dynamics-invariance", "bias-order"}), verify::library_candidate(model),
+                    budget);
 }
 
 TEST(OwnPotentialSlow, TheRegistryJudgesItsStationaryLaw) {

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <iostream>
-#include <regex>
+#include <sstream>
 
 #include <gmock/gmock.h>
 
@@ -58,11 +59,12 @@ TEST(PromiseSlow, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
   const Verdict failure = judge(wrong.id, {.seed = seed(), .samples = 5000}).back();
   ASSERT_TRUE(fails(failure));
   EXPECT_THAT(describe(failure), HasSubstr("likely: wrong weights or rates, a regime out of reach"));
-  const std::regex call(R"re(verify_sampler\(sampler, Promise::word\("SEBES"\), hostile_model\("barker", 1, 9\), )re"
-                        R"re(\{.seed = (\d+), .false_alarm = (\S+), .samples = (\d+), .label = "(\S+)"\}\))re");
-  std::smatch found;
-  ASSERT_TRUE(std::regex_search(failure.advice, found, call)) << failure.advice;
-  const verify::Budget same{std::stoull(found[1]), std::stod(found[2]), std::stoull(found[3]), found[4]};
+  const std::string& advice = failure.advice;
+  ASSERT_THAT(advice, HasSubstr(R"(verify_sampler(sampler, Promise::word("SEBES"), hostile_model("barker", 1, 9), {)"));
+  const auto after = [&](const std::string& key) { return advice.substr(advice.find(key) + key.size()); };
+  const std::string label = after(".label = \"");
+  const verify::Budget same{std::stoull(after(".seed = ")), std::stod(after(".false_alarm = ")),
+                            std::stoull(after(".samples = ")), label.substr(0, label.find('"'))};
   const Verdict again = verify_sampler(wrong.sampler, wrong.promise, hostile_model("barker", 1, 9), same).back();
   EXPECT_TRUE(fails(again));
   EXPECT_EQ(again.detail, failure.detail);
@@ -133,9 +135,8 @@ struct NotANumber : verify::Trajectory {
 };
 
 TEST(Promise, ASamplerThatBreaksFailsAndOneThatDeclinesIsNotKept) {
-  const verify::Sampler shy{"shy", [](const Model&, Stream, std::size_t) -> std::unique_ptr<Block> {
-                              throw InputError("not this model");
-                            }};
+  const verify::Sampler shy{
+      "shy", [](const Model&, Stream, std::size_t) -> std::unique_ptr<Block> { throw InputError("not this model"); }};
   for (const Promise& promise : {Promise::word("SEBES"), Promise::order(2), Promise::exact()}) {
     const Verdict thrown = verify_sampler(verify::own_sampler<Throwing>("throws"), promise).back();
     EXPECT_TRUE(fails(thrown));
@@ -157,6 +158,18 @@ TEST(Promise, BadInputIsRefused) {
   EXPECT_THROW(verify_sampler(sampler, Promise::exact(), {.false_alarm = 0}), InputError);
   EXPECT_THROW(verify_sampler(sampler, Promise::exact(), {.samples = 0}), InputError);
   EXPECT_THROW(verify_sampler(sampler, Promise::word("EBE"), hostile_model("heavy", 1, 2)), InputError);
+}
+
+TEST(Promise, TheManualListsItsChecks) {
+  std::ostringstream page;
+  page << std::ifstream(SHMC_SOURCE_DIR "/docs/checks.md").rdbuf();
+  for (const Promise& promise :
+       {Promise::word("SEBES"), Promise::word("langevin"), Promise::order(2), Promise::exact()}) {
+    for (const verify::Check& check : checks_for(promise)) {
+      const std::string row = "| `" + std::string(check.name) + "` | " + std::string(check.statement) + " |";
+      EXPECT_NE(page.str().find(row), std::string::npos) << row;
+    }
+  }
 }
 
 // ---- Studies that run on request
@@ -197,7 +210,8 @@ TEST(PromiseCalibration, DISABLED_RightSamplersFailNoMoreOftenThanAllowed) {
     const Verdicts verdicts = judge(id, {seed() + n, rate, setting("SHMC_SAMPLES", 100000)});
     if (kept(verdicts)) continue;
     ++(verdicts.back().failed() ? alarms : undecided);
-    std::cout << "seed " << seed() + n << ": " << describe(*std::ranges::find_if_not(verdicts, &Verdict::passed)) << std::endl;
+    std::cout << "seed " << seed() + n << ": " << describe(*std::ranges::find_if_not(verdicts, &Verdict::passed))
+              << std::endl;
   }
   std::cout << "of " << seeds << " seeds, " << alarms << " failed and " << undecided << " were inconclusive\n";
   EXPECT_GT(verify::binomial_tail(seeds, rate, alarms), 0.001);

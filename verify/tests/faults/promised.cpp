@@ -232,7 +232,8 @@ struct Euler final : Parts {
   }
 };
 
-/// Leimkuhler and Matthews (2013): overdamped, with each normal used in two steps. It keeps that normal as its velocity.
+/// Leimkuhler and Matthews (2013): overdamped, with each normal used in two steps. It keeps that normal as its
+/// velocity.
 struct AveragedNoise final : Parts {
   using Parts::Parts;
   void step(const Scheme& /*scheme*/, double h) override {

@@ -59,7 +59,7 @@ struct Verdict {
   std::uint64_t seed = 0;      ///< `Budget::seed`
   Plot plot{};
   std::vector<double> p_values{};  ///< of each sampled comparison with an exact null: uniform on correct code
-  std::string advice{};  ///< on a broken promise: the likely kind of fault, and the call that repeats it
+  std::string advice{};            ///< on a broken promise: the likely kind of fault, and the call that repeats it
 
   [[nodiscard]] bool passed() const { return outcome == Outcome::pass; }
   [[nodiscard]] bool failed() const { return outcome == Outcome::fail; }
