@@ -199,7 +199,7 @@ std::vector<Sample> ChainBench::averages(double h, std::uint64_t memory, const B
   const std::uint64_t memories = std::min(budget.samples, 40 * budget.samples / memory);
   const std::uint64_t length = std::clamp<std::uint64_t>(memories / 2048, 4, 48);
   const std::uint64_t blocks = std::max(memories / length / Block::capacity, fewest_blocks);
-  const std::uint64_t stride = (memory + 2) / 3;
+  const std::uint64_t stride = (memory + 6) / 7;  // the regime given x is forgotten much sooner than x is
   const Schedule schedule{(exact_ ? 3 : 8) * memory, stride, length * memory / stride};
 
   std::vector<Sample> found(identities_.size());

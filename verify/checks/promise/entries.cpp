@@ -15,16 +15,25 @@ using Experiment = std::function<Verdict(const Budget&)>;
 using MoveCheck = std::function<Verdict(const Sampler&, const Model&, const Move&, const Budget&)>;
 using ChainCheck = std::function<Verdict(const Sampler&, const Model&, const Scheme&, const Budget&)>;
 
-constexpr double seldom = 0.02;
+/// The p-values below which a result is suspect.
+struct Suspicion {
+  double first = 0.02;
+  double second = 0;
+};
 
-/// A result that is undecided, or whose p-value is below `suspect`, is replaced by that of a new experiment four times
-/// the size. Each of the two has half the false-alarm rate, and a right sampler seldom pays for the second.
-Case looked_at(Looks looks, double suspect, std::string variant, const Experiment& experiment, double size = 1) {
+/// A first result that is undecided or suspect is replaced by that of a new experiment four times the size, which does
+/// not pass if it is suspect too. Each has half the false-alarm rate, and a right sampler seldom pays for the second.
+Case looked_at(Looks looks, Suspicion suspicion, std::string variant, const Experiment& experiment, double size = 1) {
   const auto run = [=](const Budget& budget) {
     Verdict verdict = experiment(budget.share(2, "first look"));
-    const bool doubtful = verdict.outcome == Outcome::inconclusive || (verdict.passed() && verdict.p_value < suspect);
+    const bool doubtful =
+        verdict.outcome == Outcome::inconclusive || (verdict.passed() && verdict.p_value < suspicion.first);
     if (doubtful && looks == Looks::two) {
       verdict = experiment(budget.share(2, "second look").with_samples(4 * budget.samples));
+      if (verdict.passed() && verdict.p_value < suspicion.second) {
+        verdict.outcome = Outcome::inconclusive;
+        verdict.detail = "suspect twice, so try more samples; " + verdict.detail;
+      }
     }
     if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
     return std::vector{verdict};
@@ -46,15 +55,15 @@ auto of_moves(Looks looks, const MoveCheck& check, const std::vector<Substep>& s
       const auto run = [=, &candidate](const Budget& budget) {
         return check(candidate.samplers.front(), candidate.model, move, budget);
       };
-      cases.push_back(looked_at(looks, seldom, move.name(), run, move.substep ? 0.2 : 1));
+      cases.push_back(looked_at(looks, {}, move.name(), run, move.substep ? 0.2 : 1));
     }
     return cases;
   };
 }
 
-auto of_chains(Looks looks, const ChainCheck& check, double suspect = seldom) {
+auto of_chains(Looks looks, const ChainCheck& check, Suspicion suspicion = {}) {
   return [=](const Candidate& candidate) {
-    return Cases{looked_at(looks, suspect, "", [=, &candidate](const Budget& budget) {
+    return Cases{looked_at(looks, suspicion, "", [=, &candidate](const Budget& budget) {
       return check(candidate.samplers.front(), candidate.model, candidate.schemes.front(), budget);
     })};
   };
@@ -109,7 +118,7 @@ std::vector<Check> stationary_checks(std::optional<int> order, Looks looks) {
   // A right sampler lies well inside what its order allows, so its p-value is nearly always 1.
   checks.push_back({"stationary-order", "", "The chain forgets its start, and its bias has no term of lower order",
                     "Exact draws, and identities of the target", {Need::own_words}, {1, 4000},
-                    of_chains(looks, check, 0.5)});
+                    of_chains(looks, check, {0.5, 0.003})});
   return checks;
 }
 // clang-format on

@@ -124,12 +124,16 @@ class Extrapolation {
     return {scale * (average.mean() - radius), scale * (average.mean() + radius)};
   }
 
-  /// Bounds the largest |c| of any identity at a rung.
+  /// Identities are compared in units of their noise, so that a quiet one is not drowned by the others.
+  [[nodiscard]] double unit(std::size_t identity) const { return ladder_.back().averages[identity].standard_error(); }
+
+  /// Bounds the largest |c| of any identity at a rung, in those units.
   [[nodiscard]] Interval size(std::size_t rung) const {
     Interval largest{0, 0};
     for (std::size_t i = 0; i < ladder_[rung].averages.size(); ++i) {
       const Interval c = scaled_bias(rung, i);
-      largest = {std::max({largest.low, c.low, -c.high}), std::max({largest.high, c.high, -c.low})};
+      largest.low = std::max(largest.low, std::max(c.low, -c.high) / unit(i));
+      largest.high = std::max(largest.high, std::max(c.high, -c.low) / unit(i));
     }
     return largest;
   }
@@ -141,7 +145,7 @@ class Extrapolation {
     const Interval far = scaled_bias(upper, identity);
     const Interval near = scaled_bias(upper + 1, identity);
     const double lever = (ladder_[upper + 1].h - h) / (ladder_[upper].h - ladder_[upper + 1].h);
-    const double bend = 0.25 * size(upper + 1).high * ladder_[upper].h / ladder_.front().h;
+    const double bend = 0.25 * unit(identity) * size(upper + 1).high * ladder_[upper].h / ladder_.front().h;
     return {near.low + lever * std::min(near.low - far.high, 0.0) - bend,
             near.high + lever * std::max(near.high - far.low, 0.0) + bend};
   }

@@ -74,12 +74,12 @@ TEST(PromiseSlow, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
 
 // OBABO's variance on N(0, σ²) is σ² / (1 - h²/4σ²).
 TEST(PromiseSlow, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
-  const Model model{.mixture = {gaussian_component(1, {3}, {{4}})}};
+  const Model model{.mixture = {gaussian_component(1, {3, 0, -1}, {{4, 0, 0}, {0, 4, 0}, {0, 0, 4}})}};
   const auto order = [&](std::uint64_t samples) {
     return verify_sampler(promised("Obabo").sampler, Promise::order(2), model, budget(samples).share(2, "")).back();
   };
   const Verdict coarse = order(8000);
-  const Verdict fine = order(128000);
+  const Verdict fine = order(200000);
   ASSERT_TRUE(passes(coarse));
   ASSERT_TRUE(passes(fine));
   EXPECT_GT(fine.low, 0);
@@ -88,10 +88,10 @@ TEST(PromiseSlow, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
   EXPECT_LT(fine.detectable, 0.7 * coarse.detectable);
 }
 
-/// Hands every flight but the longest to the library.
+/// Hands every flight but the shortest to the library.
 struct MostlyBorrowed : verify::Trajectory {
   using Trajectory::Trajectory;
-  void flight(double t) override { Trajectory::flight(t > 10 ? 0.9 * t : t); }
+  void flight(double t) override { Trajectory::flight(t < 1e-4 ? 0.9 * t : t); }
 };
 
 TEST(PromiseSlow, TheLibrarysPartsAreNamedAndEarnNoVerdict) {
@@ -102,7 +102,7 @@ TEST(PromiseSlow, TheLibrarysPartsAreNamedAndEarnNoVerdict) {
   for (const Verdict& verdict : verdicts) {
     EXPECT_EQ(verdict.subject, "SEBES, empty on your model, with the library's E, B, S");
   }
-  EXPECT_TRUE(fails(verify_sampler(verify::own_sampler<MostlyBorrowed>("long"), word, model, budget(3000)).back()));
+  EXPECT_TRUE(fails(verify_sampler(verify::own_sampler<MostlyBorrowed>("short"), word, model, budget(3000)).back()));
 }
 
 /// The exact flow of a unit oscillator. It keeps the target, and its energy too.

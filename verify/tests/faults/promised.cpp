@@ -375,7 +375,7 @@ const std::vector<Promised>& wrong_samplers() {
       entry<Euler>("FirstOrder", "Euler's method for overdamped dynamics, with the time h", second),
       entry<Euler>("HotEuler", "Euler's method with a temperature 2% high", Promise::order(1), hot),
       entry<Obabo>("NotThird", "OBABO", Promise::order(3)),
-      entry<TwoStage>("NotFourth", "McLachlan's two stages", Promise::order(4)),
+      entry<Literal>("NotFourth", "SEBES", Promise::order(4)),
       routine(entry<Baoab>("IdleOrder", "a step that does nothing", second, idle)),
       routine(entry<Baoab>("SameSeedOrder", "BAOAB with the same seed for every trajectory", second, same_seed)),
       routine(entry<Hmc<1, 90>>("NoFlip", "no flip of the velocity on rejection", exact, no_flip)),
