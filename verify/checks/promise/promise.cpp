@@ -60,7 +60,7 @@ std::vector<Visit> itinerary(const Promise& promise) {
 
 /// The likely kind of fault behind a failure: the first whose clue its name or detail holds.
 std::string_view likely_fault(const Verdict& verdict) {
-  constexpr std::array<std::array<std::string_view, 2>, 19> clues{{
+  constexpr std::array<std::array<std::string_view, 2>, 20> clues{{
       {"threw", "the sampler does not handle this model or step size"},
       {"stable", "an overflow, a division by 0, or a force of the wrong sign"},
       {"not finite", "an overflow, a division by 0, or a regime out of range"},
@@ -75,6 +75,7 @@ std::string_view likely_fault(const Verdict& verdict) {
       {"move-switches", "wrong weights or rates, a regime out of reach, or an S that is not exp(tQ)"},
       {"scheme-endings", "wrong rates, rates or forces taken at the wrong point, or a variate used twice"},
       {"flight-moments", "a wrong rate, angle or noise in E"},
+      {"langevin-step", "a wrong drift, noise or switch in the Langevin step"},
       {"move-law", "a variate used twice, or a substep that is wrong at this size of step"},
       {"bias of the share", "wrong weights, or a switch that does not keep the law of the regime given x"},
       {"bias of the place", "a switch that does not keep the law of the regime given x"},
@@ -235,8 +236,9 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   Verdicts verdicts;
   for (const Visit& visit : visits) {
     Budget share = budget.share(visits.size(), visit.terrain);
+    constexpr double fewest_that_decide = 2000;
     share.samples =
-        std::max<std::uint64_t>(static_cast<std::uint64_t>(visit.size * static_cast<double>(budget.samples)), 100);
+        static_cast<std::uint64_t>(std::max(visit.size * static_cast<double>(budget.samples), fewest_that_decide));
     for (const Check& check : examiner.checks()) {
       if (std::ranges::count(visit.skips, check.name) > 0) continue;
       std::ranges::move(examine(examiner, check, visit, share), std::back_inserter(verdicts));

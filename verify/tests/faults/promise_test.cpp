@@ -72,6 +72,12 @@ TEST(PromiseSlow, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
   EXPECT_EQ(again.high, failure.high);
 }
 
+TEST(PromiseSlow, ASmallConstantBiasBreaksAnOrder) {
+  const Promised& hot = promised("HotBaoab");
+  const Model model = hostile_model("skewed", 9, 1);
+  EXPECT_TRUE(fails(verify_sampler(hot.sampler, hot.promise, model, {.seed = seed(), .samples = 160000}).back()));
+}
+
 // OBABO's variance on N(0, σ²) is σ² / (1 - h²/4σ²).
 TEST(PromiseSlow, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
   const Model model{.mixture = {gaussian_component(1, {3, 0, -1}, {{4, 0, 0}, {0, 4, 0}, {0, 0, 4}})}};
@@ -199,14 +205,16 @@ TEST_P(Sweep, DISABLED_HasItsOutcomeUnderEachSeed) {
   }
 }
 
-// Each seed takes the next right sampler in turn.
+// Each seed takes the next sampler in turn.
 TEST(PromiseCalibration, DISABLED_RightSamplersFailNoMoreOftenThanAllowed) {
   constexpr double rate = 0.05;
+  const std::vector<std::string> samplers = {"Sebes", "Baoab",      "Obabo", "TwoStage",
+                                             "Mala",  "RandomWalk", "Hmc",   "PartialHmc"};
   const std::uint64_t seeds = setting("SHMC_SEEDS", 200);
   std::uint64_t alarms = 0;
   std::uint64_t undecided = 0;
   for (std::uint64_t n = 0; n < seeds; ++n) {
-    const std::string& id = right_samplers()[n % right_samplers().size()].id;
+    const std::string& id = samplers[n % samplers.size()];
     const Verdicts verdicts = judge(id, {seed() + n, rate, setting("SHMC_SAMPLES", 100000)});
     if (kept(verdicts)) continue;
     ++(verdicts.back().failed() ? alarms : undecided);
