@@ -116,7 +116,7 @@ TEST(BiasOnFits, SlowlyRecommendsNothingFromARunThatRemembersItsStart) {
       << repeat();
 }
 
-TEST(BiasOnFits, RecommendsNothingInAFrameThatNeverReachesARareMode) {
+TEST(BiasOnFits, SlowlyRecommendsNothingInAFrameThatNeverReachesARareMode) {
   const Sandbox box;
   for (const std::string flags : {"--h 0.5,0.3", "--frame original", "--frame shared"}) {
     const Result result =

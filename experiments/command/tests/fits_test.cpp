@@ -53,11 +53,11 @@ TEST_P(RealFit, IsHealthyAndRightWithNoFlag) {
   expect_right(sample(Sandbox(), shipped("fits/" + GetParam() + ".json") + "--strict"));
 }
 
-INSTANTIATE_TEST_SUITE_P(Sample, RealFit,
+INSTANTIATE_TEST_SUITE_P(Slow, RealFit,
                          ::testing::Values("iris", "geyser", "wine-13", "wine-13-standardised", "diabetes"));
 
 // Liang and Wong (2001) give E x = (4.478, 4.905) and E x² = (25.605, 33.920).
-TEST(Fits, TwentyModesHaveThePublishedMoments) {
+TEST(FitsSlow, TwentyModesHaveThePublishedMoments) {
   const Result result = sample(Sandbox(), shipped("twenty-modes.toml"));
   expect_right(result);
   const Value json = result.json();
@@ -78,7 +78,7 @@ TEST(Fits, ThePrintedFlagsRepeatATunedRun) {
   EXPECT_EQ(box.read("d/draws.csv"), draws);
 }
 
-TEST(Fits, OneWellOfSeveralIsNotHealthy) {
+TEST(FitsSlow, OneWellOfSeveralIsNotHealthy) {
   const Result result = sample(Sandbox(), input("wells.toml") + "--h 0.1 --thin 20");
   EXPECT_TRUE(unhealthy(result, {"x[1]", "barriers", "--thin"}));
   const Value json = result.json();
@@ -86,7 +86,7 @@ TEST(Fits, OneWellOfSeveralIsNotHealthy) {
   EXPECT_NEAR(variable(json, 1).at("exact_sd").number(), 3.274, 5e-4);
 }
 
-TEST(Fits, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
+TEST(FitsSlow, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
   const Sandbox box;
   const Result result = sample(box, input("rare.toml") + "--h 0.5 --thin 20");
   EXPECT_TRUE(unhealthy(result, {"{1, 2}, {3}", "mean of x[1] is wrong", "--frame aligned"}));
@@ -94,7 +94,7 @@ TEST(Fits, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
   EXPECT_TRUE(exits(sample(box, input("rare.toml") + "--strict " + cure(result)), 0)) << repeat();
 }
 
-TEST(Fits, ARunWithoutRefreshmentIsNotHealthy) {
+TEST(FitsSlow, ARunWithoutRefreshmentIsNotHealthy) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n[start]\nposition = 1.414\n");
   // From this start the spread is right, and the law is not.
@@ -109,7 +109,7 @@ TEST(Fits, AChainThatDoesNotMoveIsCalledStuck) {
   EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 1e-30"), {"is stuck", "--h 0.36"}));
 }
 
-TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
+TEST(FitsSlow, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n");
   const Result result = sample(box, "m.toml --scheme langevin --h 3.8 --thin 21");
@@ -118,7 +118,7 @@ TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
   EXPECT_TRUE(exits(sample(box, "m.toml --scheme langevin --strict " + cure(result)), 0)) << repeat();
 }
 
-TEST(Fits, AnEmptiedComponentDoesNotSetTheStep) {
+TEST(FitsSlow, AnEmptiedComponentDoesNotSetTheStep) {
   const Result result = sample(Sandbox(), input("emptied.json") + "--frame original");
   expect_right(result);
   EXPECT_EQ(result.json().at("settings").at("h").number(), 0.36);  // as for one unit Gaussian
@@ -134,9 +134,9 @@ TEST(Fits, RegimesKeepTheirNumbersWhenOneIsLeftOut) {
   EXPECT_FALSE(mentions(box.read("d/chain_01.csv"), {"\n1,"}));
 }
 
-TEST(Fits, NearlyCollinearColumnsAreSampled) { expect_right(sample(Sandbox(), input("collinear.json"))); }
+TEST(FitsSlow, NearlyCollinearColumnsAreSampled) { expect_right(sample(Sandbox(), input("collinear.json"))); }
 
-TEST(Fits, ThePlotsShowTheWorstVariableFirst) {
+TEST(FitsSlow, ThePlotsShowTheWorstVariableFirst) {
   const Sandbox box;
   box.write("m.json", R"({"covariance_type": "diag", "weights_": [1], "means_": [[0, 0, 0, 0, 0, 0, 0, 0]],
                           "covariances_": [[1, 1, 1, 1, 1, 1, 1, 1e8]]})");

@@ -50,7 +50,7 @@ Component logistic(double mass, double centre, const Vector& scales) {
   return {std::log(mass), std::make_shared<Logistic>(centre, scales)};
 }
 
-TEST(Tuning, FindsComponentsThatAreNotGaussianInMixedUnits) {
+TEST(TuningSlow, FindsComponentsThatAreNotGaussianInMixedUnits) {
   const Vector scales{1e-3, 1, 1e3, 5};
   const NamedModel named{"m", {.mixture = {logistic(0.3, 0, scales), logistic(0.7, 100, {2e-3, 1, 1e3, 50})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.seed = seed()}));
@@ -107,7 +107,7 @@ TEST(Health, RejectsAFrameWithoutItsDeterminant) {
   EXPECT_TRUE(warns(summary, "of the mass")) << repeat();
 }
 
-TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
+TEST(HealthSlow, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
   const NamedModel named{"m",
                          {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.draws = 30'000, .seed = seed()}));
@@ -129,7 +129,7 @@ TEST(Health, SeesAWrongSpreadThatNoCoordinateShows) {
   EXPECT_TRUE(warns(summary, "narrowest direction")) << repeat();
 }
 
-TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
+TEST(HealthSlow, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
   Matrix covariance(4, 4);
   for (std::size_t k = 0; k < 4; ++k) covariance(k, k) = 9;
   const auto wells = std::make_shared<PerturbedGaussian>(Gaussian(Vector(4), covariance), Perturbation{12, 1});

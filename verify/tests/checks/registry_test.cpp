@@ -140,6 +140,21 @@ std::string table() {
   return text.str();
 }
 
+TEST(Registry, HasAnEntryForEachDeclaredCheck) {
+  const auto text = [](const std::string& path) {
+    return (std::ostringstream() << std::ifstream(SHMC_SOURCE_DIR "/verify/" + path).rdbuf()).str();
+  };
+  const std::string declared = text("include/shmc/verify/checks.hpp");
+  const std::string entries = text("checks/registry.cpp");
+  ASSERT_THAT(declared, HasSubstr(" check_kick("));
+  for (std::size_t at = 0; (at = declared.find(" check_", at)) != std::string::npos;) {
+    const std::size_t end = declared.find('(', ++at);
+    const std::string name = declared.substr(at, end - at);
+    // That one judges the biases that it is given, and so has no candidate.
+    EXPECT_TRUE(name == "check_order" || entries.find(name) != std::string::npos) << name;
+  }
+}
+
 TEST(Registry, TheManualsTableIsCurrent) {
   const std::string path = SHMC_SOURCE_DIR "/docs/checks.md";
   std::ostringstream stored;
