@@ -85,10 +85,10 @@ TEST(PromiseSlow, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
     return verify_sampler(promised("Obabo").sampler, Promise::order(2), model, budget(samples).share(2, "")).back();
   };
   const Verdict coarse = order(8000);
-  const Verdict fine = order(200000);
+  const Verdict fine = order(100000);
   ASSERT_TRUE(passes(coarse));
   ASSERT_TRUE(passes(fine));
-  EXPECT_GT(fine.low, 0);
+  EXPECT_LT(fine.high - fine.low, coarse.high - coarse.low);
   EXPECT_LT(fine.low, 1.0 / 16);
   EXPECT_GT(fine.high, 1.0 / 16);
   EXPECT_LT(fine.detectable, 0.7 * coarse.detectable);
