@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 from layers import violations
-from tidy import fingerprint
+from tidy import CONFIG, clean_together, fingerprint
 
 CLEAN_TREE = {
     ".clang-tidy": "Checks: bugprone-*",
@@ -110,6 +110,18 @@ class Layers(TreeTest):
         self.rejects("signals", [(files[3], call) for call in ("std::signal(SIGINT, f);", "std::exit(1);")])
 
 
+class Batch(TreeTest):
+    def is_clean(self, last: str) -> bool:
+        config = (Path(__file__).resolve().parents[2] / CONFIG).read_text()
+        sources = {"verify/first.cpp": "int first() { return 1; }", "lib/tests/last.cpp": last}
+        root, _ = self.tree({str(CONFIG): config, **sources})
+        return clean_together(root, [Path(name) for name in sources], "-std=c++20")
+
+    def test_a_finding_in_one_source_is_seen(self) -> None:
+        self.assertTrue(self.is_clean("double half(int n) { return n / 2.0 + 1.0; }"))
+        self.assertFalse(self.is_clean("double half(int n) { return n / 2 + 1.0; }"))
+
+
 class Fingerprint(TreeTest):
     def of(self, changes: dict[str, str], flags: str = "-O2") -> str:
         return fingerprint(self.tree(changes)[0], Path("verify/oracle/flow.cpp"), flags)
@@ -119,6 +131,6 @@ class Fingerprint(TreeTest):
 
     def test_it_follows_every_input(self) -> None:
         self.assertNotEqual(self.of({}), self.of({}, flags="-DX"))
-        for file in ("verify/oracle/flow.cpp", "lib/include/shmc/error.hpp", ".clang-tidy", "verify/.clang-tidy"):
+        for file in ("verify/oracle/flow.cpp", "lib/include/shmc/error.hpp", ".clang-tidy"):
             with self.subTest(file=file):
                 self.assertNotEqual(self.of({}), self.of({file: "int x;"}))

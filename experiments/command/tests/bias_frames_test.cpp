@@ -12,10 +12,7 @@ namespace {
 
 using io::Value;
 
-std::string seeded() { return " --json --seed " + std::to_string(seed()) + " "; }
-std::string input(const std::string& name) {
-  return "'" + source_path("experiments/command/tests/inputs/" + name) + "' ";
-}
+std::string seeded_json() { return " --json --seed " + std::to_string(seed()) + " "; }
 const Value& first_row(const Value& json) { return json.at("results").list().at(0); }
 
 /// The stationary bias of x² under SEBES on N(0, 1), in the original frame.
@@ -37,7 +34,7 @@ TEST(BiasInFrames, AlignedGaussiansHaveTheBiasOfAUnitNormalInTheUsersCoordinates
   const double b = unit_bias(1);
   for (const auto& [observable, expected] :
        {std::pair{"norm2", b * (0.25 * 5 + 0.75 * 9.25)}, {"x2^2", b * (0.25 + 0.75 * 9)}, {"x1", 0}, {"regime2", 0}}) {
-    const std::string run = "bias m.toml --frame aligned --h 1 --observable " + std::string(observable) + seeded();
+    const std::string run = "bias m.toml --frame aligned --h 1 --observable " + std::string(observable) + seeded_json();
     EXPECT_NEAR(first_row(box.run(run + "--method spectral").json()).at("bias").number(), expected, 1e-4) << observable;
     const Value row = first_row(box.run(run + "--time 100 --trajectories 2e4").json());
     EXPECT_NEAR(row.at("bias").number(), expected, critical_z(4) * row.at("error").number()) << observable << repeat();
@@ -52,7 +49,7 @@ TEST(BiasInFrames, SlowSolverAndSamplerAgreeForEveryKindOfComponent) {
             "[[component]]\nweight = 1\nmean = 6\ncovariance = 2\nripple = { amplitude = 0.3, frequency = 1 }\n");
   for (const std::string flags : {"--frame shared --observable 'x1>4'", "--frame aligned --observable 'x1>4'",
                                   "--frame aligned --observable x1^2 --scheme langevin"}) {
-    const std::string run = "bias m.toml --h 0.5 " + flags + seeded();
+    const std::string run = "bias m.toml --h 0.5 " + flags + seeded_json();
     const Value solved = first_row(box.run(run + "--method spectral --accuracy 2e-4").json());
     const Value sampled =
         first_row(box.run(run + "--method time-average --time 1500 --burn-in 200 --trajectories 512").json());
@@ -82,7 +79,7 @@ TEST(BiasInFrames, AStepIsRecommendedTogetherWithItsFrame) {
 TEST(BiasOnFits, SlowlyFindsTheExactBiasOfEachInTheAlignedFrame) {
   for (const std::string name : {"fits/iris.json", "fits/wine-13.json", "fits/wine-13-standardised.json",
                                  "fits/diabetes.json", "fits/geyser.json", "twenty-modes.toml"}) {
-    const Value json = Sandbox().run("bias " + shipped(name) + "--trajectories 1000" + seeded()).json();
+    const Value json = Sandbox().run("bias " + shipped(name) + "--trajectories 1000" + seeded_json()).json();
     ASSERT_EQ(json.at("settings").at("frame").text(), "aligned") << name;
     const auto target = verify::exact_target(io::read_model(source_path("experiments/models/" + name)).model.mixture);
     double within = 0;
@@ -100,13 +97,13 @@ TEST(BiasOnFits, SlowlyFindsTheExactBiasOfEachInTheAlignedFrame) {
 TEST(BiasOnFits, SlowlyRecommendsNothingFromARunThatRemembersItsStart) {
   const Sandbox box;
   const std::string wine = "bias " + shipped("fits/wine-13-standardised.json") + "--tolerance 0.5 --trajectories 2000";
-  const Result stuck = box.run(wine + " --time 200" + seeded());
+  const Result stuck = box.run(wine + " --time 200" + seeded_json());
   EXPECT_TRUE(exits(stuck, 0, {"too short to forget the start", "--frame aligned", "no step size is recommended"}));
   EXPECT_FALSE(mentions(stuck.err, {"--h "}));
   EXPECT_TRUE(stuck.json().at("recommendations").list().empty());
 
   // Left to itself it forgets the start, and the bias falls as it should.
-  const Value json = box.run(wine + seeded()).json();
+  const Value json = box.run(wine + seeded_json()).json();
   const Value::List& rows = json.at("results").list();
   const auto per_unit = [](const Value& row, const char* key) {
     return row.at(key).number() / unit_bias(row.at("h").number());
@@ -119,8 +116,8 @@ TEST(BiasOnFits, SlowlyRecommendsNothingFromARunThatRemembersItsStart) {
 TEST(BiasOnFits, SlowlyRecommendsNothingInAFrameThatNeverReachesARareMode) {
   const Sandbox box;
   for (const std::string flags : {"--h 0.5,0.3", "--frame original", "--frame shared"}) {
-    const Result result =
-        box.run("bias " + input("rare.toml") + "--observable x1 --tolerance 100 --trajectories 32 " + flags + seeded());
+    const Result result = box.run("bias " + input("rare.toml") + "--observable x1 --tolerance 100 --trajectories 32 " +
+                                  flags + seeded_json());
     EXPECT_TRUE(exits(result, 0, {"{3}", "--frame aligned", "no step size is recommended"})) << flags;
     EXPECT_TRUE(result.json().at("recommendations").list().empty()) << flags;
   }
@@ -130,7 +127,7 @@ TEST(BiasOnFits, AnEmptiedComponentDoesNotSetTheStep) {
   const Sandbox box;
   for (const std::string flags :
        {"--trajectories 30", "--trajectories 30 --method time-average", "--method spectral --accuracy 1e-3"}) {
-    const Result result = box.run("bias " + input("emptied.json") + flags + seeded());
+    const Result result = box.run("bias " + input("emptied.json") + flags + seeded_json());
     ASSERT_TRUE(exits(result, 0)) << flags;
     EXPECT_EQ(result.json().at("settings").at("frame").text(), "original");
     EXPECT_EQ(first_row(result.json()).at("h").number(), 1.2) << flags;

@@ -10,10 +10,6 @@ namespace {
 
 using io::Value;
 
-std::string input(const std::string& name) {
-  return "'" + source_path("experiments/command/tests/inputs/" + name) + "' ";
-}
-
 Result sample(const Sandbox& box, const std::string& arguments) {
   return box.run("sample " + arguments + " --out d --no-plots --json --seed " + std::to_string(seed()));
 }

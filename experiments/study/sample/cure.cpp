@@ -16,8 +16,6 @@ namespace {
 constexpr double ample_ess = 4000;  // ten times the least that is healthy, which also keeps R-hat well within its limit
 constexpr double short_run = 10;    // processor seconds
 
-double real(std::uint64_t count) { return static_cast<double>(count); }
-
 std::vector<std::string> flag_list(const SamplePlan& plan) {
   const Model& model = plan.named.model;
   return {fmt::format("--frame {}", name(plan.survey.kind)),

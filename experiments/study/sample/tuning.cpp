@@ -17,8 +17,6 @@ namespace {
 /// An aligned Gaussian mixture takes about 11 steps to mix. Up to this many, a run is as good as it can be made.
 constexpr double efficient_steps = 40;
 
-double real(std::uint64_t count) { return static_cast<double>(count); }
-
 /// log Σ_i of the mean of ρ_i over its own component, were each a Gaussian: the size of density rates.
 double log_mean_density(const Mixture& mixture) {
   Vector peaks;

@@ -13,7 +13,7 @@ namespace shmc::verify {
 namespace {
 
 /// Runs on any thread. Each trial that it leaves gives one verdict, on the calling thread.
-using Job = std::function<std::vector<Trial>()>;
+using TrialJob = std::function<std::vector<Trial>()>;
 
 std::vector<Trial> decided(const std::vector<Verdict>& verdicts) {
   std::vector<Trial> trials;
@@ -22,7 +22,7 @@ std::vector<Trial> decided(const std::vector<Verdict>& verdicts) {
   return trials;
 }
 
-std::vector<Verdict> run(const std::vector<Job>& jobs) {
+std::vector<Verdict> run(const std::vector<TrialJob>& jobs) {
   std::vector<std::vector<Trial>> prepared(jobs.size());
   parallel_for(jobs.size(), 0, [&](std::uint64_t k) { prepared[k] = jobs[k](); });
   std::vector<Verdict> verdicts;
@@ -86,7 +86,7 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
   const auto subject = [&](const Scheme& scheme) { return TheoremSubject{fit_to(scheme, model), scheme, step}; };
   const auto share = [&](const std::string& name) { return budget.share(standard_words.size() + 1, name); };
 
-  std::vector<Job> jobs;
+  std::vector<TrialJob> jobs;
   jobs.emplace_back([&] { return decided({check_decay_rate(affordable)}); });
   jobs.emplace_back([&] { return std::vector{prepare_relaxation(sampler, sebes, share("relaxation"))}; });
   jobs.emplace_back([&] { return decided({check_poisson_equation(affordable)}); });

@@ -15,7 +15,7 @@ using History = std::vector<std::vector<Estimate>>;
 
 constexpr std::size_t rungs_for_an_error = 3;
 constexpr double growth = 3;  // of the work from one level to the next, roughly
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 /// Two resolutions can agree by chance, since the error changes sign as it falls. Three seldom do. Where the changes
 /// shrink slowly, as with rates that have a kink, the changes still to come are added as a geometric series.
@@ -31,7 +31,7 @@ std::vector<Estimate> with_truncation_errors(const History& history) {
     const double truncation = std::max({last, before / 2, earlier / 8, still_to_come});
     const double rounding = 1e-14 * std::abs(value(0));
     estimates[k].error += truncation + rounding;
-    if (!std::isfinite(last + before + estimates[k].error)) estimates[k].error = infinity;
+    if (!std::isfinite(last + before + estimates[k].error)) estimates[k].error = unbounded;
   }
   return estimates;
 }
@@ -40,7 +40,7 @@ std::vector<Estimate> with_truncation_errors(const History& history) {
 double shortfall(const std::vector<Estimate>& estimates, double tolerance, double relative) {
   double worst = 0;
   for (const auto& [value, error] : estimates) {
-    if (std::isinf(error)) return infinity;
+    if (std::isinf(error)) return unbounded;
     if (error > 0) worst = std::max(worst, error / (tolerance + relative * std::abs(value)));
   }
   return worst;
@@ -75,7 +75,7 @@ class Climb {
   void ascend(Builder build) {
     History history;
     double left = settings_.work;
-    double least = infinity;
+    double least = unbounded;
     int setbacks = 0;
     for (std::size_t level = 0; setbacks < 2; ++level) {
       // An early level must leave enough for the ones that give it an error, so a hopeless problem is refused at once.
@@ -112,7 +112,7 @@ class Climb {
   double headroom_;
   double spent_ = 0;
   Solution best_;
-  double best_shortfall_ = infinity;
+  double best_shortfall_ = unbounded;
   std::optional<Unsolvable> refusal_;
 };
 

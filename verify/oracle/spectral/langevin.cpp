@@ -16,9 +16,9 @@
 namespace shmc::verify::spectral {
 namespace {
 
-using Site = std::array<std::int64_t, 3>;
+using LatticeSite = std::array<std::int64_t, 3>;
 
-std::int64_t key(const Site& site) { return (site[0] * (1 << 20) + site[1]) * (1 << 20) + site[2]; }
+std::int64_t key(const LatticeSite& site) { return (site[0] * (1 << 20) + site[1]) * (1 << 20) + site[2]; }
 
 class LangevinGrid final : public Discretisation {
  public:
@@ -114,14 +114,14 @@ class LangevinGrid final : public Discretisation {
     std::vector<Entry> kernel{};
   };
 
-  [[nodiscard]] VectorXd position(const Site& site) const {
+  [[nodiscard]] VectorXd position(const LatticeSite& site) const {
     VectorXd x = origin_;
     for (Index k = 0; k < dimension(); ++k) x(k) += spacing_ * static_cast<double>(site[static_cast<std::size_t>(k)]);
     return x;
   }
 
-  [[nodiscard]] Site nearest(const VectorXd& x) const {
-    Site site{};
+  [[nodiscard]] LatticeSite nearest(const VectorXd& x) const {
+    LatticeSite site{};
     for (Index k = 0; k < dimension(); ++k) {
       const double steps = std::clamp((x(k) - origin_(k)) / spacing_, -4e5, 4e5);  // within the range of `key`
       site[static_cast<std::size_t>(k)] = std::llround(steps);
@@ -149,8 +149,8 @@ class LangevinGrid final : public Discretisation {
     const double ceiling = potential.energy(centre) + energy_cut;
     std::unordered_set<std::int64_t> crossed;
     auto& numbers = numbers_.emplace_back();
-    for (std::vector<Site> open{nearest(to_eigen(centre))}; !open.empty();) {
-      const Site site = open.back();
+    for (std::vector<LatticeSite> open{nearest(to_eigen(centre))}; !open.empty();) {
+      const LatticeSite site = open.back();
       open.pop_back();
       const VectorXd x = position(site);
       if (numbers.contains(key(site)) || crossed.contains(key(site))) continue;
@@ -172,12 +172,12 @@ class LangevinGrid final : public Discretisation {
   }
 
   void connect(Node& node) {
-    const Site low = nearest(node.mean.array() - reach_);
-    const Site high = nearest(node.mean.array() + reach_);
+    const LatticeSite low = nearest(node.mean.array() - reach_);
+    const LatticeSite high = nearest(node.mean.array() + reach_);
     const double peak = std::pow(spacing_ / std::sqrt(2 * std::numbers::pi * h_), static_cast<double>(dimension()));
     work_.spend(25 * static_cast<double>(regimes() + 1) * std::pow(2 * reach_ / spacing_ + 1, dimension()));
     const Index d = dimension();
-    const auto link = [&](const Site& site) {
+    const auto link = [&](const LatticeSite& site) {
       double distance = 0;
       for (Index k = 0; k < d; ++k) {
         const double offset =

@@ -63,6 +63,10 @@ std::vector<std::string> Sandbox::list(const std::string& name) const {
 
 std::string source_path(const std::string& relative) { return SHMC_SOURCE_DIR "/" + relative; }
 
+std::string input(const std::string& name) {
+  return "'" + source_path("experiments/command/tests/inputs/" + name) + "' ";
+}
+
 std::string shipped(const std::string& name) { return for_shell(source_path("experiments/models/" + name)) + " "; }
 
 std::string contents(const std::string& path) {

@@ -43,6 +43,8 @@ class Sandbox {
 std::string source_path(const std::string& relative);
 /// A shipped model's path, quoted for the shell and followed by a space.
 std::string shipped(const std::string& name);
+/// The same for a file in the command's `tests/inputs`.
+std::string input(const std::string& name);
 std::string contents(const std::string& path);
 
 }  // namespace shmc::test
