@@ -13,6 +13,9 @@ set_source_files_properties(floor.cpp PROPERTIES COMPILE_OPTIONS -O3)
 add_dependencies(shmc_bench shmc)
 target_compile_definitions(shmc_bench PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>")
 
-add_executable(shmc_sebes peers/sebes.cpp)
-shmc_configure(shmc_sebes)
-target_link_libraries(shmc_sebes PRIVATE shmc::shmc)
+# What the comparisons with other tools run.
+foreach(program sebes average figure)
+  add_executable(shmc_${program} peers/${program}.cpp)
+  shmc_configure(shmc_${program})
+  target_link_libraries(shmc_${program} PRIVATE shmc::io)
+endforeach()

@@ -68,12 +68,28 @@ void against_scalar(const std::string& scheme) {
           ensemble_burst(model, scheme, {.h = 0.57, .steps = 200, .trajectories = 256}), 15);
 }
 
+/// `dear` over `cheap`, on the fastest path.
+void word_against_word(const std::string& dear, const std::string& cheap) {
+  const auto add = [&](const std::string& size, const Model& model, double h, std::uint64_t trajectories) {
+    const EnsembleSettings settings{.h = h, .steps = 400, .trajectories = trajectories};
+    compare(dear + "_to_" + cheap + "/" + size, ensemble_burst(model, dear, settings),
+            ensemble_burst(model, cheap, settings), 31);
+  };
+  add("paper/h:0.9", paper_model(), 0.9, 2048);
+  add("paper/h:0.57", paper_model(), 0.57, 2048);
+  add("d:10", mixed_model(10, 8), 0.57, 256);
+}
+
 [[maybe_unused]] const bool registered = [] {
   for (const std::string& path : available_paths()) {
     if (path == "scalar" || path == "portable") continue;
     for (const char* h : {"0.9", "0.57"}) against_plain_and_floor(path, h);
   }
   for (const std::string& scheme : scheme_names()) against_scalar(scheme);
+  word_against_word("SBARABS", "SEBES");
+  word_against_word("SEBES+MH", "SEBES");
+  word_against_word("SBAOABS", "SEBES");
+  word_against_word("SBAOABS+MH", "SBAOABS");
   return true;
 }();
 

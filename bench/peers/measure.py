@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from mixture import Mixture
@@ -38,24 +39,34 @@ def seconds_in_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def run_shmc(mixture: Mixture, **flags: object) -> Run:
-    """One row of `shmc bias` on one thread. Its time includes starting the process and reading the model."""
-    command = [str(ROOT / "build" / "shmc"), "bias", str(mixture.path), "--threads=1", "--json"]
-    command += [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
-    began = seconds_in_children()
+def shmc_json(subcommand: str, mixture: Mixture, **flags: object) -> Any:
+    """What a command prints with --json, on one thread."""
+    command = [str(ROOT / "build" / "shmc"), subcommand, str(mixture.path), "--threads=1", "--json"]
+    command += [f"--{flag.replace('_', '-')}" + ("" if value is True else f"={value}") for flag, value in flags.items()]
     result = subprocess.run(command, capture_output=True, text=True)
-    seconds = seconds_in_children() - began
     if result.returncode != 0:
         raise SystemExit(f"{' '.join(command)} failed:\n{result.stderr}")
-    (row,) = json.loads(result.stdout)["results"]
+    return json.loads(result.stdout)
+
+
+def run_shmc(mixture: Mixture, **flags: object) -> Run:
+    """One row of `shmc bias` on one thread. Its time includes starting the process and reading the model."""
+    began = seconds_in_children()
+    (row,) = shmc_json("bias", mixture, **flags)["results"]
+    seconds = seconds_in_children() - began
     return Run(row["bias"], row["error"], seconds)
+
+
+def run_program(program: str, mixture: Mixture, *arguments: object) -> Run:
+    """One of this folder's C++ programs, which time the library's call alone."""
+    command = [str(word) for word in (ROOT / "build" / "bench" / program, *arguments)]
+    mean, error, seconds = map(float, subprocess.check_output(command).split())
+    return Run(mean - mixture.mean_squared_norm, error, seconds)
 
 
 def run_library(mixture: Mixture, h: float, steps: int, trajectories: int, seed: int) -> Run:
     """SEBES on the paper's model, which `sebes.cpp` holds, on one thread."""
-    command = [str(word) for word in (ROOT / "build" / "bench" / "shmc_sebes", h, steps, trajectories, seed)]
-    mean, error, seconds = map(float, subprocess.check_output(command).split())
-    return Run(mean - mixture.mean_squared_norm, error, seconds)
+    return run_program("shmc_sebes", mixture, h, steps, trajectories, seed)
 
 
 def write_csv(path: Path, table: Table) -> None:

@@ -1,192 +1,178 @@
-"""The error of E|x|² against processor time: SEBES, Richardson and Langevin from shmc, NUTS and HMC from BlackJAX."""
+"""The error of E|x|² against processor time, over repeated runs: three words of shmc, and BlackJAX's HMC and NUTS."""
 
 import argparse
+import json
+import math
+import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import count, pairwise
+from itertools import count
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
-from marginal_hmc import Chains, compile_samplers
-from matplotlib.ticker import LogLocator, NullFormatter
-from measure import PAPER_MODEL, Run, markdown, processor, run_peer, run_shmc, write_csv
+from measure import PAPER_MODEL, ROOT, Run, markdown, processor, write_csv
+from methods import Method, marginal_methods, pilot, switching_methods
 from mixture import Mixture, read_mixture, write_mixture
 
-BUDGETS = (1 / 27, 1 / 9, 1 / 3, 1)  # as fractions of the longest
-FEWEST_STEPS = 5
-BURN_IN = 0.2  # of every chain, and paid for
-CHAINS = 256  # one block of shmc's
-# In units of the narrowest component's smallest standard deviation s, and of s² for Langevin. Both are stable to 2.
-SEBES_STEPS = (0.8, 0.4, 0.2, 0.1)
-LANGEVIN_STEPS = (0.4, 0.1, 0.025)
-HMC_LENGTHS = (3, 10, 30)
-# Okabe and Ito's palette, which is safe for colour-blind readers.
-STYLES = {
-    "SEBES": ("#0072B2", "o"),
-    "SEBES + Richardson": ("#56B4E9", "s"),
-    "switching Langevin": ("#E69F00", "^"),
-    "NUTS": ("#009E73", "D"),
-    "HMC": ("#CC79A7", "v"),
-}
+LENGTHS = (1 / 9, 1 / 3, 1)  # of the longest run
+RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
-class Point:
-    method: str
-    setting: str
-    run: Run
-
-    @property
-    def error(self) -> float:
-        """An estimate that lands near the target by luck gets no credit for it."""
-        return max(abs(self.run.bias), self.run.error)
+class Problem:
+    title: str
+    mixture: Mixture
+    goal: float  # the error that every method is tuned for
 
 
-def models(folder: Path) -> dict[str, Mixture]:
+@dataclass(frozen=True)
+class Curve:
+    method: Method
+    runs: list[list[Run]]  # by length, then repeat
+
+
+def problems(folder: Path) -> list[Problem]:
     rng = np.random.default_rng(1)
     factors = rng.standard_normal((20, 10, 10))
     covariances = 0.5 * np.eye(10) + factors @ factors.transpose(0, 2, 1) / 20
-    return {
-        "the paper's model": read_mixture(PAPER_MODEL),
-        "separated modes": write_mixture(
-            folder / "separated.toml", np.array([0.6, 0.4]), np.array([[0, 0], [7, 0]]), np.array([np.eye(2)] * 2)
-        ),
-        "20 components in 10 dimensions": write_mixture(
-            folder / "many.toml", rng.dirichlet(np.full(20, 5)), rng.standard_normal((20, 10)), covariances
-        ),
-    }
-
-
-def at_each_budget(run_steps: Callable[[int], Run], longest: float) -> list[Run]:
-    """Each run's length is scaled from the time that the one before it took beyond the fixed cost of a run."""
-    steps = FEWEST_STEPS
-    last = run_steps(steps)
-    fixed = last.seconds
-    while last.seconds < 2 * fixed + longest * BUDGETS[0] / 8:
-        steps *= 3
-        last = run_steps(steps)
-    runs = []
-    step_cost = (last.seconds - fixed) / (steps - FEWEST_STEPS)
-    for budget in BUDGETS:
-        steps = FEWEST_STEPS + max(0, round((longest * budget - fixed) / step_cost))
-        runs.append(run_steps(steps))
-        if runs[-1].seconds > last.seconds:
-            step_cost = (runs[-1].seconds - fixed) / max(1, steps - FEWEST_STEPS)
-    return runs
-
-
-def extrapolate(coarse: Run, fine: Run) -> Run:
-    """Removes the h² term, given independent runs at h and h/2."""
-    return Run(
-        (4 * fine.bias - coarse.bias) / 3, np.hypot(4 * fine.error, coarse.error) / 3, coarse.seconds + fine.seconds
+    paper = read_mixture(PAPER_MODEL)
+    paper_masses = paper.weights * np.sqrt(np.linalg.det(paper.covariances))
+    example = write_mixture(folder / "example.toml", paper_masses, paper.means, paper.covariances)
+    apart = write_mixture(
+        folder / "separated.toml", np.array([0.6, 0.4]), np.array([[0, 0], [7, 0]]), np.array([np.eye(2)] * 2)
     )
+    many = write_mixture(
+        folder / "many.toml", rng.dirichlet(np.full(20, 5)), rng.standard_normal((20, 10)), covariances
+    )
+    return [
+        Problem("the paper's mixture", example, 0.01),
+        Problem("separated modes", apart, 0.25),
+        Problem("20 components in 10 dimensions", many, 0.05),
+    ]
 
 
-def switching_points(mixture: Mixture, longest: float, seeds: Iterator[int]) -> Iterator[Point]:
-    def time_average(scheme: str, h: float, steps: int) -> Run:
-        lengths = {"time": steps * h, "burn_in": BURN_IN * steps * h, "trajectories": CHAINS}
-        return run_shmc(mixture, method="time-average", scheme=scheme, h=h, seed=next(seeds), **lengths)
+def measure(methods: list[Method], goal: float, longest: float, repeats: int, seeds: Iterator[int]) -> list[Curve]:
+    """The longest run is three times what a pilot needs for the goal, if that fits. The methods take turns, so that a
+    change in the machine's speed meets all alike."""
+    steps = []
+    for method in methods:
+        trial = pilot(method.run, seeds)
+        steps.append(trial.steps * min(3 * trial.seconds_for(goal), longest) / trial.run.seconds)
+    curves = [Curve(method, [[] for _ in LENGTHS]) for method in methods]
+    for _ in range(repeats):
+        for curve, most in zip(curves, steps, strict=True):
+            for runs, length in zip(curve.runs, LENGTHS, strict=True):
+                runs.append(curve.method.run(math.ceil(length * most), next(seeds)))
+    return curves
 
-    width = np.sqrt(np.linalg.eigvalsh(mixture.covariances).min())
-    sebes = {h: at_each_budget(partial(time_average, "SEBES", h), longest) for h in width * np.array(SEBES_STEPS)}
-    for h, runs in sebes.items():
-        yield from (Point("SEBES", f"h = {h:.2g}", run) for run in runs)
-    for (h, coarse), (half, fine) in pairwise(sebes.items()):
-        yield from (
-            Point("SEBES + Richardson", f"h = {h:.2g}, {half:.2g}", run) for run in map(extrapolate, coarse, fine)
+
+def resampled(runs: list[Run], rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """The mean time and the root-mean-square error: first of the runs themselves, then of bootstrap samples.
+
+    A run's chains are independent, so its variance is known far better than the scatter of a few runs would give it.
+    The squared bias is that of the runs' mean, less its own variance.
+    """
+    choices = np.vstack([np.arange(len(runs)), rng.integers(len(runs), size=(RESAMPLES, len(runs)))])
+    biases, errors, seconds = np.array([(run.bias, run.error, run.seconds) for run in runs]).T[:, choices]
+    variance = (errors**2).mean(1)
+    squared_bias = np.maximum(biases.mean(1) ** 2 - variance / len(runs), 0)
+    return seconds.mean(1), np.sqrt(variance + squared_bias)
+
+
+def seconds_to_reach(goal: float, seconds: np.ndarray, errors: np.ndarray) -> float:
+    """Between two lengths the curve is taken to be straight in logarithms, and beyond them to have the slope -1/2."""
+    reached = np.flatnonzero(errors <= goal)
+    if reached.size == 0 or reached[0] == 0:
+        end = 0 if reached.size else -1
+        return float(seconds[end] * (errors[end] / goal) ** 2)
+    pair = [reached[0], reached[0] - 1]
+    return float(np.exp(np.interp(np.log(goal), np.log(errors[pair]), np.log(seconds[pair]))))
+
+
+def with_interval(values: np.ndarray) -> str:
+    low, high = np.percentile(values[1:], [2.5, 97.5])
+    return f"{values[0]:.3g} ({low:.3g} to {high:.3g})"
+
+
+def analyse(problem: Problem, curves: list[Curve]) -> tuple[list[dict[str, str]], dict[str, object]]:
+    """The rows of the table, and the panel of the figure."""
+    rng = np.random.default_rng(0)
+    rows, drawn, times = [], [], []
+    for curve in curves:
+        seconds, errors = np.array([resampled(runs, rng) for runs in curve.runs]).transpose(1, 2, 0)
+        times.append(np.array([seconds_to_reach(problem.goal, *pair) for pair in zip(seconds, errors, strict=True)]))
+        rows.append(
+            {
+                "model": problem.title,
+                "error": f"{problem.goal:g}",
+                "method": curve.method.name,
+                "setting": curve.method.setting,
+                "seconds": f"{times[-1][0]:.3g}" + (", extrapolated" if errors[0, -1] > problem.goal else ""),
+                f"over {curves[0].method.name}": with_interval(times[-1] / times[0]) if len(times) > 1 else "1",
+            }
         )
-    for h in width**2 * np.array(LANGEVIN_STEPS):
-        runs = at_each_budget(partial(time_average, "langevin", h), longest)
-        yield from (Point("switching Langevin", f"h = {h:.2g}", run) for run in runs)
+        bars = 1.96 * errors[1:].std(0)
+        drawn.append(
+            {
+                "method": curve.method.name,
+                "seconds": seconds[0].tolist(),
+                "errors": errors[0].tolist(),
+                "bars": bars.tolist(),
+            }
+        )
+    return rows, {"title": problem.title, "goal": problem.goal, "curves": drawn}
 
 
-def marginal_points(mixture: Mixture, longest: float, seeds: Iterator[int]) -> Iterator[Point]:
-    def time_average(chains: Chains, steps: int) -> Run:
-        discarded = int(BURN_IN * steps)
-        return run_peer(mixture, lambda: chains(discarded, steps - discarded, next(seeds)))
-
-    nuts, hmc = compile_samplers(mixture, next(seeds))
-    samplers = [("NUTS", "adapted", nuts), *(("HMC", f"{length} steps", hmc(length)) for length in HMC_LENGTHS)]
-    for method, setting, chains in samplers:
-        yield from (Point(method, setting, run) for run in at_each_budget(partial(time_average, chains), longest))
-
-
-def frontier(points: list[Point], method: str) -> list[Point]:
-    """The method's best setting at each budget."""
-    own = [point for point in points if point.method == method]
-    return [min(own[n :: len(BUDGETS)], key=lambda point: point.error) for n in range(len(BUDGETS))]
-
-
-def draw(studies: dict[str, list[Point]], stem: Path) -> None:
-    figure, axes = plt.subplots(1, len(studies), figsize=(4 * len(studies), 4.2), squeeze=False, layout="constrained")
-    for panel, (model, points) in zip(axes[0], studies.items(), strict=True):
-        for method, (colour, marker) in STYLES.items():
-            best = frontier(points, method)
-            seconds, errors, noise = np.array([(p.run.seconds, p.error, p.run.error) for p in best]).T
-            bars = [np.minimum(noise, errors - noise), noise]  # the error is never below the standard error
-            panel.errorbar(seconds, errors, bars, color=colour, marker=marker, label=method, capsize=2, elinewidth=0.6)
-        panel.set(title=model, xscale="log", yscale="log", xlabel="processor time on one core (s)")
-        for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(LogLocator(subs=(1, 3)))
-            axis.set_major_formatter("{x:g}")
-            axis.set_minor_formatter(NullFormatter())
-        panel.grid(alpha=0.3)
-    axes[0, 0].set_ylabel("error in E|x|² (bars: one standard error)")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(STYLES), frameon=False)
-    for ending in (".png", ".pdf"):
-        figure.savefig(stem.with_suffix(ending), dpi=150)
-
-
-def table_row(model: str, point: Point) -> dict[str, str]:
-    return {
-        "model": model,
-        "method": point.method,
-        "setting": point.setting,
-        "seconds": f"{point.run.seconds:.3f}",
-        "estimate - target": f"{point.run.bias:.5f}",
-        "standard error": f"{point.run.error:.5f}",
-        "error": f"{point.error:.5f}",
-    }
-
-
-def report(studies: dict[str, list[Point]], longest: float) -> str:
-    table = [table_row(model, frontier(points, method)[-1]) for model, points in studies.items() for method in STYLES]
-    return (
-        f"Each method's best setting in runs of about {longest:g} s, on one core of {processor()}. Richardson pays for "
-        "two runs. The error is the larger of the distance from the exact E|x|² and the standard error. Tuning and "
-        f"compilation are not timed.\n\n{markdown(table)}"
-    )
+def run_rows(problem: Problem, curves: list[Curve]) -> Iterator[dict[str, str]]:
+    for curve in curves:
+        for length, runs in zip(LENGTHS, curve.runs, strict=True):
+            for run in runs:
+                yield {
+                    "model": problem.title,
+                    "method": curve.method.name,
+                    "length": f"{length:.2f}",
+                    "seconds": f"{run.seconds:.4f}",
+                    "estimate - target": f"{run.bias:.5f}",
+                    "standard error": f"{run.error:.5f}",
+                }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/peers/run work-precision", description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("results"), help="folder for work-precision.{md,csv,png,pdf}")
-    parser.add_argument("--seconds", type=float, default=2.5, help="the longest run of each setting")
+    parser.add_argument("--seconds", type=float, default=1.5, help="the longest run of any method")
+    parser.add_argument("--repeats", type=int, default=20)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    if not arguments.seconds > 0:
-        parser.error("--seconds must be positive")
+    if not arguments.seconds > 0 or arguments.repeats < 2:
+        parser.error("--seconds must be positive, and --repeats at least 2")
     arguments.out.mkdir(parents=True, exist_ok=True)
 
-    seeds, studies = count(arguments.seed * 1000), {}
+    seeds = count(arguments.seed * 100_000)
+    table, panels, every_run = [], [], list[dict[str, str]]()
     with tempfile.TemporaryDirectory() as folder:
-        for model, mixture in models(Path(folder)).items():
-            print(f"running {model}", file=sys.stderr)
-            studies[model] = [
-                *switching_points(mixture, arguments.seconds, seeds),
-                *marginal_points(mixture, arguments.seconds, seeds),
+        for problem in problems(Path(folder)):
+            print(f"running {problem.title}", file=sys.stderr)
+            methods = [
+                *switching_methods(problem.mixture, problem.goal),
+                *marginal_methods(problem.mixture, problem.goal, seeds),
             ]
+            curves = measure(methods, problem.goal, arguments.seconds, arguments.repeats, seeds)
+            rows, panel = analyse(problem, curves)
+            table += rows
+            panels.append(panel)
+            every_run += run_rows(problem, curves)
 
-    stem = arguments.out / "work-precision"
-    write_csv(stem.with_suffix(".csv"), [table_row(model, p) for model, points in studies.items() for p in points])
-    text = report(studies, arguments.seconds)
-    stem.with_suffix(".md").write_text(text)
+    setting = f"{arguments.repeats} repeats on one core of {processor()}. Tuning and compilation are not timed."
+    text = f"The time to reach an error in E|x|², and its ratio with a 95% interval. {setting}\n\n{markdown(table)}"
     print(text, end="")
-    draw(studies, stem)
+    (arguments.out / "work-precision.md").write_text(text)
+    write_csv(arguments.out / "work-precision.csv", every_run)
+    figure = json.dumps({"models": panels, "footnote": f"Bars are 95% intervals, from {setting}"})
+    draw = [str(ROOT / "build" / "bench" / "shmc_figure"), str(arguments.out), "work-precision"]
+    subprocess.run(draw, input=figure, text=True, check=True)
     return 0
 
 

@@ -49,7 +49,7 @@ Options study_options(BiasOptions& options) {
   const auto add_schemes = [s](const std::string& list) {
     for (const std::string_view word : split_list(list)) s->schemes.emplace_back(word);
   };
-  return {{"--scheme", "LIST", "Palindromes over E, B and S, or langevin (default SEBES)", add_schemes,
+  return {{"--scheme", "LIST", "Palindromes such as SBARABS or SEBES+MH, or langevin (default SEBES)", add_schemes,
            Option::Use::repeatable},
           {"--h", "LIST", "Step sizes (default: five, from the stability limit)",
            [s](auto& list) { add_step_sizes(s->step_sizes, list); }, Option::Use::repeatable},
@@ -59,7 +59,8 @@ Options study_options(BiasOptions& options) {
            [s](auto& word) { s->frame = parse_frame(word); }},
           {"--observable", "NAME", "norm2 (default), x1, x1^2, regime1, or a half-space such as 'x1-2*x2>0.5'",
            [&options](auto& text) { options.observable = text; }},
-          {"--tolerance", "BIAS", "Recommend the largest h whose absolute bias is within this",
+          {"--tolerance", "BIAS",
+           "Recommend the largest h whose absolute bias is within this, and the cheapest run whose whole error is",
            [s](auto& text) { s->tolerance = parse_positive(text); }},
           {"--time", "T", "Each trajectory takes floor(T/h) steps (default: from the mixing time)",
            [s](auto& text) { s->time = parse_positive(text); }},

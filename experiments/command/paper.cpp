@@ -39,7 +39,7 @@ Options paper_options(PaperOptions& options) {
       options.only.push_back(paper::parts()[parse_choice("part", word, part_names())].name);
     }
   };
-  return {{"--full", "", "Run the paper's sizes: 1e8 trajectories a row for SEBES, 1e6 for Langevin",
+  return {{"--full", "", "Run the paper's sizes: 1e8 trajectories a row for SEBES, 1e6 for Langevin; and the search",
            [s](auto&) { s->full = true; }},
           {"--trajectories", "N", "For each row of Table 1 (default 1e6)",
            [s](auto& text) { s->trajectories = parse_count(text, 2, 1'000'000'000'000'000); }},
@@ -59,7 +59,9 @@ Status run(const PaperOptions& options) {
   paper.executor = runner.executor(paper.example.model);
   Status status = Status::done;
   for (const Part& part : paper::parts()) {
-    if (!options.only.empty() && std::ranges::count(options.only, part.name) == 0) continue;
+    const bool wanted =
+        options.only.empty() ? options.settings.full || !part.is_long : std::ranges::count(options.only, part.name) > 0;
+    if (!wanted) continue;
     if (muted() && !part.runs_ensembles) continue;
     const paper::PartResult result = part.make(paper);
     if (result.failed) status = std::max(status, Status::failed);

@@ -39,7 +39,7 @@ Options sample_options(SampleOptions& options) {
       {"--frame", "NAME", "original, shared or aligned (default: tuned; with --h, original)",
        [r](auto& word) { r->frame = parse_frame(word); }},
       {"--strict", "", "Exit with status 1 unless the draws are healthy", [&options](auto&) { options.strict = true; }},
-      {"--scheme", "WORD", "A palindrome over E, B and S, or langevin (default SEBES)",
+      {"--scheme", "WORD", "A palindrome such as SBARABS or SEBES+MH, or langevin (default: tuned; with --h, SEBES)",
        [r](auto& word) { r->scheme = Scheme(word); }},
       {"--chains", "C", "Independent chains (default 4)",
        [r](auto& text) { r->chains = io::parse_count(text, 1, most_chains); }},

@@ -38,6 +38,9 @@ struct Section {
 /// Every algorithm, assumption, numbered result, table and figure, in the paper's order.
 const std::vector<Section>& paper_sections();
 
+/// Our answers to the questions that the paper leaves open. They are no claims of the paper's.
+const Section& open_questions();
+
 /// A remark on the paper's text, listed only if its check confirms it.
 struct Finding {
   std::string_view check;

@@ -24,7 +24,9 @@ Outcome Entry::outcome() const {
 std::vector<Entry> Ledger::entries() const {
   std::vector<Entry> all;
   Entry other{"Other checks", {"Other", "These bear on no one claim."}, checks};
-  for (const auto& [title, claims] : paper_sections()) {
+  std::vector<Section> sections = paper_sections();
+  sections.push_back(open_questions());
+  for (const auto& [title, claims] : sections) {
     for (const Claim& claim : claims) {
       const auto bears = [&](const Verdict& verdict) {
         return std::ranges::any_of(claim.evidence,
@@ -48,13 +50,17 @@ std::string_view statement_of(std::string_view check) {
 
 Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::uint64_t seed) {
   Value::List rows;
+  Value::List questions;
   for (const Entry& entry : ledger.entries()) {
-    rows.push_back(Value::table({{"paper", entry.claim.place}, {"verdict", name(entry.outcome())}}));
+    (entry.is_ours() ? questions : rows)
+        .push_back(Value::table(
+            {{entry.is_ours() ? "question" : "paper", entry.claim.place}, {"verdict", name(entry.outcome())}}));
   }
   Value json = io::record("paper", example, seed);
   json.set("claims", rows);
   json.set("findings", io::verdicts_json(ledger.findings));
   json.set("checks", io::verdicts_json(ledger.checks));
+  json.set("open_questions", questions);
   return json;
 }
 

@@ -19,6 +19,9 @@ struct Entry {
   Claim claim;
   Verdicts verdicts{};
 
+  /// Whether it is one of `open_questions`, and so no claim of the paper's.
+  [[nodiscard]] bool is_ours() const { return section == open_questions().title; }
+
   /// Fails if any verdict does, and otherwise passes if any does. With no verdict it is inconclusive.
   [[nodiscard]] verify::Outcome outcome() const;
 };
@@ -27,7 +30,7 @@ struct Ledger {
   Verdicts checks;
   Verdicts findings{};
 
-  /// One for each claim. Checks that no claim names get one more, so that no failure can go unlisted.
+  /// One for each claim and open question. Checks that none names get one more, so that no failure can go unlisted.
   [[nodiscard]] std::vector<Entry> entries() const;
 };
 

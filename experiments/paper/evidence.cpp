@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "experiments/paper/beyond/questions.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/table_checks.hpp"
 #include "shmc/verify/checks.hpp"
@@ -68,9 +69,9 @@ std::vector<Verdict> gather_evidence(Paper& paper) {
   const Budget whole{.seed = paper.settings.seed,
                      .false_alarm = paper.settings.false_alarm,
                      .samples = paper.settings.full ? 100'000U : 20'000U};
-  const auto share = [&](std::string_view name) { return whole.share(6, name); };
+  const auto share = [&](std::string_view name) { return whole.share(7, name); };
 
-  std::array<std::vector<Verdict>, 4> found;
+  std::array<std::vector<Verdict>, 5> found;
   run_tasks(
       paper, "the ledger's checks",
       {[&] { found[1] = survey(paper.example, share("example")); }, [&] { found[2] = survey(three, share("three")); },
@@ -78,7 +79,8 @@ std::vector<Verdict> gather_evidence(Paper& paper) {
          found[0] = {check_against_printed(table, share("printed")), check_against_solver(table, share("solver")),
                      check_slopes(table, share("slopes"))};
        },
-       [&] { found[3] = within_the_hypotheses(paper.example, share("drift")); }});
+       [&] { found[3] = within_the_hypotheses(paper.example, share("drift")); },
+       [&] { found[4] = check_open_questions(paper.example.model, share("open questions")); }});
   std::vector<Verdict> verdicts;
   for (const auto& some : found) verdicts.insert(verdicts.end(), some.begin(), some.end());
   return verdicts;

@@ -95,10 +95,9 @@ std::string claims_tables(const std::vector<Entry>& entries) {
   std::string_view section;
   for (const Entry& entry : entries) {
     if (std::exchange(section, entry.section) != entry.section) {
-      text += fmt::format(
-          "\n## {}\n\n| Paper | The paper states | Verdict | We measured | Code | Figure "
-          "|\n|---|---|---|---|---|---|\n",
-          section);
+      text +=
+          entry.is_ours() ? "| Question | Our answer " : fmt::format("\n## {}\n\n| Paper | The paper states ", section);
+      text += "| Verdict | We measured | Code | Figure |\n|---|---|---|---|---|---|\n";
     }
     const Claim& claim = entry.claim;
     std::vector<std::string> links;
@@ -171,7 +170,8 @@ measured. A numerical check on examples is evidence, not proof. `shmc paper{flag
 | Verdict | Claims | Which |
 |---|---|---|
 {summary}
-The checks behind them: {tally}Our [findings](#findings) follow the claims. See also [Table 1](table1.md), [which scheme to use](schemes.md)
+The checks behind them: {tally}Our [findings](#findings) follow the claims, and then [the paper's open questions](#beyond-the-paper-its-open-questions).
+See also [Table 1](table1.md), [which scheme to use](schemes.md)
 ([figure](schemes.png)) and [which rates to use](rates.md) ([figure](rates.png)).
 
 ![Figure 1](figure1.png)
@@ -200,20 +200,36 @@ standard errors.
 These are remarks on the text and the example, and none touches the paper's conclusions. Each is listed because this run
 confirmed it.
 
-{findings})";
+{findings}
+## {questions_title}
+
+The paper ends by asking for new integrators, the best switching rates, and bounds that hold at a finite run. What follows
+is ours, and the paper claims none of it.
+
+{questions}
+[The search](search.md), which `--full` or `--only search` makes, ranks every short palindrome
+([figure](search.png)), and its leaders are [tried on other models](search-confirmed.md).
+[The best rates](best-rates.md) are those that mix fastest for a given number of switches.
+
+SBARABS is the switching analogue of BAOAB (Leimkuhler and Matthews, 2013). Words with two kicks and a free fraction are
+the two-stage integrators of McLachlan (1995) and of Blanes, Casas and Sanz-Serna (2014). The Metropolis test with its
+reversal is that of Horowitz (1991).
+)";
 
 }  // namespace
 
 std::string ledger_page(const Ledger& ledger, const Settings& settings) {
-  const std::vector<Entry> entries = ledger.entries();
+  std::vector<Entry> entries;
+  std::vector<Entry> questions;
+  for (const Entry& entry : ledger.entries()) (entry.is_ours() ? questions : entries).push_back(entry);
   std::string flags = settings.full ? " --full" : "";
   if (settings.trajectories) flags += fmt::format(" --trajectories {}", *settings.trajectories);
-  return fmt::format(fmt::runtime(page), fmt::arg("flags", flags), fmt::arg("seed", settings.seed),
-                     fmt::arg("summary", summary(entries)), fmt::arg("tally", io::tally(ledger.checks)),
-                     fmt::arg("inferred", escape_markdown(inferred_settings)),
-                     fmt::arg("claims", claims_tables(entries)),
-                     fmt::arg("inconclusive", inconclusive_checks(ledger.checks)),
-                     fmt::arg("findings", findings_list(ledger.findings)));
+  return fmt::format(
+      fmt::runtime(page), fmt::arg("flags", flags), fmt::arg("seed", settings.seed),
+      fmt::arg("summary", summary(entries)), fmt::arg("tally", io::tally(ledger.checks)),
+      fmt::arg("inferred", escape_markdown(inferred_settings)), fmt::arg("claims", claims_tables(entries)),
+      fmt::arg("inconclusive", inconclusive_checks(ledger.checks)), fmt::arg("questions_title", open_questions().title),
+      fmt::arg("questions", claims_tables(questions)), fmt::arg("findings", findings_list(ledger.findings)));
 }
 
 }  // namespace shmc::paper

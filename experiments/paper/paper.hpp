@@ -46,6 +46,7 @@ struct Part {
   std::string_view to_read;  ///< the files to open first
   PartResult (*make)(Paper&);
   bool runs_ensembles = false;  ///< through the executor, so every process of a parallel run must take part
+  bool is_long = false;         ///< so it is made only when it is named, or at the paper's sizes
 };
 
 /// In the order in which they are made.

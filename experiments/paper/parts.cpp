@@ -14,6 +14,8 @@ std::span<const Part> parts() {
       Part{"table1", "table1.md, figure1.png", table_and_figure, true},
       Part{"schemes", "schemes.md, schemes.png, orders.png", schemes_study},
       Part{"rates", "rates.md, rates.png", rates_study},
+      Part{"search", "search.md, search-confirmed.md, search.png", search_study, false, true},
+      Part{"best-rates", "best-rates.md", best_rates_study},
       Part{"theorems", "decay.png, distances.png", theorem_figures},
       Part{"draws", "draws.png", draws_figure},
       Part{"ledger", "README.md", ledger, true},

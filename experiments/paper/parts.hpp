@@ -12,6 +12,8 @@ namespace shmc::paper {
 PartResult table_and_figure(Paper& paper);
 PartResult schemes_study(Paper& paper);
 PartResult rates_study(Paper& paper);
+PartResult search_study(Paper& paper);
+PartResult best_rates_study(Paper& paper);
 PartResult theorem_figures(Paper& paper);
 PartResult draws_figure(Paper& paper);
 PartResult ledger(Paper& paper);

@@ -28,7 +28,7 @@ constexpr std::array words{"SEBES", "SBEBS", "BESEB", "BSESB", "ESBSE", "EBSBE",
 constexpr double largest_step = 0.8;
 
 /// A curve whose estimates are biases.
-struct Entry {
+struct Contender {
   BiasCurve curve;
   Model model;
   double gradients = 0;  ///< a step
@@ -40,7 +40,7 @@ Model model_for(const Scheme& scheme, const Model& example) {
   return {.mixture = {example.mixture.components().front()}, .refreshment = example.refreshment};
 }
 
-void solve_row(const Entry& entry, BiasRow& row) {
+void solve_row(const Contender& entry, BiasRow& row) {
   const bool langevin = entry.curve.scheme.is_langevin();
   const double tolerance = langevin ? 2e-3 * row.h : (row.h > 0.5 ? 3e-4 : 5e-5) * row.h * row.h;
   const double work = langevin ? 1e10 : 1.2e9;
@@ -50,8 +50,8 @@ void solve_row(const Entry& entry, BiasRow& row) {
   row.error = error;
 }
 
-std::vector<Entry> measure(const Paper& paper) {
-  std::vector<Entry> entries;
+std::vector<Contender> measure(const Paper& paper) {
+  std::vector<Contender> entries;
   for (const char* word : words) {
     const Scheme scheme(word);
     const Model model = model_for(scheme, paper.example.model);
@@ -62,7 +62,7 @@ std::vector<Entry> measure(const Paper& paper) {
         {curve, model, study::gradients_per_step(model, scheme, largest_step / 2, paper.settings.seed, 20'000)});
   }
   Tasks tasks;
-  for (Entry& entry : entries) {
+  for (Contender& entry : entries) {
     for (BiasRow& row : entry.curve.rows) tasks.emplace_back([&] { solve_row(entry, row); });
   }
   std::ranges::reverse(tasks);  // the longest first
@@ -109,7 +109,7 @@ Cell with_error(const BiasRow& row) {
   return Cell::fixed(row.estimate, std::min(4, static_cast<int>(-std::log10(row.error / 2))));
 }
 
-Table schemes_table(const std::vector<Entry>& entries) {
+Table schemes_table(const std::vector<Contender>& entries) {
   Table table{.columns = {{"scheme"},
                           {"order"},
                           {"constant", "C"},
@@ -140,13 +140,13 @@ Table schemes_table(const std::vector<Entry>& entries) {
 }
 
 /// The words' curves lie too close together for one panel, so each has its own, on the same axes.
-Figure orders_figure(const std::vector<Entry>& entries) {
+Figure orders_figure(const std::vector<Contender>& entries) {
   Figure figure{
       .columns = 3,
       .footnote = fmt::format("Stationary biases from the spectral solver; bars are its truncation errors. The "
                               "order is fitted to the three smallest steps.\n{}",
                               inferred_settings)};
-  for (const Entry& entry : entries) {
+  for (const Contender& entry : entries) {
     const BiasCurve& curve = entry.curve;
     Series bias{.label = fmt::format("C = {:.3f}", error_constant(curve)), .mark = Mark::line_and_points};
     for (const BiasRow& row : curve.rows) {
@@ -171,7 +171,7 @@ void add_point(Series& series, std::size_t name, double bias, double error) {
 }
 
 /// Each scheme's bias at the cost of one row's Richardson step, with and without that step.
-Panel equal_cost_panel(const std::vector<Entry>& ranked, std::size_t row) {
+Panel equal_cost_panel(const std::vector<Contender>& ranked, std::size_t row) {
   const double h = ranked.front().curve.rows.at(row).h;
   Panel panel{.title = fmt::format("{:g} steps per unit time", 3 / h),
               .y = {"absolute bias of |x|²", true},
@@ -179,7 +179,7 @@ Panel equal_cost_panel(const std::vector<Entry>& ranked, std::size_t row) {
   Series plain{.label = fmt::format("h = {:g}/3", h)};
   Series improved{.label = fmt::format("Richardson, h = {:g} and {:g}", h, h / 2)};
   Series bounded{.label = "the same, at most", .mark = Mark::open_points, .colour = 1};
-  for (const Entry& entry : ranked) {
+  for (const Contender& entry : ranked) {
     panel.names.push_back(title(entry.curve));
     add_point(plain, panel.names.size(), bias_at_a_third(entry.curve, row), 0);
     const BiasRow step = extrapolate(entry.curve, false).rows.at(row);
@@ -196,14 +196,14 @@ Panel equal_cost_panel(const std::vector<Entry>& ranked, std::size_t row) {
 }
 
 /// The schemes that sample the mixture, from the least bias to the most.
-std::vector<Entry> ranking(std::vector<Entry> entries) {
-  std::erase_if(entries, [](const Entry& entry) { return !entry.curve.scheme.switches(); });
-  std::ranges::sort(entries, {}, [](const Entry& entry) { return std::abs(*entry.curve.rows.back().estimate); });
+std::vector<Contender> ranking(std::vector<Contender> entries) {
+  std::erase_if(entries, [](const Contender& entry) { return !entry.curve.scheme.switches(); });
+  std::ranges::sort(entries, {}, [](const Contender& entry) { return std::abs(*entry.curve.rows.back().estimate); });
   return entries;
 }
 
-Figure cost_figure(const std::vector<Entry>& ranked) {
-  const auto [least, most] = std::ranges::minmax(ranked, {}, &Entry::gradients);
+Figure cost_figure(const std::vector<Contender>& ranked) {
+  const auto [least, most] = std::ranges::minmax(ranked, {}, &Contender::gradients);
   return {{equal_cost_panel(ranked, 0), equal_cost_panel(ranked, 1), equal_cost_panel(ranked, 2)},
           3,
           fmt::format(
@@ -212,9 +212,10 @@ Figure cost_figure(const std::vector<Entry>& ranked) {
               least.gradients, most.gradients, inferred_settings)};
 }
 
-std::string summary(std::vector<Entry> entries, const BiasCurve& best) {
-  std::erase_if(entries, [](const Entry& entry) { return entry.curve.scheme.is_langevin(); });
-  const auto [least, most] = std::ranges::minmax(entries, {}, [](const Entry& entry) { return order(entry.curve); });
+std::string summary(std::vector<Contender> entries, const BiasCurve& best) {
+  std::erase_if(entries, [](const Contender& entry) { return entry.curve.scheme.is_langevin(); });
+  const auto [least, most] =
+      std::ranges::minmax(entries, {}, [](const Contender& entry) { return order(entry.curve); });
   return fmt::format("The {} words have orders {:.2f} to {:.2f}. At small h, {} has the least bias.\n", entries.size(),
                      order(least.curve), order(most.curve), best.name);
 }
@@ -222,9 +223,9 @@ std::string summary(std::vector<Entry> entries, const BiasCurve& best) {
 }  // namespace
 
 PartResult schemes_study(Paper& paper) {
-  const std::vector<Entry> entries = measure(paper);
+  const std::vector<Contender> entries = measure(paper);
   Table values{.columns = {{"scheme"}, {"h"}, {"bias"}, {"error"}}};
-  for (const Entry& entry : entries) {
+  for (const Contender& entry : entries) {
     for (const BiasRow& row : entry.curve.rows) {
       values.rows.push_back(
           {entry.curve.name, Cell::significant(row.h), Cell::significant(row.estimate), Cell::significant(row.error)});
@@ -232,7 +233,7 @@ PartResult schemes_study(Paper& paper) {
   }
   paper.folder.write("orders.csv", values.csv());
   paper.folder.draw("orders", orders_figure(entries));
-  const std::vector<Entry> ranked = ranking(entries);
+  const std::vector<Contender> ranked = ranking(entries);
   paper.folder.draw("schemes", cost_figure(ranked));
   write_table(paper, "schemes", schemes_table(entries));
   return {summary(entries, ranked.front().curve)};

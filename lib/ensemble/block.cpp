@@ -54,6 +54,12 @@ void States::write(std::size_t n, const State& state) {
   regime[n] = static_cast<std::int64_t>(state.regime);
 }
 
+void Block::drift_for(double /*t*/) { detail::refuse("this block has no A"); }
+
+void Block::refresh_for(double /*t*/) { detail::refuse("this block has no R"); }
+
+void Block::thermalise_for(double /*t*/) { detail::refuse("this block has no O"); }
+
 std::vector<std::string> available_paths() {
   std::vector<std::string> names;
   for (const detail::Path& path : paths()) names.push_back(path.name);

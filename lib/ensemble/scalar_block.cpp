@@ -22,6 +22,15 @@ class ScalarBlock final : public Block {
   void switch_regime(double t) override {
     for (Chain& chain : chains_) chain.switch_regime(t);
   }
+  void drift_for(double t) override {
+    for (Chain& chain : chains_) chain.drift_for(t);
+  }
+  void refresh_for(double t) override {
+    for (Chain& chain : chains_) chain.refresh_for(t);
+  }
+  void thermalise_for(double t) override {
+    for (Chain& chain : chains_) chain.thermalise_for(t);
+  }
   void langevin(double h) override {
     for (Chain& chain : chains_) chain.langevin(h);
   }

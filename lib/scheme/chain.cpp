@@ -32,6 +32,12 @@ void Chain::switch_regime(double t) {
   enter(shmc::switch_regime(generator(), state_.regime, t, random_, model_.switch_method));
 }
 
+void Chain::drift_for(double t) { shmc::drift_for(state_, t); }
+
+void Chain::refresh_for(double t) { shmc::refresh_for(state_, t, model_.refreshment, random_); }
+
+void Chain::thermalise_for(double t) { shmc::thermalise_for(state_, t, model_.refreshment, random_); }
+
 // The force and the rates are both those of the old state.
 void Chain::langevin(double h) {
   detail::require_duration(h);
@@ -45,10 +51,20 @@ void Chain::advance(const Scheme& scheme, double h, std::uint64_t steps) {
   for (std::uint64_t n = 0; n < steps; ++n) {
     if (scheme.is_langevin()) {
       langevin(h);
+    } else if (scheme.is_adjusted()) {
+      adjusted_step(scheme, h);
     } else {
       step(*this, scheme.stages(), h);
     }
   }
+}
+
+void Chain::adjusted_step(const Scheme& scheme, double h) {
+  const std::uint64_t switches_before = switches_;
+  const auto run = [this](Substep substep, double t) { apply(*this, substep, t); };
+  if (test_.step(model_, state_, scheme.stages(), h, run, random_)) return;
+  ++rejections_;
+  switches_ = switches_before;
 }
 
 void Chain::set_state(const State& state) {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "lib/scheme/reversible.hpp"
 #include "lib/substep/limits.hpp"
 
 namespace shmc {
@@ -35,6 +36,11 @@ void validate(const Model& model, const Scheme& scheme, double h) {
     detail::require_langevin_probability(1 / largest_langevin_step(model), h);
   } else {
     detail::require_refreshments(model.refreshment.rate, h);
+  }
+  if (scheme.is_adjusted()) {
+    for (const Component& component : model.mixture.components()) {
+      detail::require_reversible(model, component.potential->centre());
+    }
   }
 }
 

@@ -101,6 +101,11 @@ const Vector& fresh_jump_times(double rate, double t, Random& random) {
 
 }  // namespace
 
+void drift_for(State& state, double t) {
+  require_flight(state, t, {});
+  drift(state, t);
+}
+
 void draw_jump_times(double rate, double t, Random& random, Vector& times) {
   detail::require_refreshments(rate, t);
   times.clear();

@@ -33,11 +33,95 @@ TEST(Scheme, MergesTheStagesThatMeetBetweenSteps) {
 
 TEST(Scheme, RefusesWhatIsNoPalindromeOverItsLetters) {
   EXPECT_THAT([] { return Scheme("SEB"); }, refused("palindrome"));
-  EXPECT_THAT([] { return Scheme("BAOAB"); }, refused("letters"));
+  EXPECT_THAT([] { return Scheme("BUOUB"); }, refused("letters"));
   EXPECT_THAT([] { return Scheme("SES"); }, refused("both E and B"));
   EXPECT_THAT([] { return Scheme(""); }, refused("both E and B"));
   EXPECT_THAT([] { validate(overlapping(1, 2), Scheme("EBE"), 0.1); }, refused("has no S"));
   EXPECT_NO_THROW(validate(overlapping(1, 1), Scheme("EBE"), 0.1));
+}
+
+TEST(Scheme, ReadsFractionsAndTheAdjustment) {
+  const Scheme scheme("se(.21)bebe( 2.1e-1 )s+mh");
+  EXPECT_EQ(scheme.name(), "SE(0.21)BEBE(0.21)S+MH");
+  EXPECT_TRUE(scheme.is_adjusted());
+  Vector fractions;
+  for (const Stage& stage : scheme.stages()) fractions.push_back(stage.fraction);
+  EXPECT_THAT(fractions, testing::Pointwise(testing::DoubleEq(), {0.5, 0.21, 0.5, 0.58, 0.5, 0.21, 0.5}));
+  EXPECT_FALSE(Scheme("BAOAB").is_adjusted());
+  EXPECT_FALSE(Scheme("BAOAB").switches());
+  EXPECT_DOUBLE_EQ(Scheme("A(0.25)O(0.25)BE(0.5)BO(0.25)A(0.25)").share_of(Substep::thermostat), 0.5);
+}
+
+TEST(Scheme, NamesWhatIsWrongWithAWord) {
+  for (const auto& [word, cause] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"SE(0.2)BEBES", "not symmetric: letter 2 takes 0.2 of h, and its mirror image 0.4"},
+           {"SE(0.4)BE(0.4)S", "those of E come to 0.8, not 1"},
+           {"S(0.3)EBES(0.3)", "those of S come to 0.6"},
+           {"EB(0.9)E", "those of B come to 0.9"},
+           {"SE(0.5)BEBE(0.5)S", "leaves nothing for its unmarked E"},
+           {"AEBEA", "the letters that move, E and A, come to 2"},
+           {"OEBEO", "the letters that refresh, E, R and O, come to 2"},
+           {"SBABS", "never refreshes"},
+           {"SBRBS", "or A in place of E"},
+           {"E(0,5)BE", "'0,5', which is not a decimal"},
+           {"E()BE", "not a decimal"},
+           {"E(nan)BE", "not a decimal"},
+           {"E(-0.5)BE", "above 0"},
+           {"E(0.5BE", "no ')'"},
+           {"(0.5)EBE", "follows no letter"},
+           {"EBE+M", "final +MH"},
+           {"EBE+MH+MH", "final +MH"},
+           {"langevin+MH", "cannot be adjusted"}}) {
+    EXPECT_THAT([text = word] { return Scheme(text); }, refused(cause)) << word;
+  }
+}
+
+TEST(Scheme, SubstepsWithThePapersLettersAloneRefuseTheOthers) {
+  struct Three {
+    void flight(double /*t*/) {}
+    void kick(double /*t*/) {}
+    void switch_regime(double /*t*/) {}
+  } three;
+  EXPECT_THAT([&] { step(three, Scheme("BAOAB").stages(), 1); }, refused("have no A"));
+}
+
+TEST(Adjustment, RefusesRatesThatAreNotReversibleWhereverItMeetsThem) {
+  Model model = overlapping(1, 2);
+  const Scheme adjusted("SEBES+MH");
+  const auto barker = [](auto logs, std::size_t from, std::size_t to) {
+    return 1 / (1 + std::exp(logs[from] - logs[to]));
+  };
+  model.rates.custom = [=](auto, auto logs, std::size_t from, std::size_t to) { return barker(logs, from, to); };
+  for (const std::string& path : available_paths())
+    EXPECT_NO_THROW(make_block(model, {}, 9, path)->advance(adjusted, 1, 300));
+
+  model.rates.custom = [](auto...) { return 1.0; };
+  EXPECT_THAT([&] { validate(model, adjusted, 0.5); }, refused("needs reversible rates"));
+  EXPECT_NO_THROW(validate(model, Scheme("SEBES"), 0.5));
+
+  model.rates.custom = [=](auto x, auto logs, std::size_t from, std::size_t to) {
+    return barker(logs, from, to) * (from == 0 && std::abs(x[0]) > 5 ? 1.001 : 1);
+  };
+  model.start = {{4}, {8}};
+  EXPECT_NO_THROW(validate(model, adjusted, 0.5));
+  for (const std::string& path : available_paths()) {
+    EXPECT_THAT([&] { make_block(model, {}, 9, path)->advance(adjusted, 0.5, 5); }, refused("needs reversible rates"));
+  }
+}
+
+TEST(Adjustment, RejectsAStepThatOverflows) {
+  Model model = overlapping(2, 3);
+  model.refreshment.rate = 0;
+  model.start = {{1, 1}, {1, -2}, 1};
+  for (const std::string& path : available_paths()) {
+    const auto block = make_block(model, {}, 5, path);
+    block->advance(Scheme("SEBEBES+MH"), 1e120, 3);
+    State end;
+    block->states().read(4, end);
+    EXPECT_EQ(end.position, model.start.position) << path;
+    EXPECT_EQ(end.velocity, (Vector{-1, 2})) << path;
+    EXPECT_EQ(end.regime, 1U) << path;
+  }
 }
 
 TEST(Scheme, CountsWholeStepsDespiteRounding) {

@@ -220,6 +220,10 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
 
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const std::string subject = scheme.name() + ", " + sampler.name;
+  if (scheme.is_adjusted()) {
+    return order_heading(subject, 2)
+        .verdict(Outcome::not_applicable, "an adjusted word has no bias: see Promise::exact()");
+  }
   // The oracle's target and the sampler's differ by their rounding, which would show as a bias of order 0.
   if (!(ReferenceModel(fit_to(scheme, model)).rounding() <= 1e-4)) {
     return order_heading(subject, scheme.is_langevin() ? 1 : 2).verdict(Outcome::inconclusive, blurred_by_rounding);

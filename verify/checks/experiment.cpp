@@ -59,6 +59,7 @@ bool has_own_potential(const Model& model) {
 
 std::string scheme_claim(const Scheme& scheme) {
   if (scheme.is_langevin()) return "Equation 3.22";
+  if (scheme.is_adjusted() || scheme.name().find_first_not_of("EBS") != std::string::npos) return beyond_the_paper;
   return scheme.switches() ? "Equation 3.12" : "Equation 3.7";
 }
 

@@ -39,6 +39,9 @@ Model fit_to(const Scheme& scheme, Model model);
 /// Whether some potential is not one of the library's.
 bool has_own_potential(const Model& model);
 
+/// The `Verdict::claim` of what the paper does not have.
+inline constexpr const char* beyond_the_paper = "Beyond the paper";
+
 /// The paper's equation for a scheme or a way to switch, as a `Verdict::claim`.
 std::string scheme_claim(const Scheme& scheme);
 std::string switching_claim(SwitchMethod method);

@@ -129,7 +129,7 @@ class KickAudit {
   const ReferenceModel& reference_;
 };
 
-/// The kicks among `calls` that come first, or after x has moved, or with `switches` after S too.
+/// The kicks among `calls` that come first, or after x has moved, or with `switches` after S or a Metropolis test too.
 double fresh_kicks(const std::vector<Call>& calls, bool switches) {
   double count = 0;
   bool stale = true;
@@ -139,10 +139,14 @@ double fresh_kicks(const std::vector<Call>& calls, bool switches) {
       continue;
     }
     switch (*call.substep) {
-      case Substep::flight: stale = true; break;
+      case Substep::refreshment:
+      case Substep::thermostat: break;
+      case Substep::flight:
+      case Substep::drift: stale = true; break;
       case Substep::kick: count += std::exchange(stale, false) ? 1 : 0; break;
       case Substep::switching: stale = stale || switches; break;
     }
+    stale = stale || (switches && call.closes);
   }
   return count;
 }

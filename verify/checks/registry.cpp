@@ -224,6 +224,37 @@ Cases theorem_cases(const Candidate& candidate) {
   return {{"", run, pace(candidate)}};
 }
 
+/// A case for each of some words of the check's own choice.
+CaseMaker of_these_words(const char* name, const std::vector<const char*>& words, WordCheck check) {
+  return [=](const Candidate& candidate) {
+    Cases cases;
+    for (const char* word : words) {
+      const auto run = [=, &candidate](const Budget& budget) {
+        Verdict verdict = check(candidate, Scheme(word), budget);
+        verdict.name = name;
+        return verdict;
+      };
+      cases.push_back(unless_refused({name, word, beyond_the_paper}, single(word, run)));
+    }
+    return cases;
+  };
+}
+
+Verdict further_word(const Candidate& candidate, const Scheme& scheme, const Budget& whole) {
+  const Verdict law = check_scheme_law(candidate.samplers, candidate.model, scheme, whole.share(2, "law"));
+  const Verdict endings = on_each_sampler(candidate, whole.share(2, "endings"),
+                                          [&](const Sampler& sampler, const Model& model, const Budget& budget) {
+                                            return check_scheme_endings(sampler, model, scheme, budget);
+                                          });
+  return endings.outcome == Outcome::not_applicable ? law : combine({law, endings}, law.subject);
+}
+
+Verdict adjusted_word(const Candidate& candidate, const Scheme& scheme, const Budget& whole) {
+  return on_each_sampler(candidate, whole, [&](const Sampler& sampler, const Model& model, const Budget& budget) {
+    return check_adjustment(sampler, model, scheme, budget);
+  });
+}
+
 // ---- The entries: name, claim, statement, oracle, needs, cost, cases and parts
 
 using enum Need;
@@ -326,6 +357,23 @@ std::vector<Check> accuracy_checks() {
         "sampler-against-solver", "spectral"}},
   };
 }
+
+std::vector<Check> further_checks() {
+  return {
+      {"letter-a", beyond_the_paper, "A moves x by tv, and nothing else", "Its definition",
+       {drift}, exact, of_samplers(check_letter_a)},
+      {"letter-r", beyond_the_paper, "R gives v the right moments to fourth order, and moves nothing",
+       "The moment ODEs; Poisson's law", {refreshment}, {0.5, 10000}, of_samplers(check_letter_r)},
+      {"letter-o", beyond_the_paper, "O gives v the right moments to fourth order, and moves nothing",
+       "The moment ODEs", {thermostat}, {0.5, 10000}, of_samplers(check_letter_o)},
+      {"further-words", beyond_the_paper, "Words with A, R, O and fractions have the right law and endings",
+       "A literal simulation; their enumeration", {any_word}, {0.4, 1500},
+       of_these_words("further-words", {"SBARABS", "OSA(0.21)BABA(0.21)SO"}, further_word)},
+      {"adjustment", beyond_the_paper, "+MH accepts with the right probability, and a rejection restores the state",
+       "A literal simulation", {any_word}, {0.3, 3000},
+       of_these_words("adjustment", {"SEBES+MH", "BASRSAB+MH"}, adjusted_word)},
+  };
+}
 // clang-format on
 
 }  // namespace
@@ -333,7 +381,8 @@ std::vector<Check> accuracy_checks() {
 const std::vector<Check>& registry() {
   static const std::vector<Check> all = [] {
     std::vector<Check> checks;
-    for (const auto group : {substep_checks, stream_checks, scheme_checks, ergodicity_checks, accuracy_checks}) {
+    for (const auto group :
+         {substep_checks, stream_checks, scheme_checks, ergodicity_checks, accuracy_checks, further_checks}) {
       std::ranges::move(group(), std::back_inserter(checks));
     }
     return checks;

@@ -73,6 +73,9 @@ std::string_view name(Need need) {
     case Need::kick: return "B";
     case Need::switching: return "S";
     case Need::langevin: return "Langevin";
+    case Need::drift: return "A";
+    case Need::refreshment: return "R";
+    case Need::thermostat: return "O";
     case Need::own_words: return "its words";
     case Need::any_word: return "any word";
   }

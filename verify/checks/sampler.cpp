@@ -21,6 +21,7 @@ struct Trajectory::Context {
   Provenance* record = nullptr;
   bool listing = false;  ///< whether `loans` is being kept
   std::vector<Loan> loans{};
+  MetropolisTest test{};
 };
 
 namespace {
@@ -52,6 +53,9 @@ class OwnBlock final : public Block {
   void kick(double t) override { each(Provenance::kick, &Trajectory::kick, t); }
   void switch_regime(double t) override { each(Provenance::switching, &Trajectory::switch_regime, t); }
   void langevin(double h) override { each(Provenance::langevin, &Trajectory::langevin, h); }
+  void drift_for(double t) override { each(Provenance::drift, &Trajectory::drift_for, t); }
+  void refresh_for(double t) override { each(Provenance::refreshment, &Trajectory::refresh_for, t); }
+  void thermalise_for(double t) override { each(Provenance::thermostat, &Trajectory::thermalise_for, t); }
   void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
     if (context_.record != nullptr) context_.record->own = true;
     for (const auto& trajectory : trajectories_) {
@@ -101,13 +105,24 @@ void Trajectory::switch_regime(double t) { borrow(context_, Provenance::switchin
 
 void Trajectory::langevin(double h) { borrow(context_, Provenance::langevin, &Chain::langevin, state, h); }
 
+void Trajectory::drift_for(double t) { borrow(context_, Provenance::drift, &Chain::drift_for, state, t); }
+
+void Trajectory::refresh_for(double t) { borrow(context_, Provenance::refreshment, &Chain::refresh_for, state, t); }
+
+void Trajectory::thermalise_for(double t) {
+  borrow(context_, Provenance::thermostat, &Chain::thermalise_for, state, t);
+}
+
 void Trajectory::step(const Scheme& scheme, double h) {
   if (scheme.is_langevin()) return langevin(h);
-  shmc::step(*this, scheme.stages(), h);
+  if (!scheme.is_adjusted()) return shmc::step(*this, scheme.stages(), h);
+  if (context_.record != nullptr) context_.record->borrowed[Provenance::adjustment] = true;
+  const auto run = [this](Substep substep, double t) { apply(*this, substep, t); };
+  context_.test.step(model, state, scheme.stages(), h, run, random);
 }
 
 std::string Provenance::borrowed_parts() const {
-  constexpr std::array<const char*, parts> names{"E", "B", "S", "Langevin step"};
+  constexpr std::array<const char*, parts> names{"E", "B", "S", "Langevin step", "A", "R", "O", "Metropolis test"};
   std::string list;
   for (std::size_t part = 0; part < parts; ++part) {
     if (borrowed[part]) list.append(list.empty() ? "" : ", ").append(names[part]);

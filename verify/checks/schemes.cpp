@@ -121,6 +121,8 @@ Verdict compare_with_literal(const Heading& heading, std::span<const Sampler> sa
 Verdict check_scheme_endings(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"scheme-endings", scheme.name() + ", " + sampler.name, scheme_claim(scheme)};
   if (scheme.is_langevin()) return heading.verdict(Outcome::not_applicable, "Langevin always has noise");
+  if (scheme.is_adjusted())
+    return heading.verdict(Outcome::not_applicable, "an adjusted word's endings are not listed");
   Model quiet = fit_to(scheme, model);
   quiet.refreshment.rate = 0;
   const ReferenceModel reference(quiet);

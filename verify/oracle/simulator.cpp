@@ -44,6 +44,9 @@ std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps) {
   for (std::size_t n = 0; n < steps; ++n) {
     if (scheme.is_langevin()) calls.push_back({std::nullopt, h});
     for (const auto [substep, fraction] : scheme.stages()) calls.push_back({substep, fraction * h});
+    if (!scheme.is_adjusted()) continue;
+    calls[calls.size() - scheme.stages().size()].opens = true;
+    calls.back().closes = true;
   }
   return calls;
 }
@@ -54,12 +57,56 @@ Simulator::Simulator(const ReferenceModel& reference, std::uint64_t seed)
 Simulator::~Simulator() = default;
 
 void Simulator::apply(State& state, Call call) {
+  if (call.opens) {
+    proposed_from_ = state;
+    work_ = 0;
+  }
+  if (!proposed_from_) return run(state, call);
+  work_ -= working_energy(state, *call.substep);
+  run(state, call);
+  work_ += working_energy(state, *call.substep);
+  if (!call.closes) return;
+  if (!(noise_->uniform() < std::exp(-work_))) {
+    state = *proposed_from_;
+    add_scaled(state.velocity, -2, proposed_from_->velocity);
+  }
+  proposed_from_.reset();
+}
+
+double Simulator::working_energy(const State& state, Substep substep) const {
+  switch (substep) {
+    case Substep::flight:
+    case Substep::drift: return reference_.energy(state.position, state.regime);
+    case Substep::kick: return dot(state.velocity, state.velocity) / 2;
+    case Substep::switching:
+    case Substep::refreshment:
+    case Substep::thermostat: break;
+  }
+  return 0;
+}
+
+void Simulator::run(State& state, Call call) {
   if (!call.substep) return langevin(state, call.t);
   switch (*call.substep) {
     case Substep::flight: return fly(state, call.t);
     case Substep::kick: return kick(state, call.t);
     case Substep::switching: return switch_regime(state, call.t);
+    case Substep::drift: return add_scaled(state.position, call.t, state.velocity);
+    case Substep::refreshment: return refresh_in_place(state, call.t);
+    case Substep::thermostat: return diffuse_velocity(state, call.t);
   }
+}
+
+void Simulator::refresh_in_place(State& state, double t) {
+  while ((t -= noise_->wait(reference_.model().refreshment.rate)) > 0) refresh(state);
+}
+
+// Doob's form: v(t) = exp(-γt) (v + W(exp(2γt) - 1)) for a Brownian motion W. After γt = 40, nothing is left of v.
+void Simulator::diffuse_velocity(State& state, double t) {
+  const auto [rate, angle] = reference_.model().refreshment;
+  const double damping = std::min(rate * std::sin(angle) * std::tan(angle / 2) * t, 40.0);
+  const double spread = std::sqrt(std::expm1(2 * damping));
+  for (double& v : state.velocity) v = (v + spread * noise_->normal()) / std::exp(damping);
 }
 
 void Simulator::kick(State& state, double t) {
@@ -147,10 +194,13 @@ std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const Sta
                                       const std::vector<Call>& calls) {
   std::vector<Ending> endings = {{start.position, start.velocity, Vector(reference.regimes())}};
   endings.front().probabilities[start.regime] = 1;
-  for (const auto& [substep, t] : calls) {
-    if (!substep) throw InputError("a step of Langevin has no finite list of endings");
+  for (const auto& [substep, t, opens, closes] : calls) {
+    if (!substep || opens) throw InputError("the endings of Langevin and of an adjusted word are not listed");
     switch (*substep) {
+      case Substep::refreshment:
+      case Substep::thermostat: break;
       case Substep::flight:
+      case Substep::drift:
         for (Ending& ending : endings) add_scaled(ending.position, t, ending.velocity);
         break;
       case Substep::kick: endings = split_by_kick(reference, endings, t); break;

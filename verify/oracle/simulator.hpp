@@ -16,12 +16,14 @@ class Noise;
 struct Call {
   std::optional<Substep> substep;
   double t;
+  bool opens = false;   ///< it is the first of an adjusted step
+  bool closes = false;  ///< it is the last, and the Metropolis test follows
 };
 
 /// `steps` steps of a scheme, stage by stage with nothing merged.
 std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps);
 
-/// The paper's definitions, simulated literally, on a Mersenne twister.
+/// The definitions, simulated literally, on a Mersenne twister.
 class Simulator {
  public:
   Simulator(const ReferenceModel& reference, std::uint64_t seed);
@@ -37,7 +39,12 @@ class Simulator {
   std::vector<State> draw_from_target(std::size_t count);
 
  private:
+  void run(State& state, Call call);
+  /// H = U + |v|²/2, less the part whose change in this substep is heat and not work.
+  [[nodiscard]] double working_energy(const State& state, Substep substep) const;
   void refresh(State& state);
+  void refresh_in_place(State& state, double t);
+  void diffuse_velocity(State& state, double t);
   void fly(State& state, double t);
   void kick(State& state, double t);
   void switch_regime(State& state, double t);
@@ -49,6 +56,8 @@ class Simulator {
   const ReferenceModel& reference_;
   std::unique_ptr<Noise> noise_;
   Vector force_;
+  std::optional<State> proposed_from_;  // within an adjusted step
+  double work_ = 0;
 };
 
 /// One way for a trajectory without refreshments to end.
@@ -59,7 +68,7 @@ struct Ending {
 };
 
 /// Without refreshments a trajectory is fixed by its regime at each kick, so its law is a finite list.
-/// The calls may not hold a step of Langevin.
+/// The calls may not hold a step of Langevin, or an adjusted one.
 std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
                                       const std::vector<Call>& calls);
 

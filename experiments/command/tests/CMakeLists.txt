@@ -9,7 +9,7 @@ add_dependencies(shmc_program_support shmc)
 
 shmc_add_suite(command ${CMAKE_CURRENT_SOURCE_DIR} shmc_program_support)
 
-shmc_add_suite(paper ${PROJECT_SOURCE_DIR}/experiments/paper/tests shmc_program_support)
+shmc_add_suite(paper ${PROJECT_SOURCE_DIR}/experiments/paper/tests shmc_program_support GTest::gmock)
 shmc_add_suite(io ${PROJECT_SOURCE_DIR}/experiments/io/tests shmc_program_support shmc::proptests)
 shmc_add_suite(study ${PROJECT_SOURCE_DIR}/experiments/study/tests shmc::study GTest::gmock)
 shmc_add_suite(runner ${CMAKE_CURRENT_SOURCE_DIR}/runner shmc_program_support GTest::gmock)

@@ -1,6 +1,7 @@
 #include "shmc/io/bias_report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,17 +15,21 @@ using study::BiasCurve;
 using study::BiasRow;
 using study::BiasSettings;
 using study::BiasStudy;
+using study::CheapestRun;
 using study::FrameKind;
 using study::Recommendation;
 
 FrameKind frame_of(const BiasStudy& study) { return study.settings.frame.value_or(FrameKind::original); }
 
 /// What `shmc sample` needs to run the recommended chain. A step size means nothing without its frame.
-std::string flags(const BiasStudy& study, const BiasCurve& curve) {
+std::string flags(const BiasStudy& study, const Scheme& scheme, double h) {
   const std::string frame =
       frame_of(study) == FrameKind::original ? "" : fmt::format("--frame {} ", name(frame_of(study)));
-  const std::string scheme = curve.scheme.name() == "SEBES" ? "" : fmt::format("--scheme {} ", curve.scheme.name());
-  return fmt::format("{}{}--h {}", frame, scheme, curve.recommendation->h);
+  return fmt::format("{}{}--h {}", frame, scheme.name() == "SEBES" ? "" : study::scheme_flag(scheme) + " ", h);
+}
+
+std::string flags(const BiasStudy& study, const CheapestRun& run) {
+  return fmt::format("{} --chains 1 --warmup {} --draws {}", flags(study, run.scheme, run.h), run.warmup, run.steps);
 }
 
 std::optional<double> error_of(const BiasRow& row) { return row.estimate ? std::optional(row.error) : std::nullopt; }
@@ -49,6 +54,7 @@ std::string order_in_words(const BiasStudy& study, const BiasCurve& curve) {
                        study.target ? "" : ", from differences");
   }
   if (study.diverged() || study.remembers_start) return "";
+  if (curve.scheme.is_adjusted()) return "; the Metropolis test leaves no stationary bias";
   if (!study.target || study.resolves_bias(curve)) return "; these rows do not determine an order";
   double bound = 0;
   for (const BiasRow& row : curve.rows) {
@@ -65,7 +71,7 @@ std::string advice_in_words(const BiasStudy& study, const BiasCurve& curve) {
   const char* reach = advice.largest_tried ? " (the largest step size run)" : "";
   return fmt::format(
       "{}: recommended {} for |bias| ≤ {:g}{}\n  cost: {:.3g} steps and {:.3g} gradients per unit time\n", curve.name,
-      original ? fmt::format("h = {}", advice.h) : flags(study, curve), *study.settings.tolerance,
+      original ? fmt::format("h = {}", advice.h) : flags(study, curve.scheme, advice.h), *study.settings.tolerance,
       advice.extrapolated ? " (extrapolated below the step sizes run)" : reach, curve.steps_per_h / advice.h,
       advice.gradients_per_time);
 }
@@ -76,6 +82,27 @@ std::string conclusions(const BiasStudy& study, const BiasCurve& curve) {
   return curve.recommendation ? text + advice_in_words(study, curve) : text;
 }
 
+std::string cheapest_in_words(const BiasStudy& study, const CheapestRun& run) {
+  return fmt::format(
+      "cheapest run for a root-mean-square error ≤ {:g}: {} at h = {}, averaged over {:.3g} steps\n"
+      "  cost: {:.3g} gradients, {}; compared: {}\n  as flags of shmc sample: {}\n",
+      *study.settings.tolerance, run.scheme.name(), run.h, static_cast<double>(run.steps), run.gradients,
+      run.solved ? "by the solver" : "from samples", fmt::join(run.compared, ", "), flags(study, run));
+}
+
+Value cheapest_json(const BiasStudy& study, const CheapestRun& run) {
+  return Value::table({{"scheme", run.scheme.name()},
+                       {"h", run.h},
+                       {"warmup", run.warmup},
+                       {"steps", run.steps},
+                       {"gradients", run.gradients},
+                       {"bias_bound", run.bias_bound},
+                       {"from", run.solved ? "solver" : "samples"},
+                       {"compared", run.compared},
+                       {"frame", name(frame_of(study))},
+                       {"flags", flags(study, run)}});
+}
+
 Value row_json(const BiasStudy& study, const BiasCurve& curve, const BiasRow& row) {
   return Value::table({{"scheme", curve.name},
                        {"h", row.h},
@@ -84,7 +111,8 @@ Value row_json(const BiasStudy& study, const BiasCurve& curve, const BiasRow& ro
                        {"error", error_of(row)},
                        {"steps", row.steps},
                        {"trajectories", curve.trajectories},
-                       {"diverged", row.diverged}});
+                       {"diverged", row.diverged},
+                       {"acceptance", row.acceptance}});
 }
 
 Value order_json(const BiasStudy& study, const BiasCurve& curve) {
@@ -106,7 +134,7 @@ Value recommendation_json(const BiasStudy& study, const BiasCurve& curve) {
                        {"largest_tried", advice.largest_tried},
                        {"noise_limited", advice.noise_limited},
                        {"frame", name(frame_of(study))},
-                       {"flags", flags(study, curve)}});
+                       {"flags", flags(study, curve.scheme, advice.h)}});
 }
 
 Series curve_series(const BiasStudy& study, const BiasCurve& curve) {
@@ -129,7 +157,9 @@ void add_reference_slopes(const BiasStudy& study, Panel& panel) {
   for (std::size_t n = 0; n < study.curves.size(); ++n) {
     const Series series = panel.series[n];
     const int order = study.curves[n].theoretical_order;
-    if (series.x.size() < 2 || !study.resolves_bias(study.curves[n]) || std::ranges::count(drawn, order) > 0) continue;
+    if (study.curves[n].scheme.is_adjusted() || series.x.size() < 2 || !study.resolves_bias(study.curves[n]) ||
+        std::ranges::count(drawn, order) > 0)
+      continue;
     drawn.push_back(order);
     const double height = 0.7 * series.y.back() * std::pow(series.x.front() / series.x.back(), order);
     panel.series.push_back(reference_slope(order, series.x.front(), series.x.back(), height));
@@ -167,11 +197,14 @@ Panel bias_panel(const BiasStudy& study) {
 
 Table bias_table(const BiasStudy& study) {
   Table table{.columns = {{"scheme"}, {"h"}, {"estimate"}, {"bias"}, {"error"}, {"diverged"}}};
+  const bool adjusted = std::ranges::any_of(study.curves, &Scheme::is_adjusted, &BiasCurve::scheme);
+  if (adjusted) table.columns.push_back({"acceptance"});
   for (const BiasCurve& curve : study.curves) {
     for (const BiasRow& row : curve.rows) {
       table.rows.push_back({curve.name, Cell::significant(row.h), Cell::measured(row.estimate, row.error),
                             Cell::measured(study.bias(row), row.error), Cell::measured(error_of(row), row.error),
                             Cell::count(row.diverged)});
+      if (adjusted) table.rows.back().push_back(Cell::fixed(row.acceptance, 3));
     }
   }
   return table;
@@ -180,6 +213,7 @@ Table bias_table(const BiasStudy& study) {
 std::string bias_text(const BiasStudy& study) {
   std::string text = heading(study) + bias_table(study).text() + "\n";
   for (const BiasCurve& curve : study.curves) text += conclusions(study, curve);
+  if (study.cheapest) text += cheapest_in_words(study, *study.cheapest);
   if (study.remembers_start) text += "The start is not forgotten, so these are not the biases of a chain in balance.\n";
   return text;
 }
@@ -214,6 +248,7 @@ Value bias_json(const BiasStudy& study, std::string_view command) {
   json.set("warnings", study.warnings);
   json.set("remembers_start", study.remembers_start);
   json.set("recommendations_in_chosen_frame", study.frame_chosen ? recommendations : Value::List{});
+  json.set("cheapest_run", study.cheapest ? cheapest_json(study, *study.cheapest) : Value());
   return json;
 }
 

@@ -33,6 +33,14 @@ std::string switch_counts(const std::vector<ChainReport>& chains) {
   return text;
 }
 
+std::string acceptance_line(const SamplePlan& plan, const std::vector<ChainReport>& chains) {
+  if (!plan.scheme.is_adjusted()) return "";
+  double sum = 0;
+  for (const ChainReport& chain : chains) sum += chain.acceptance;
+  return fmt::format("accepted: {:.1f}% of the steps. The Metropolis test leaves no bias of h.\n",
+                     100 * sum / static_cast<double>(chains.size()));
+}
+
 Value variable_json(const VariableSummary& variable) {
   const auto& [error, rhat, ess_bulk, ess_tail] = variable.diagnostics;
   return Value::table({{"name", variable.name},
@@ -47,7 +55,7 @@ Value variable_json(const VariableSummary& variable) {
 }
 
 Value settings_json(const SamplePlan& plan) {
-  return Value::table({{"scheme", plan.request.scheme.name()},
+  return Value::table({{"scheme", plan.scheme.name()},
                        {"h", plan.h},
                        {"chains", plan.request.chains},
                        {"draws", plan.draws},
@@ -104,12 +112,13 @@ std::string sample_text(const SamplePlan& plan, const SampleSummary& summary) {
   const study::SampleRequest& request = plan.request;
   const std::string heading =
       fmt::format("{}: {}, h = {}, {} chains of {} draws, warm-up {}, thin {}, seed {}, {} frame\n", plan.named.name,
-                  request.scheme.name(), plan.h, request.chains, plan.draws, plan.warmup, plan.thin, request.seed,
+                  plan.scheme.name(), plan.h, request.chains, plan.draws, plan.warmup, plan.thin, request.seed,
                   name(plan.survey.kind));
   const std::string repeat = plan.tuned() ? fmt::format("To repeat it without tuning: {}\n", plan.flags()) : "";
-  return fmt::format(
-      "{}{}\n{}\n{}\nswitches by chain:{}\n{}", heading, repeat, shortened(variable_table(summary), "summary.csv"),
-      shortened(regime_table(plan, summary), "regimes.csv"), switch_counts(summary.chains), verdict(plan, summary));
+  return fmt::format("{}{}\n{}\n{}\nswitches by chain:{}\n{}{}", heading, repeat,
+                     shortened(variable_table(summary), "summary.csv"),
+                     shortened(regime_table(plan, summary), "regimes.csv"), switch_counts(summary.chains),
+                     acceptance_line(plan, summary.chains), verdict(plan, summary));
 }
 
 Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
@@ -123,11 +132,12 @@ Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
         {{"regime", plan.named.number(regimes.size())}, {"share", share}, {"error", error}, {"mass", mass}}));
   }
   Value::List chains;
-  for (const auto& [switches, gradients, diverged_by_step] : summary.chains) {
+  for (const auto& [switches, gradients, diverged_by_step, acceptance] : summary.chains) {
     chains.push_back(Value::table({{"chain", chains.size() + 1},
                                    {"switches", diverged_by_step ? Value() : switches},
                                    {"gradients", diverged_by_step ? Value() : gradients},
-                                   {"diverged_by_step", diverged_by_step}}));
+                                   {"diverged_by_step", diverged_by_step},
+                                   {"acceptance", diverged_by_step ? Value() : acceptance}}));
   }
   json.set("variables", std::move(variables));
   json.set("regimes", std::move(regimes));

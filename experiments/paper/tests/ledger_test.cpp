@@ -73,7 +73,8 @@ TEST(Ledger, StatesACheckThatNoClaimNamesInTheRegistrysWords) {
 }
 
 TEST(Ledger, QuotesOnlyChecksThatExist) {
-  const Places own{"smoothness", "positive-rates", "table-against-printed", "table-against-solver", "figure-slopes"};
+  const Places own{"smoothness",    "positive-rates", "table-against-printed", "table-against-solver",
+                   "figure-slopes", "smaller-bias",   "adjusted-bias",         "predicted-error"};
   for (const Entry& entry : Ledger{}.entries()) {
     for (const paper::Quote& quote : entry.claim.quotes) {
       EXPECT_EQ(paper::statement_of(quote.check).empty(), own.contains(quote.check)) << quote.check;

@@ -91,10 +91,18 @@ TEST(CommittedPaper, IsOfThePapersSizes) {
 
 TEST(CommittedPaperSlow, HasTheSolversTables) {
   const Sandbox box;
-  const Result result = box.run("paper --only schemes,rates,theorems --out out");
+  const Result result = box.run("paper --only schemes,rates,best-rates,theorems --out out");
   ASSERT_EQ(result.status, 0);
-  EXPECT_LE(split(result.out, '\n').size(), 10U) << "a summary, and no table:\n" << result.out;
-  for (const std::string name : {"orders.csv", "schemes.csv", "rates.csv", "theorems.csv"}) {
+  EXPECT_LE(split(result.out, '\n').size(), 13U) << "a summary, and no table:\n" << result.out;
+  for (const std::string name : {"orders.csv", "schemes.csv", "rates.csv", "best-rates.csv", "theorems.csv"}) {
+    EXPECT_TRUE(same_table(box.read("out/" + name), committed(name))) << name;
+  }
+}
+
+TEST(CommittedPaperStudy, DISABLED_HasTheSearch) {
+  const Sandbox box;
+  ASSERT_EQ(box.run("paper --only search --out out").status, 0);
+  for (const std::string name : {"search.csv", "search-confirmed.csv"}) {
     EXPECT_TRUE(same_table(box.read("out/" + name), committed(name))) << name;
   }
 }

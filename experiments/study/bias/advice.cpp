@@ -21,37 +21,15 @@ double round_down_to_two_digits(double value) {
   return rounded(std::floor(value / unit + 1e-9) * unit, 2);
 }
 
-/// The largest h, up to the largest that was run, below which the fitted |bias| plus two standard errors stays within
-/// the tolerance. The fit has the theory's two leading powers of h. Empty if the rows cannot determine it.
-std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve& curve, double tolerance) {
-  const BiasStudy& study = inquiry.study;
-  const std::vector<BiasRow> rows = measured_rows(curve, curve.stability_limit);
+/// An adjusted word has no bias at any h, so this is the largest of its rows that accepts most steps and shows none.
+std::optional<Recommendation> recommend_adjusted(const Inquiry& inquiry, const BiasCurve& curve) {
+  const std::vector<BiasRow> rows = sound_rows(inquiry.study, curve);
   if (rows.empty()) return std::nullopt;
-  const auto [first, second] = leading_powers(curve);
-  Vector powers{first};
-  if (!study.target) powers.push_back(0);
-  if (rows.size() > powers.size()) powers.push_back(second);
-  const auto fit = PowerFit::of(rows, powers, study.target.value_or(*rows[0].estimate), 1e-5);
-  if (!fit) return std::nullopt;
-
-  const double largest = std::ranges::max(rows, {}, &BiasRow::h).h;
-  // Upwards, since the bias can change sign and so meet the tolerance again by accident.
-  double h = 0;
-  for (int n = 20'000; n >= 0; --n) {
-    const double next = largest * std::pow(0.999, n);
-    if (!(bound(fit->vanishing_part(next)) <= tolerance)) break;
-    h = next;
-  }
-  if (h == 0) return std::nullopt;
-  if (h < largest) h = round_down_to_two_digits(h);
-  const Fitted bias = fit->vanishing_part(h);
-  const double gradients = gradients_per_step(inquiry.survey.model, curve.scheme, h, study.settings.seed);
+  const double h = std::ranges::max(rows, {}, &BiasRow::h).h;
+  const double gradients = gradients_per_step(inquiry.survey.model, curve.scheme, h, inquiry.study.settings.seed);
   return Recommendation{.h = h,
-                        .bias_bound = bound(bias),
-                        .gradients_per_time = curve.steps_per_h * gradients / h,
-                        .extrapolated = h < std::ranges::min(rows, {}, &BiasRow::h).h,
-                        .largest_tried = h == largest,
-                        .noise_limited = h < largest && 2 * bias.error > std::abs(bias.value)};
+                        .gradients_per_time = gradients / h,
+                        .largest_tried = h == std::ranges::max(curve.rows, {}, &BiasRow::h).h};
 }
 
 /// Three step sizes that halve from `largest`.
@@ -103,13 +81,53 @@ double gradients_per_step(const Model& model, const Scheme& scheme, double h, st
   return static_cast<double>(chain.gradient_evaluations() - before) / static_cast<double>(steps);
 }
 
+std::vector<BiasRow> sound_rows(const BiasStudy& study, const BiasCurve& curve) {
+  std::vector<BiasRow> rows = measured_rows(curve);
+  std::erase_if(rows, [&](const BiasRow& row) {
+    return row.acceptance.value_or(0) < 0.6 || std::abs(study.bias(row).value_or(0)) > 4 * row.error;
+  });
+  return rows;
+}
+
 std::optional<verify::OrderFit> fitted_order(const BiasStudy& study, const BiasCurve& curve) {
+  if (curve.scheme.is_adjusted()) return std::nullopt;
   std::vector<verify::BiasPoint> points;
   for (const BiasRow& row : measured_rows(curve)) {
     points.push_back({row.h, *row.estimate - study.target.value_or(0), row.error});
   }
   if (!study.target) return verify::fit_order_with_unknown_limit(points);
   return study.resolves_bias(curve) ? verify::fit_order(points) : std::nullopt;
+}
+
+std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve& curve, double tolerance) {
+  const BiasStudy& study = inquiry.study;
+  const std::vector<BiasRow> rows = measured_rows(curve, curve.stability_limit);
+  if (rows.empty()) return std::nullopt;
+  const auto [first, second] = leading_powers(curve);
+  Vector powers{first};
+  if (!study.target) powers.push_back(0);
+  if (rows.size() > powers.size()) powers.push_back(second);
+  const auto fit = PowerFit::of(rows, powers, study.target.value_or(*rows[0].estimate), 1e-5);
+  if (!fit) return std::nullopt;
+
+  const double largest = std::ranges::max(rows, {}, &BiasRow::h).h;
+  // Upwards, since the bias can change sign and so meet the tolerance again by accident.
+  double h = 0;
+  for (int n = 20'000; n >= 0; --n) {
+    const double next = largest * std::pow(0.999, n);
+    if (!(bound(fit->vanishing_part(next)) <= tolerance)) break;
+    h = next;
+  }
+  if (h == 0) return std::nullopt;
+  if (h < largest) h = round_down_to_two_digits(h);
+  const Fitted bias = fit->vanishing_part(h);
+  const double gradients = gradients_per_step(inquiry.survey.model, curve.scheme, h, study.settings.seed);
+  return Recommendation{.h = h,
+                        .bias_bound = bound(bias),
+                        .gradients_per_time = curve.steps_per_h * gradients / h,
+                        .extrapolated = h < std::ranges::min(rows, {}, &BiasRow::h).h,
+                        .largest_tried = h == largest,
+                        .noise_limited = h < largest && 2 * bias.error > std::abs(bias.value)};
 }
 
 void advise(Inquiry& inquiry, BiasCurve& curve) {
@@ -122,7 +140,10 @@ void advise(Inquiry& inquiry, BiasCurve& curve) {
   if (study.settings.trajectories && curve.trajectories < few_trajectories) {
     return withhold(fmt::format("the errors are uncertain. Try --trajectories {}", Block::capacity));
   }
-  if (tolerance) curve.recommendation = recommend(inquiry, curve, *tolerance);
+  if (tolerance) {
+    curve.recommendation =
+        curve.scheme.is_adjusted() ? recommend_adjusted(inquiry, curve) : recommend(inquiry, curve, *tolerance);
+  }
   inquiry.warn(order_warning(study, curve));
   if (tolerance) inquiry.warn(recommendation_warning(study, curve));
 }

@@ -120,6 +120,12 @@ std::optional<Fitted> lasting_bias(const BiasCurve& curve, double target) {
   constexpr double most = 0.7;
   // Two powers of h describe the bias to a few percent, and only well below the limit.
   constexpr double higher_powers = 0.02;
+  if (curve.scheme.is_adjusted()) {  // it has no other bias
+    const std::vector<BiasRow> rows = measured_rows(curve, 0.65 * curve.stability_limit);
+    const auto fit = PowerFit::of(rows, {0}, target, 0);
+    const bool biased = fit && std::abs(fit->constant().value) > warning_z * fit->constant().error;
+    return biased ? std::optional(fit->constant()) : std::nullopt;
+  }
   const double reach = (curve.scheme.is_langevin() ? 0.35 : 0.65) * curve.stability_limit;
   const std::vector<BiasRow> rows = measured_rows(curve, reach);
   if (rows.size() < 2) return std::nullopt;

@@ -80,9 +80,32 @@ void announce_duration(const Inquiry& inquiry, const std::vector<Job>& jobs) {
                                    rounded(mixing_time(inquiry.survey, settings), 2)));
 }
 
+/// A rejected step is one that leaves the position as it was.
+double acceptance_of(const Inquiry& inquiry, const Scheme& scheme, const EnsembleSettings& row) {
+  constexpr std::uint64_t counted_steps = 400;
+  const std::size_t size = std::min<std::uint64_t>(row.trajectories, Block::capacity);
+  const auto block = make_block(inquiry.survey.model, {derive_seed(row.seed, "acceptance")}, size, row.path);
+  block->advance(scheme, row.h, std::min<std::uint64_t>(row.steps, 2000));
+  double accepted = 0;
+  State before;
+  State after;
+  for (std::uint64_t step = 0; step < counted_steps; ++step) {
+    const States earlier = block->states();
+    block->advance(scheme, row.h, 1);
+    const States& later = block->states();
+    for (std::size_t n = 0; n < size; ++n) {
+      earlier.read(n, before);
+      later.read(n, after);
+      if (after.position != before.position) ++accepted;
+    }
+  }
+  return accepted / static_cast<double>(counted_steps * size);
+}
+
 void fill_row(Inquiry& inquiry, const BiasCurve& curve, BiasRow& row, const Job& job, const Tally& tally) {
   const EnsembleSettings& settings = job.ensemble.settings();
   row = {.h = row.h, .steps = settings.steps + settings.averaged_steps, .diverged = tally.diverged};
+  if (curve.scheme.is_adjusted()) row.acceptance = acceptance_of(inquiry, curve.scheme, settings);
   const Moments& moments = tally.moments.at(0);
   if (tally.diverged > 0) {
     inquiry.warn(fmt::format("{}: {} of {} trajectories diverged, so there is no estimate. Try {}--h {:g}", job.label,

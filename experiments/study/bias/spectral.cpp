@@ -15,35 +15,6 @@ namespace {
 
 namespace spectral = verify::spectral;
 
-/// The model in the frame, and the observable on it.
-struct Subject {
-  Model model;
-  spectral::Statistic statistic;
-};
-
-/// Leaves out the components that no run visits, as the survey's scales do. The solver would have to resolve each,
-/// and be stable in it.
-Subject visited_part(const Inquiry& inquiry) {
-  const Survey& survey = inquiry.survey;
-  Subject subject{survey.model, inquiry.study.settings.observable.statistic};
-  const bool of_a_regime = subject.statistic.kind == spectral::Statistic::Kind::regime_mass;
-  const std::size_t watched = of_a_regime ? subject.statistic.index : survey.model.start.regime;
-  const std::vector<Placement>& all = survey.frame.placements();
-  subject.model.start = starting_state(survey.model);
-  std::vector<Component> components;
-  std::vector<Placement> placements;
-  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
-    if (!is_visited(survey, i) && i != watched && !survey.model.rates.custom) continue;
-    if (i == survey.model.start.regime) subject.model.start.regime = components.size();
-    if (of_a_regime && i == watched) subject.statistic.index = components.size();
-    components.push_back(survey.model.mixture.components()[i]);
-    if (!all.empty()) placements.push_back(all[all.size() == 1 ? 0 : i]);
-  }
-  subject.model.mixture = Mixture(std::move(components));
-  subject.statistic.frame = Frame(std::move(placements));
-  return subject;
-}
-
 /// The widest component's width, in the user's units.
 double width(const Survey& survey) {
   if (survey.frame.placements().empty()) return survey.scales.widest;
@@ -93,6 +64,27 @@ std::optional<std::string> solve_row(const Inquiry& inquiry, const Subject& subj
 }
 
 }  // namespace
+
+Subject visited_part(const Inquiry& inquiry) {
+  const Survey& survey = inquiry.survey;
+  Subject subject{survey.model, inquiry.study.settings.observable.statistic};
+  const bool of_a_regime = subject.statistic.kind == spectral::Statistic::Kind::regime_mass;
+  const std::size_t watched = of_a_regime ? subject.statistic.index : survey.model.start.regime;
+  const std::vector<Placement>& all = survey.frame.placements();
+  subject.model.start = starting_state(survey.model);
+  std::vector<Component> components;
+  std::vector<Placement> placements;
+  for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
+    if (!is_visited(survey, i) && i != watched && !survey.model.rates.custom) continue;
+    if (i == survey.model.start.regime) subject.model.start.regime = components.size();
+    if (of_a_regime && i == watched) subject.statistic.index = components.size();
+    components.push_back(survey.model.mixture.components()[i]);
+    if (!all.empty()) placements.push_back(all[all.size() == 1 ? 0 : i]);
+  }
+  subject.model.mixture = Mixture(std::move(components));
+  subject.statistic.frame = Frame(std::move(placements));
+  return subject;
+}
 
 void solve(Inquiry& inquiry) {
   const Subject subject = visited_part(inquiry);

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "experiments/study/bias/advice.hpp"
+#include "experiments/study/bias/cheapest.hpp"
 #include "experiments/study/bias/memory.hpp"
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
@@ -78,12 +79,16 @@ BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, cons
   if (settings.advise) check_bias_falls(inquiry);
   if (settings.richardson) {
     for (const BiasCurve& curve : std::vector(study.curves)) {
+      if (curve.scheme.is_adjusted()) continue;  // it has no term to cancel
       study.curves.push_back(extrapolate(curve, study.settings.method != BiasMethod::spectral));
     }
   }
   for (BiasCurve& curve : study.curves) {
     curve.order = fitted_order(study, curve);
     if (settings.advise) advise(inquiry, curve);
+  }
+  if (settings.advise && settings.tolerance && !study.remembers_start) {
+    study.cheapest = cheapest_run(inquiry, settings.schemes);
   }
   return std::move(study);
 }

@@ -47,7 +47,7 @@ class WatchedChain {
     constexpr std::uint64_t steps_between_reports = 256;
     while (steps > 0) {
       const std::uint64_t stretch = std::min(steps, steps_between_looks);
-      chain_.advance(plan_.request.scheme, plan_.h, stretch);
+      chain_.advance(plan_.scheme, plan_.h, stretch);
       steps -= stretch;
       taken_ += stretch;
       if (has_diverged_(chain_.state())) return false;
@@ -81,6 +81,7 @@ ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws
   const Chain& chain = watched.chain();
   if (!watched.advance(plan.warmup)) return {.diverged_by_step = watched.taken()};
   const std::uint64_t early_switches = chain.switches();
+  const std::uint64_t early_rejections = chain.rejections();
   for (std::uint64_t done = 0; done < plan.draws;) {
     Matrix batch(plan.variables(), std::min<std::uint64_t>(batch_size, plan.draws - done));
     for (std::size_t n = 0; n < batch.columns(); ++n, ++done) {
@@ -89,7 +90,10 @@ ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws
     }
     draws.append(index, batch);
   }
-  return {.switches = chain.switches() - early_switches, .gradients = chain.gradient_evaluations()};
+  const auto rejected = static_cast<double>(chain.rejections() - early_rejections);
+  return {.switches = chain.switches() - early_switches,
+          .gradients = chain.gradient_evaluations(),
+          .acceptance = 1 - rejected / static_cast<double>(watched.taken() - plan.warmup)};
 }
 
 }  // namespace

@@ -18,7 +18,8 @@ constexpr double short_run = 10;    // processor seconds
 
 std::vector<std::string> flag_list(const SamplePlan& plan) {
   const Model& model = plan.named.model;
-  return {fmt::format("--frame {}", name(plan.survey.kind)),
+  return {scheme_flag(plan.scheme),
+          fmt::format("--frame {}", name(plan.survey.kind)),
           fmt::format("--h {}", plan.h),
           fmt::format("--refresh-rate {}", model.refreshment.rate),
           fmt::format("--rate-scale {}", model.rates.scale),
@@ -40,7 +41,7 @@ void lengthen(SamplePlan& plan, double memory, double least_draws) {
 
 /// The same frame and rates, with a better step if that may be at fault.
 SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double least_draws) {
-  const Scheme& scheme = plan.request.scheme;
+  const Scheme& scheme = plan.scheme;
   double memory = 2 * plan.survey.mixing_time(scheme);
   const double time = real(plan.request.chains) * real(plan.draws) * real(plan.thin) * plan.h;
   // Draws that are nearly independent tell nothing of the memory.
@@ -49,7 +50,7 @@ SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double least_draws)
   }
   const double suited = tuned_step(plan.survey, scheme);
   const bool converged = symptoms.least_ess.value_or(0) > ample_ess / 4 && time > 100 * memory;
-  if (symptoms.diverged || (symptoms.disagrees && converged)) {
+  if (symptoms.diverged || symptoms.rejects || (symptoms.disagrees && converged)) {
     plan.h = std::min(suited, rounded(plan.h / 2, 2));
   } else if (plan.h > 1.5 * suited || plan.h < suited / 10) {
     plan.h = suited;
@@ -62,10 +63,9 @@ SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double least_draws)
 SamplePlan afresh(const SamplePlan& plan, double least_draws) {
   NamedModel named = plan.named;
   named.given = {};
-  SamplePlan fresh =
-      choose_dynamics(named, {.scheme = plan.request.scheme, .chains = plan.request.chains}, plan.survey.atlas);
+  SamplePlan fresh = choose_dynamics(named, {.scheme = plan.scheme, .chains = plan.request.chains}, plan.survey.atlas);
   fresh.draws = plan.draws;
-  const double mixing_time = fresh.survey.mixing_time(plan.request.scheme);
+  const double mixing_time = fresh.survey.mixing_time(plan.scheme);
   fresh.thin = round_count(std::min(mixing_time / fresh.h, 40.0));
   lengthen(fresh, 2 * mixing_time, least_draws);
   return fresh;

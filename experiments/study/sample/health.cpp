@@ -33,10 +33,20 @@ double chain_time(const SamplePlan& plan) {
 }
 
 bool never_refreshed(const SamplePlan& plan) {
-  return !plan.request.scheme.is_langevin() && plan.survey.model.refreshment.rate == 0;
+  return !plan.scheme.is_langevin() && plan.survey.model.refreshment.rate == 0;
 }
 
-Finding stuck(const SamplePlan& plan, const Evidence& evidence) {
+double least_acceptance(const std::vector<ChainReport>& chains) {
+  return std::ranges::min(chains, {}, &ChainReport::acceptance).acceptance;
+}
+
+/// Such a chain may keep out of the stiff parts of the target, and only an exact value could show it.
+Finding rejecting(const std::vector<ChainReport>& chains) {
+  if (least_acceptance(chains) >= 0.5) return std::nullopt;
+  return fmt::format("h is too large: a chain accepted only {:.0f}% of its steps", 100 * least_acceptance(chains));
+}
+
+Finding stuck(const SamplePlan& plan, const Evidence& evidence, const std::vector<ChainReport>& chains) {
   for (std::size_t k = 0; k < evidence.still_chains.size(); ++k) {
     const std::optional<std::size_t>& chain = evidence.still_chains[k];
     if (!chain) continue;
@@ -44,6 +54,7 @@ Finding stuck(const SamplePlan& plan, const Evidence& evidence) {
     const double resolution = std::abs(atlas.mean[k - 1]) * std::numeric_limits<double>::epsilon();
     std::string cause = "the steps are too short for it";
     if (never_refreshed(plan)) cause = "nothing refreshes its velocity";
+    if (chains[*chain].acceptance == 0) cause = "every step is rejected";
     if (resolution * resolution > atlas.variances[k - 1])
       cause = "its spread is below the rounding of its mean, so shift the model";
     return fmt::format("chain {} is stuck: {} does not move, because {}", *chain + 1, plan.variable_name(k), cause);
@@ -84,10 +95,10 @@ Finding unvisited_regimes(const SamplePlan& plan, const Evidence& evidence, cons
 
 std::string likely_cause(const SamplePlan& plan, double step_bias) {
   const Survey& survey = plan.survey;
-  const bool short_run = chain_time(plan) < 30 * survey.mixing_time(plan.request.scheme);
+  const bool short_run = chain_time(plan) < 30 * survey.mixing_time(plan.scheme);
   if (never_refreshed(plan)) return "the energy never changes";
   if (short_run && survey.scales.barrier_delay > 30) return "the chains seldom cross the barriers within a component";
-  if (short_run && survey.exchange.time > survey.relaxation_time(plan.request.scheme)) return "the modes mix slowly";
+  if (short_run && survey.exchange.time > survey.relaxation_time(plan.scheme)) return "the modes mix slowly";
   if (short_run) return "the chains are too short to mix";
   if (std::abs(step_bias) > spread_allowance) return "h is too large";
   if (draws_needed(*survey.atlas) > 4 * static_cast<double>(plan.request.chains * plan.draws)) {
@@ -138,7 +149,7 @@ Finding biased_step(const SamplePlan& plan, double step_bias) {
 
 /// Chains that keep to one part of the target can pass every test of their own draws.
 Finding shorter_than_mixing(const SamplePlan& plan) {
-  const double mixing_time = plan.survey.mixing_time(plan.request.scheme);
+  const double mixing_time = plan.survey.mixing_time(plan.scheme);
   const double time = static_cast<double>(plan.request.chains) * chain_time(plan);
   if (time >= 50 * mixing_time) return std::nullopt;
   return fmt::format(
@@ -148,7 +159,7 @@ Finding shorter_than_mixing(const SamplePlan& plan) {
 
 /// The predicted relative error of the least certain spread. Draws less than a mixing time apart count as one.
 double spread_error(const SamplePlan& plan) {
-  const double mixings = chain_time(plan) / plan.survey.mixing_time(plan.request.scheme);
+  const double mixings = chain_time(plan) / plan.survey.mixing_time(plan.scheme);
   const double independent =
       static_cast<double>(plan.request.chains) * std::min(static_cast<double>(plan.draws), mixings);
   return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas) / independent);
@@ -208,14 +219,14 @@ void withhold_diagnostics(SampleSummary& summary) {
 std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary) {
   score_variables(evidence, summary.variables);
   const double least_ess = ess(*std::ranges::min_element(summary.variables, {}, ess));
-  const double step_bias = spread_bias(plan.survey, plan.request.scheme, plan.h);
+  const double step_bias = spread_bias(plan.survey, plan.scheme, plan.h);
   const Finding wrong = disagreements(plan, evidence.comparisons, step_bias);
   Finding trapped = trapped_chains(plan, evidence, summary.regimes);
   if (!trapped) trapped = unvisited_regimes(plan, evidence, summary.regimes);
   summary.modes_mix = !trapped;
 
   std::vector<Finding> findings;
-  if (const Finding still = stuck(plan, evidence)) {
+  if (const Finding still = stuck(plan, evidence, summary.chains)) {
     findings = {still};
   } else if (trapped) {
     findings = {"the modes do not mix: " + *trapped +
@@ -223,15 +234,17 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
                 wrong};
   } else {
     findings = {wrong ? wrong : biased_step(plan, step_bias), unconverged(summary.variables)};
+    if (!findings[0] && (findings[1] || !plan.survey.target)) findings[0] = rejecting(summary.chains);
     // Without refreshment the mixing time is infinite, so such a run is never healthy.
     if (!findings[0] && !findings[1]) findings = {shorter_than_mixing(plan)};
     if (findings.size() == 1 && !findings[0]) findings = {unsupported_spreads(plan)};
   }
   if (trapped) withhold_diagnostics(summary);
   if (!plan.survey.target) {
-    summary.unchecked.emplace_back(
+    summary.unchecked.emplace_back(fmt::format(
         "the masses, means and spreads, since no exact values could be found. Only the Gaussian components' own "
-        "moments, the chains' convergence and the predicted bias of h were judged");
+        "moments, the chains' convergence and {} were judged",
+        plan.scheme.is_adjusted() ? "their acceptance" : "the predicted bias of h"));
   }
 
   std::vector<std::string> warnings;
@@ -242,7 +255,8 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
     return warnings;
   }
   const bool measured = !trapped && std::isfinite(least_ess);
-  const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value()});
+  const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value(), false,
+                                         rejecting(summary.chains).has_value()});
   for (const Finding& finding : findings) warnings.push_back(finding.value_or("") + ". " + advice);
   return warnings;
 }

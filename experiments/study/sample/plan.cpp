@@ -7,6 +7,7 @@
 #include "experiments/study/sample/cure.hpp"
 #include "experiments/study/sample/diagnostics.hpp"
 #include "experiments/study/sample/memory.hpp"
+#include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/dense.hpp"
@@ -36,6 +37,7 @@ SamplePlan plan_as_asked(NamedModel named, const SampleRequest& request, double 
   return {.named = std::move(named),
           .survey = std::move(found),
           .request = request,
+          .scheme = request.scheme.value_or(Scheme("SEBES")),
           .h = h,
           .starts = request.starts.value_or(Starts::model),
           .draws = request.draws.value_or(10'000),
@@ -43,15 +45,23 @@ SamplePlan plan_as_asked(NamedModel named, const SampleRequest& request, double 
           .thin = request.thin.value_or(1)};
 }
 
-/// The least effective size of a short run, as a share of its draws. Empty if a chain diverges.
-std::optional<double> pilot_efficiency(SamplePlan pilot, const Handler& handler) {
+/// What a short run showed.
+struct Pilot {
+  double efficiency = 0;  ///< the least effective size, as a share of the draws
+  double rejected = 0;    ///< the share of the steps, in the chain with most
+};
+
+/// Empty if a chain diverges.
+std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
   pilot.request.chains = 4;
   pilot.request.seed = derive_seed(0, "pilot");
   pilot.request.log_density = false;
   pilot.draws = 400;
   DrawsInMemory draws(pilot);
+  double rejected = 0;
   for (const ChainReport& chain : run_chains(pilot, draws, "tuning", handler)) {
     if (chain.diverged_by_step) return std::nullopt;
+    rejected = std::max(rejected, 1 - chain.acceptance);
   }
   const Diagnoser diagnose(pilot.request.chains, pilot.draws);
   const auto total = static_cast<double>(pilot.request.chains * pilot.draws);
@@ -60,28 +70,32 @@ std::optional<double> pilot_efficiency(SamplePlan pilot, const Handler& handler)
     const Diagnostics found = diagnose(draws.read(k));
     least = std::min({least, found.ess_bulk.value_or(total), found.ess_tail.value_or(total)});
   }
-  return least / total;
+  return Pilot{least / total, rejected};
 }
 
-/// The survey's mixing time is a lower bound, and its stability limit an estimate. Pilot runs correct both.
+/// The survey's mixing time is a lower bound, and its stability limit and rejections estimates. Pilot runs correct
+/// them.
 SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request, const Handler& handler) {
   constexpr int most_pilots = 8;
   constexpr double enough = 0.35;  // draws a mixing time apart have an efficiency of tanh(1/2) = 0.46 or more
   SamplePlan plan = choose_dynamics(named, request, std::make_shared<const Atlas>(chart(named.model.mixture)));
   // Pilots take the lengths that would be chosen if the request fixed none.
   plan.request = {.scheme = request.scheme, .threads = request.threads};
-  double mixing_time = plan.survey.mixing_time(request.scheme);
+  double mixing_time = plan.survey.mixing_time(plan.scheme);
   for (int round = 0; round < most_pilots; ++round) {
     choose_lengths(plan, mixing_time);
-    validate(plan.survey.model, request.scheme, plan.h);
-    const std::optional<double> efficiency = pilot_efficiency(plan, handler);
+    validate(plan.survey.model, plan.scheme, plan.h);
+    const std::optional<Pilot> pilot = run_pilot(plan, handler);
     const double apart = static_cast<double>(plan.thin) * plan.h;
-    if (!efficiency) {
+    const double bearable = bearable_rejections(plan.survey, plan.h);
+    if (!pilot) {
       plan.h = rounded(plan.h / 2, 2);
-    } else if (*efficiency >= enough || apart < 0.99 * mixing_time) {
+    } else if (pilot->rejected > 2 * bearable + 0.01) {
+      plan.h = rounded(plan.h * std::max(std::sqrt(bearable / pilot->rejected), 0.3), 2);
+    } else if (pilot->efficiency >= enough || apart < 0.99 * mixing_time) {
       break;
     } else {
-      mixing_time = apart * 0.6 / *efficiency;
+      mixing_time = apart * 0.6 / pilot->efficiency;
     }
   }
   plan.request = request;
@@ -91,8 +105,8 @@ SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request,
 
 std::vector<std::string> foreseen(const SamplePlan& plan) {
   std::vector<std::string> warnings;
-  if (auto warning = stability_warning(plan.survey, plan.request.scheme, plan.h)) warnings.push_back(*warning);
-  if (auto warning = refreshment_warning(plan.survey); warning && !plan.request.scheme.is_langevin()) {
+  if (auto warning = stability_warning(plan.survey, plan.scheme, plan.h)) warnings.push_back(*warning);
+  if (auto warning = refreshment_warning(plan.survey); warning && !plan.scheme.is_langevin()) {
     warnings.push_back(*warning);
   }
   if (auto forecast = slow_exchange(plan.named, plan.survey)) warnings.push_back(*forecast + ". " + cure(plan, {}));
@@ -125,7 +139,7 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
   validate(named.model);
   SamplePlan plan =
       request.h ? plan_as_asked(std::move(named), request, *request.h) : plan_by_tuning(named, request, handler);
-  validate(plan.survey.model, request.scheme, plan.h);
+  validate(plan.survey.model, plan.scheme, plan.h);
   diagnosing_threads(plan);
   if (plan.tuned()) handler.note("tuned: " + plan.flags());
   plan.warnings = foreseen(plan);

@@ -13,9 +13,7 @@ namespace {
 /// The unit of h on a Gaussian of that width.
 double time_unit(const Scheme& scheme, double width) { return scheme.is_langevin() ? width * width : width; }
 
-}  // namespace
-
-double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
+double spread_bias_on_a_gaussian(const Survey& survey, const Scheme& scheme, double h) {
   namespace spectral = verify::spectral;
   const double width = survey.scales.typical;
   const double order = scheme.is_langevin() ? 1 : 2;
@@ -34,14 +32,52 @@ double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
   }
 }
 
+constexpr double most_rejections = 0.1;
+
+/// With refreshment inside the step, about a tenth of √d (h / width)² of the steps are rejected.
+double adjusted_step(const Survey& survey, const Scheme& scheme) {
+  const double width = survey.scales.typical;
+  const double rejections_at_width = 0.1 * std::sqrt(static_cast<double>(survey.model.mixture.dimension()));
+  const double for_few = width * std::sqrt(most_rejections / rejections_at_width);
+  const double for_persistence = width * width / (2 * survey.scales.widest * rejections_at_width);
+  return rounded(std::min({for_few, for_persistence, 0.4 * survey.stability_limit(scheme)}), 2);
+}
+
+}  // namespace
+
+double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
+  if (scheme.is_adjusted()) return 0;
+  const double own = spread_bias_on_a_gaussian(survey, scheme, h);
+  if (scheme.is_langevin() || survey.model.mixture.is_gaussian()) return own;
+  // A word's bias may cancel on a Gaussian alone, as SBAOABS's does. SEBES's at the same part of its stability limit
+  // then stands in for it.
+  const double scale = 2 / survey.stability_limit(scheme) * survey.scales.narrowest;
+  const double usual = spread_bias_on_a_gaussian(survey, Scheme("SEBES"), h * std::min(1.0, scale));
+  return std::abs(own) >= std::abs(usual) ? own : usual;
+}
+
+// A rejection reverses the velocity, so a share r of them adds the friction 2r / h. That of tuning is 1 / widest.
+double bearable_rejections(const Survey& survey, double h) {
+  return std::min(most_rejections, h / (2 * survey.scales.widest));
+}
+
+Scheme tuned_scheme(const Survey& survey) {
+  Scheme plain("SBAOABS");
+  Scheme adjusted("SBAOABS+MH");
+  // Custom rates need not be reversible.
+  const bool affordable = !survey.model.rates.custom && 3 * tuned_step(survey, adjusted) >= tuned_step(survey, plain);
+  return affordable ? adjusted : plain;
+}
+
 double tuned_step(const Survey& survey, const Scheme& scheme) {
+  if (scheme.is_adjusted()) return adjusted_step(survey, scheme);
   constexpr double aim = 0.01;
   const double order = scheme.is_langevin() ? 1 : 2;
   // Where Verlet's method, or Langevin, meets the aim.
   const double guess = (scheme.is_langevin() ? 8 * aim : std::sqrt(8 * aim)) * time_unit(scheme, survey.scales.typical);
   const double bias = std::abs(spread_bias(survey, scheme, guess));
   double h = std::isfinite(bias) ? guess * std::pow(aim / bias, 1 / order) : guess;
-  // A word's bias may cancel on a Gaussian alone, and the force may be far stiffer in the tails than in the bulk.
+  // A word's bias may cancel within each component, and the force may be far stiffer in the tails than in the bulk.
   h = std::min({h, 2 * guess, 0.4 * survey.stability_limit(scheme)});
   // Two regimes' log masses move apart by about contrast · h^order / 8, and a mass by at most a quarter of that.
   h = std::min(h, std::pow(16 * aim / survey.scales.contrast, 1 / order));

@@ -14,7 +14,7 @@
 namespace shmc::study {
 namespace {
 
-/// An aligned Gaussian mixture takes about 11 steps to mix. Up to this many, a run is as good as it can be made.
+/// An aligned Gaussian mixture takes 5 to 11 steps to mix. Up to this many, a run is as good as it can be made.
 constexpr double efficient_steps = 40;
 
 /// log Σ_i of the mean of ρ_i over its own component, were each a Gaussian: the size of density rates.
@@ -29,10 +29,10 @@ double log_mean_density(const Mixture& mixture) {
 }
 
 /// About one chance to switch in the time that it takes to cross the narrowest direction.
-double suited_rate_scale(const Survey& survey, const Scheme& scheme) {
+double suited_rate_scale(const Survey& survey, bool langevin) {
   const Model& model = survey.model;
   if (model.rates.custom) return model.rates.scale;
-  const double crossing = std::pow(survey.scales.typical, scheme.is_langevin() ? 2 : 1);
+  const double crossing = std::pow(survey.scales.typical, langevin ? 2 : 1);
   const double log_size = model.rates.family == RateFamily::density ? log_mean_density(model.mixture) : 0;
   return rounded(std::exp(std::clamp(-log_size, -500.0, 500.0)) / crossing, 2);
 }
@@ -40,27 +40,31 @@ double suited_rate_scale(const Survey& survey, const Scheme& scheme) {
 SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& request,
                    const std::shared_ptr<const Atlas>& atlas) {
   Survey found = survey(named.model, frame, atlas);
-  if (!named.given.refresh_rate && !request.scheme.is_langevin()) {
+  const bool langevin = request.scheme && request.scheme->is_langevin();
+  if (!named.given.refresh_rate && !langevin) {
     found.model.refreshment.rate = named.model.refreshment.rate = suited_refresh_rate(found);
   }
   if (!named.given.rate_scale && named.model.mixture.regimes() > 1) {
-    const double scale = suited_rate_scale(found, request.scheme);
+    const double scale = suited_rate_scale(found, langevin);
     if (std::exchange(named.model.rates.scale, scale) != scale) found = survey(named.model, frame, atlas);
   }
-  const double h = tuned_step(found, request.scheme);
+  const Scheme scheme = request.scheme ? *request.scheme : tuned_scheme(found);
+  const double h = tuned_step(found, scheme);
   const Starts starts = request.starts.value_or(named.given.start ? Starts::model : Starts::dispersed);
-  return {std::move(named), std::move(found), request, h, starts};
+  return {std::move(named), std::move(found), request, scheme, h, starts};
 }
 
-double steps_to_mix(const SamplePlan& plan) { return plan.survey.mixing_time(plan.request.scheme) / plan.h; }
+double steps_to_mix(const SamplePlan& plan) { return plan.survey.mixing_time(plan.scheme) / plan.h; }
 
 double seconds_a_step(const SamplePlan& plan) {
   const Model& model = plan.survey.model;
   const double regimes = real(model.mixture.regimes());
   const double densities = density_cost(model.mixture);
-  const double letters = std::max(1.0, real(plan.request.scheme.stages().size()) / 5);
+  // SBAOABS, of seven letters, costs what SEBES does.
+  const double letters = std::max(1.0, real(plan.scheme.stages().size()) / 7);
+  const double own_regime = plan.scheme.is_adjusted() ? 4 : 2;  // evaluations of its force or energy
   const double variates = 60 * real(model.mixture.dimension()) + 40 * model.refreshment.rate * plan.h;
-  return 1e-9 * letters * (200 + variates + densities * (1 + 2 / regimes));
+  return 1e-9 * letters * (200 + variates + densities * (1 + own_regime / regimes));
 }
 
 }  // namespace

@@ -13,8 +13,8 @@ inline constexpr double most_steps = 1e12;
 
 inline double real(std::uint64_t count) { return static_cast<double>(count); }
 
-/// The request's frame, or the one that mixes in the fewest steps, with its rates, step and starts. The lengths are
-/// left to `choose_lengths`.
+/// The request's frame, or the one that mixes in the fewest steps, with its word, rates, step and starts. The lengths
+/// are left to `choose_lengths`.
 SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request,
                            const std::shared_ptr<const Atlas>& atlas);
 

@@ -55,15 +55,21 @@ std::optional<std::string> exchange_forecast(const NamedModel& named, const Surv
   return forecast ? std::optional(*forecast + ". " + exchange_cure(survey)) : std::nullopt;
 }
 
+std::string scheme_flag(const Scheme& scheme) {
+  const char* quote = scheme.name().find('(') == std::string::npos ? "" : "'";
+  return fmt::format("--scheme {0}{1}{0}", quote, scheme.name());
+}
+
 std::optional<std::string> stability_warning(const Survey& survey, const Scheme& scheme, double h) {
   const double limit = survey.stability_limit(scheme);
   // Refreshments can make second moments grow sooner: from √3/2 of Verlet's limit, if they are rare and complete.
   constexpr double safe_share = 0.85;
   if (h < safe_share * limit) return std::nullopt;
-  const std::string_view risk = scheme.is_langevin() ? "the spread is far too wide" : "the variance may be infinite";
+  std::string_view risk = scheme.is_langevin() ? "the spread is far too wide" : "the variance may be infinite";
+  if (h >= limit) risk = "expect trajectories to diverge";
+  if (scheme.is_adjusted()) risk = "many steps will be rejected";
   return fmt::format("h = {} is {} the stability limit of {} on this model, h = {:.4g}: {}. Try --h {:g}", h,
-                     h < limit ? "close to" : "past", scheme.name(), limit,
-                     h < limit ? risk : "expect trajectories to diverge",
+                     h < limit ? "close to" : "past", scheme.name(), limit, risk,
                      rounded((scheme.is_langevin() ? 0.02 : 0.14) * limit, 2));
 }
 

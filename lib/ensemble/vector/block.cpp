@@ -5,8 +5,11 @@
 #include <hwy/foreach_target.h>
 
 #include "lib/ensemble/paths.hpp"
+#include "lib/ensemble/vector/adjustment-inl.hpp"
 #include "lib/ensemble/vector/flight-inl.hpp"
 #include "lib/ensemble/vector/switching-inl.hpp"
+#include "lib/scheme/reversible.hpp"
+#include "lib/substep/refreshment.hpp"
 #include "lib/substep/trial.hpp"
 #include "shmc/substep/switching.hpp"
 
@@ -19,7 +22,8 @@ class VectorBlock final : public Block {
   VectorBlock(D d, const Model& model, Stream stream, std::size_t size)
       : d_(d),
         model_(model),
-        langevin_random_(part_of(stream, Part::langevin)),
+        stream_(stream),
+        diffusion_random_(part_of(stream, Part::diffusion)),
         lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
         gaussians_(d, model.mixture),
@@ -32,7 +36,27 @@ class VectorBlock final : public Block {
     for (std::size_t n = 0; n < lanes_.count; ++n) write(n, start);
   }
 
-  void flight(double t) override { flight_(d_, lanes_, t); }
+  void flight(double t) override {
+    flight_.run<true>(d_, lanes_, t);
+    moved();
+  }
+
+  void drift_for(double t) override {
+    require_duration(t);
+    for (std::size_t k = 0; k < d_; ++k) combine(1, position(k), t, velocity(k));
+    moved();
+  }
+
+  void refresh_for(double t) override { flight_.run<false>(d_, lanes_, t); }
+
+  void thermalise_for(double t) override {
+    require_duration(t);
+    const auto [keep, noise] = thermostat_damping(model_.refreshment, t);
+    for (std::size_t k = 0; k < d_; ++k) {
+      diffusion_random_.fill(Law::normal, noise_[0]);
+      combine(keep, velocity(k), noise, noise_[0]);
+    }
+  }
 
   void kick(double t) override { descend(t, velocity(0)); }
 
@@ -54,7 +78,7 @@ class VectorBlock final : public Block {
         return switching_(TwoRegimeRates<D::value, true>(shuffled_, model_.rates, lanes_), lanes_, t, false);
       }
     }
-    rates_.update(gaussians_, lanes_);
+    update_rates();
     switching_(rates_, lanes_, t, closed_form);
   }
 
@@ -65,15 +89,19 @@ class VectorBlock final : public Block {
     descend(h / 2, position(0));
     std::swap(lanes_.regime, next_regime_);
     for (std::size_t k = 0; k < d_; ++k) {
-      double* x = position(k);
-      langevin_random_.fill(Law::normal, noise_[0], std::sqrt(h));
-      for (std::size_t n = 0; n < lanes_.count; n += lanes) store(load(x + n) + load(noise_[0] + n), x + n);
+      diffusion_random_.fill(Law::normal, noise_[0], std::sqrt(h));
+      combine(1, position(k), 1, noise_[0]);
     }
+    moved();
   }
 
   void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
     if (scheme.is_langevin()) {
       for (std::uint64_t n = 0; n < steps; ++n) langevin(h);
+    } else if (scheme.is_adjusted()) {
+      if (!adjustment_) adjustment_ = std::make_unique<VectorAdjustment>(model_.mixture, stream_);
+      adjustment_->remember(d_, lanes_);
+      for (std::uint64_t n = 0; n < steps; ++n) adjusted_step(scheme.stages(), h);
     } else {
       scheme.for_each_merged_stage(steps, [&](Stage stage) { apply(*this, stage.substep, stage.fraction * h); });
     }
@@ -100,11 +128,70 @@ class VectorBlock final : public Block {
   [[nodiscard]] double* position(std::size_t k) const { return lanes_.rows[Lanes::position + k]; }
   [[nodiscard]] double* velocity(std::size_t k) const { return position(d_ + k); }
 
-  void descend(double t, double* target) {
-    if constexpr (unrolled) {
-      if (model_.mixture.regimes() <= lanes) return shuffled_.descend(lanes_, t, target);
+  [[nodiscard]] bool shuffles() const { return unrolled && model_.mixture.regimes() <= lanes; }
+
+  // row ← keep · row + factor · other
+  HWY_INLINE void combine(double keep, double* row, double factor, const double* other) const {
+    for (std::size_t n = 0, count = lanes_.count; n < count; n += lanes) {
+      store(hn::MulAdd(all(factor), load(other + n), all(keep) * load(row + n)), row + n);
     }
+  }
+
+  void moved() {
+    rates_are_current_ = false;
+    if (!shuffles()) gaussians_.forget();
+  }
+
+  void update_rates() {
+    if (!std::exchange(rates_are_current_, true)) rates_.update(gaussians_, lanes_);
+  }
+
+  void descend(double t, double* target) {
+    if (shuffles()) return shuffled_.descend(lanes_, t, target);
     gaussians_.descend(lanes_, t, target);
+  }
+
+  void add_energy_to_work(double factor) {
+    if (shuffles()) return shuffled_.add_energy(lanes_, factor, adjustment_->work());
+    gaussians_.add_energy(lanes_, factor, adjustment_->work());
+  }
+
+  // As `MetropolisTest::step`.
+  void adjusted_step(const std::vector<Stage>& stages, double h) {
+    VectorAdjustment& test = *adjustment_;
+    bool moving = false;
+    bool at_start = true;
+    bool kept_table = false;
+    for (const auto [substep, fraction] : stages) {
+      switch (substep) {
+        case Substep::flight:
+        case Substep::drift:
+          if (std::exchange(at_start, false) && rates_are_current_) {
+            test.remember_table(rates_.table());
+            kept_table = true;
+          }
+          if (!std::exchange(moving, true)) add_energy_to_work(-1);
+          break;
+        case Substep::kick: test.add_kinetic_energy(d_, lanes_, -1); break;
+        case Substep::switching:
+          if (std::exchange(moving, false)) add_energy_to_work(1);
+          if (model_.rates.custom)
+            for_each_position([&](std::size_t, const Vector& x) { require_reversible(model_, x); });
+          break;
+        case Substep::refreshment:
+        case Substep::thermostat: break;
+      }
+      apply(*this, substep, fraction * h);
+      if (substep == Substep::kick) test.add_kinetic_energy(d_, lanes_, 1);
+    }
+    if (moving) add_energy_to_work(1);
+    test.judge(d_, lanes_);
+
+    rates_are_current_ = rates_are_current_ && kept_table;
+    if (rates_are_current_) test.restore_table(lanes_, rates_.table());
+    for (std::size_t n = 0; !shuffles() && n < lanes_.count; ++n) {
+      if (test.was_rejected(n)) gaussians_.forget(n);
+    }
   }
 
   void write(std::size_t n, const State& state) {
@@ -113,16 +200,24 @@ class VectorBlock final : public Block {
       velocity(k)[n] = state.velocity[k];
     }
     lanes_.regime[0][n] = static_cast<std::int64_t>(state.regime);
+    rates_are_current_ = false;
+    gaussians_.forget(n);
+  }
+
+  void for_each_position(const std::function<void(std::size_t lane, const Vector& x)>& visit) const {
+    Vector x(d_);
+    for (std::size_t n = 0; n < states_.size; ++n) {
+      for (std::size_t k = 0; k < d_; ++k) x[k] = position(k)[n];
+      visit(n, x);
+    }
   }
 
   void switch_each_lane(std::int64_t* out, const std::function<std::size_t(const Generator&, std::size_t)>& move) {
-    Vector x(d_);
     Generator q(Matrix(1, 1));
-    for (std::size_t n = 0; n < states_.size; ++n) {
-      for (std::size_t k = 0; k < d_; ++k) x[k] = position(k)[n];
+    for_each_position([&](std::size_t n, const Vector& x) {
       q.assign(model_.mixture, model_.rates, x);
       out[n] = static_cast<std::int64_t>(move(q, static_cast<std::size_t>(lanes_.regime[0][n])));
-    }
+    });
   }
 
   void choose_euler_regimes(double h) {
@@ -131,8 +226,8 @@ class VectorBlock final : public Block {
         return euler_switch(q, regime, h, lane_random_);
       });
     }
-    rates_.update(gaussians_, lanes_);
-    langevin_random_.fill(Law::uniform, noise_[0]);
+    update_rates();
+    diffusion_random_.fill(Law::uniform, noise_[0]);
     const Real per_step = all(1 / h);
     Real largest = all(0);
     for (std::size_t n = 0; n < lanes_.count; n += lanes) {
@@ -150,14 +245,17 @@ class VectorBlock final : public Block {
 
   D d_;
   Model model_;
-  VectorRandom langevin_random_;
+  Stream stream_;
+  VectorRandom diffusion_random_;  // for Langevin and O
   Random lane_random_;
   Lanes lanes_;
   TiledGaussians<D> gaussians_;
   ShuffledGaussians<unrolled ? D{} : 1> shuffled_;  // used only if unrolled
   VectorRates rates_;
+  bool rates_are_current_ = false;
   VectorFlight flight_;
   VectorSwitching switching_;
+  std::unique_ptr<VectorAdjustment> adjustment_;  // made when first needed
   Rows<double> noise_;
   Rows<std::int64_t> next_regime_;
   States states_;

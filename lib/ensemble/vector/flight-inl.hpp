@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-/// E, jump by jump. Each lane keeps the wait for its next refreshment from one flight to the next, which is exact
+/// E or R, jump by jump. Each lane keeps the wait for its next refreshment from one flight to the next, which is exact
 /// because the wait is memoryless, and costs a flight without a refreshment no variate.
 class VectorFlight {
  public:
@@ -26,8 +26,9 @@ class VectorFlight {
 
   // To drift is to fly to the end as if nothing happened; a wait that turns negative is then the time since a
   // refreshment. To refresh is to make up for the earliest one: v changes by Δv, and x by Δv times the time since.
-  template <Dimension D>
-  HWY_NOINLINE HWY_FLATTEN void operator()(D d, Lanes& state, double duration) {
+  // R is the same without `Moves`.
+  template <bool Moves, Dimension D>
+  HWY_NOINLINE HWY_FLATTEN void run(D d, Lanes& state, double duration) {
     require_refreshments(rate_, duration);
     double* const rows = state.rows[0];
     const Real t = all(duration);
@@ -51,7 +52,7 @@ class VectorFlight {
           x = hn::NegMulAdd(change, wait, x);
           store(v + change, velocity);
         }
-        store(x, position);
+        if (Moves) store(x, position);
       }
       if (refresh) wait = hn::IfThenElse(due, hn::MulAdd(expand(variates), mean_wait, wait), wait);
       store(wait, clock);

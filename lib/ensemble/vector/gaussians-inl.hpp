@@ -7,6 +7,7 @@
 #endif
 
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "lib/ensemble/vector/lanes-inl.hpp"
@@ -19,7 +20,8 @@ namespace shmc::detail::HWY_NAMESPACE {
 template <Dimension D>
 class TiledGaussians {
  public:
-  TiledGaussians(D d, const Mixture& mixture) : d_(d), offsets_(d * tile / stride + 1) {
+  TiledGaussians(D d, const Mixture& mixture) : d_(d), offsets_(d * tile / stride + 1), slopes_(d) {
+    forget();
     for (std::size_t j = 0; j < mixture.regimes(); ++j) {
       regimes_.push_back({mixture.gaussian(j), mixture.components()[j].log_weight, {}});
     }
@@ -48,20 +50,26 @@ class TiledGaussians {
     }
   }
 
-  /// target ← target - t ∇U(x; regime) in every lane, with the lanes sorted into tiles by regime. `target` may be the
-  /// position itself.
+  /// target ← target - t ∇U(x; regime) in every lane. `target` may be the position itself.
   void descend(const Lanes& state, double t, double* target) {
-    for (Regime& regime : regimes_) regime.members.clear();
-    for (std::size_t n = 0; n < state.count; ++n)
-      regimes_[static_cast<std::size_t>(state.regime[0][n])].members.push_back(n);
-    for (const Regime& regime : regimes_) {
-      const std::span<const std::size_t> members = regime.members;
-      for (std::size_t first = 0; first < members.size(); first += tile) {
-        descend(*regime.gaussian, members.subspan(first, std::min(tile, members.size() - first)),
-                state.rows[Lanes::position], t, target);
-      }
+    evaluate(state);
+    for (std::size_t k = 0; k < d_; ++k) {
+      double* const row = target + k * stride;
+      for (std::size_t n = 0; n < state.count; n += lanes)
+        store(hn::NegMulAdd(all(t), load(slopes_[k] + n), load(row + n)), row + n);
     }
   }
+
+  /// target ← target + factor · U(x; regime) in every lane.
+  void add_energy(const Lanes& state, double factor, double* target) {
+    evaluate(state);
+    for (std::size_t n = 0; n < state.count; n += lanes)
+      store(hn::MulAdd(all(factor), load(energies_[0] + n), load(target + n)), target + n);
+  }
+
+  /// A lane keeps its force and energy until its regime changes, or until it is said here to have moved.
+  void forget(std::size_t lane) { known_in_[0][lane] = -1; }
+  void forget() { std::fill_n(known_in_[0], Block::capacity, -1); }
 
  private:
   static constexpr std::size_t tile = 2 * lanes;
@@ -72,22 +80,43 @@ class TiledGaussians {
     std::vector<std::size_t> members;
   };
 
-  void descend(const Gaussian& gaussian, std::span<const std::size_t> members, const double* x, double t,
-               double* target) const {
+  // The lanes that need it are sorted into tiles by regime.
+  void evaluate(const Lanes& state) {
+    for (Regime& regime : regimes_) regime.members.clear();
+    for (std::size_t n = 0; n < state.count; ++n) {
+      const std::int64_t regime = state.regime[0][n];
+      if (std::exchange(known_in_[0][n], regime) != regime)
+        regimes_[static_cast<std::size_t>(regime)].members.push_back(n);
+    }
+    for (const Regime& regime : regimes_) {
+      const std::span<const std::size_t> members = regime.members;
+      for (std::size_t first = 0; first < members.size(); first += tile) {
+        evaluate(*regime.gaussian, members.subspan(first, std::min(tile, members.size() - first)),
+                 state.rows[Lanes::position]);
+      }
+    }
+  }
+
+  void evaluate(const Gaussian& gaussian, std::span<const std::size_t> members, const double* x) {
     double* y = offsets_[0];
     for (std::size_t k = 0; k < d_; ++k) {
       const double mean = gaussian.mean()[k];
       for (std::size_t i = 0; i < members.size(); ++i) y[k * tile + i] = x[k * stride + members[i]] - mean;
     }
+    const auto scatter = [&](Real left, Real right, double* row) HWY_ATTR {
+      HWY_ALIGN double values[tile];
+      store(left, values);
+      store(right, values + lanes);
+      for (std::size_t i = 0; i < members.size(); ++i) row[members[i]] = values[i];
+    };
+    Real left_sum = all(0);  // of (x - m) · ∇U, which is 2U
+    Real right_sum = all(0);
     multiply<false>(gaussian.precision().data(), y, [&](std::size_t row, Real left, Real right) HWY_ATTR {
-      HWY_ALIGN double slopes[tile];
-      store(left, slopes);
-      store(right, slopes + lanes);
-      for (std::size_t i = 0; i < members.size(); ++i) {
-        double& entry = target[row * stride + members[i]];
-        entry = HWY_NATIVE_FMA ? std::fma(-t, slopes[i], entry) : entry - t * slopes[i];  // rounds as a vector would
-      }
+      scatter(left, right, slopes_[row]);
+      left_sum = hn::MulAdd(left, load(y + row * tile), left_sum);
+      right_sum = hn::MulAdd(right, load(y + row * tile + lanes), right_sum);
     });
+    scatter(all(0.5) * left_sum, all(0.5) * right_sum, energies_[0]);
   }
 
   // Calls use(i, left, right) with row i of the matrix times the tile's two vectors.
@@ -115,6 +144,9 @@ class TiledGaussians {
   D d_;
   std::vector<Regime> regimes_;
   Rows<double> offsets_;  // x - m of a tile
+  Rows<double> slopes_;
+  Rows<double> energies_;
+  Rows<std::int64_t> known_in_;  // the regime to which a lane's slopes and energy belong, or -1
 };
 
 /// The same in a small dimension with no more regimes than lanes. Each parameter is one vector with a regime a lane,
@@ -166,6 +198,17 @@ class ShuffledGaussians {
       for (std::size_t i = 0; i < N; ++i) forces[i] = toward_mean(precision_[i], N, densities_.mean, x + n, regime);
       for (std::size_t i = 0; i < N; ++i)
         store(hn::MulAdd(all(t), forces[i], load(target + i * stride + n)), target + i * stride + n);
+    }
+  }
+
+  /// Up to the regime's weight, which cancels from a difference.
+  HWY_NOINLINE HWY_FLATTEN void add_energy(const Lanes& state, double factor, double* target) const {
+    const Densities densities = densities_;
+    const double* x = state.rows[Lanes::position];
+    const std::int64_t* regimes = state.regime[0];
+    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
+      const Real log_density = densities.log_at(x + n, hn::Load(integers, regimes + n));
+      store(hn::NegMulAdd(all(factor), log_density, load(target + n)), target + n);
     }
   }
 

@@ -17,7 +17,7 @@ namespace shmc::detail::HWY_NAMESPACE {
 enum class Law { uniform, exponential, normal };
 
 /// The parts of a block's stream. Each has one reader, so the order in which they are read does not matter.
-enum class Part : std::uint16_t { flight, switching, langevin, lane_by_lane };
+enum class Part : std::uint16_t { flight, switching, diffusion, lane_by_lane, adjustment };
 
 inline Stream part_of(Stream block, Part part) { return {block.seed, block.index, static_cast<std::uint16_t>(part)}; }
 

@@ -126,6 +126,9 @@ class VectorRates {
   /// Whether q_ij = c p_j.
   [[nodiscard]] bool by_destination() const { return by_destination_; }
 
+  /// What `update` found, a row for each regime.
+  [[nodiscard]] double* table() const { return levels_[0]; }
+
   /// Evaluates every density once at each lane's position.
   template <Dimension D>
   void update(const TiledGaussians<D>& gaussians, const Lanes& state) {

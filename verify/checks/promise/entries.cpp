@@ -47,7 +47,7 @@ auto of_moves(Looks looks, const MoveCheck& check, const std::vector<Substep>& s
     const Scheme& scheme = candidate.schemes.front();
     std::vector<Move> moves;
     for (const Substep substep : substeps) {
-      if (std::ranges::count(scheme.stages(), substep, &Stage::substep) > 0) moves.push_back({scheme, substep});
+      if (scheme.share_of(substep) > 0) moves.push_back({scheme, substep});
     }
     moves.push_back({scheme, std::nullopt});
     Cases cases;
@@ -80,22 +80,26 @@ std::vector<Check> word_checks(const Scheme& word, Looks looks) {
     checks.push_back({"move-map", "Equation 3.12",
                       "With no refreshment or switch, the step and each substep are the right map, to rounding",
                       "A literal simulation", {Need::flight, Need::kick, Need::switching, Need::own_words}, {},
-                      of_moves(looks, check_move_map, {flight, kick, switching})});
+                      of_moves(looks, check_move_map, {flight, kick, switching, drift})});
   }
   checks.push_back({"move-variates", "Section 3.1",
-                    "The normals and waits that the step and E show have their laws, are independent and do not repeat",
-                    "Boost.Math", {Need::flight, Need::own_words}, {1}, of_moves(looks, variates, {flight})});
+                    "The normals and waits that the step, E, R and O show have their laws, are independent and do not repeat",
+                    "Boost.Math", {Need::flight, Need::own_words}, {1}, of_moves(looks, variates, {flight, refreshment, thermostat})});
   if (word.switches() && !word.is_langevin()) {
     checks.push_back({"move-switches", "Equation 3.9", "The step and S end in each regime with the right probability",
                       "Eigen's matrix exponential", {Need::switching, Need::own_words}, {2, 10000},
                       of_moves(looks, check_move_switches, {switching})});
   }
   checks.push_back({"move-law", "Equation 3.12",
-                    "After 1, 2 and 24 of the step, E or S, the state has the right joint law", "A literal simulation",
+                    "After 1, 2 and 24 of the step or of a random substep, the state has the right joint law", "A literal simulation",
                     {Need::flight, Need::switching, Need::own_words}, {0.5, 2000},
-                    of_moves(looks, check_move_law, {flight, switching})});
-  const std::vector<std::string> names = word.is_langevin() ? std::vector<std::string>{"langevin-step"}
-                                                            : std::vector<std::string>{"flight-moments", "scheme-endings"};
+                    of_moves(looks, check_move_law, {flight, switching, refreshment, thermostat})});
+  if (word.is_adjusted()) {
+    checks.push_back({"adjustment", "", "The step is rejected as often as it should be, and then restores the state",
+                      "A literal simulation", {Need::own_words}, {0.3, 3000}, of_chains(looks, check_adjustment)});
+  }
+  std::vector<std::string> names = {word.is_langevin() ? "langevin-step" : "scheme-endings"};
+  if (word.share_of(flight) > 0) names.emplace_back("flight-moments");
   std::ranges::move(checks_named(names), std::back_inserter(checks));
   return checks;
 }

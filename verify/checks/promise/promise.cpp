@@ -32,8 +32,8 @@ struct Visit {
 std::vector<Visit> itinerary(const Promise& promise) {
   if (const std::optional<Scheme>& word = promise.promised_word()) {
     const std::vector<std::string_view> usual = {"move-variates", "flight-moments"};
-    const std::vector<std::string_view> extreme = {"move-variates", "flight-moments", "move-switches",
-                                                   "scheme-endings"};
+    const std::vector<std::string_view> extreme = {"move-variates", "flight-moments", "move-switches", "scheme-endings",
+                                                   "adjustment"};
     std::vector<Visit> visits = {{"gaussian", 1, 1, 1, {"move-switches", "scheme-endings"}},
                                  {"gaussian", 1, 2, 4, usual},
                                  {"metropolis", 2, 3, 2, usual},
@@ -60,7 +60,7 @@ std::vector<Visit> itinerary(const Promise& promise) {
 
 /// The likely kind of fault behind a failure: the first whose clue its name or detail holds.
 std::string_view likely_fault(const Verdict& verdict) {
-  constexpr std::array<std::array<std::string_view, 2>, 20> clues{{
+  constexpr std::array<std::array<std::string_view, 2>, 21> clues{{
       {"threw", "the sampler does not handle this model or step size"},
       {"stable", "an overflow, a division by 0, or a force of the wrong sign"},
       {"not finite", "an overflow, a division by 0, or a regime out of range"},
@@ -74,6 +74,7 @@ std::string_view likely_fault(const Verdict& verdict) {
       {"of its normals", "normals of the wrong size, or with their tails cut"},
       {"move-switches", "wrong weights or rates, a regime out of reach, or an S that is not exp(tQ)"},
       {"scheme-endings", "wrong rates, rates or forces taken at the wrong point, or a variate used twice"},
+      {"adjustment", "a term missing from the work, or a rejection that does not restore the state and reverse v"},
       {"flight-moments", "a wrong rate, angle or noise in E"},
       {"langevin-step", "a wrong drift, noise or switch in the Langevin step"},
       {"move-law", "a variate used twice, or a substep that is wrong at this size of step"},

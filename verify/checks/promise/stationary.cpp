@@ -181,6 +181,17 @@ class Extrapolation {
     return false;
   }
 
+  /// The same by the estimates alone, at the lowest rung that shows a bias.
+  [[nodiscard]] bool seems_to_fall_slowly() const {
+    for (std::size_t rung = ladder_.size() - 1; rung > 0; --rung) {
+      if (size(rung).low == 0) continue;
+      const double growth = std::sqrt(ladder_[rung - 1].h / ladder_[rung].h);
+      const Extrapolation estimates(ladder_, order_, 0);
+      return estimates.size(rung).low > growth * estimates.size(rung - 1).low;
+    }
+    return false;
+  }
+
  private:
   const Ladder& ladder_;
   int order_;
@@ -236,6 +247,8 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Chai
   verdict.detail = fmt::format("{} from h = {:.3g} to {:.3g}; the coefficient of h^{} in the bias of {}",
                                slow ? too_slowly : "no term of lower order", ladder.front().h, ladder.back().h, order,
                                identities.name(0));
+  // A slope that the estimates put below p - 1/2 is as likely there as not, which earns a second look.
+  if (!slow && extrapolation.seems_to_fall_slowly()) verdict.p_value = std::min(verdict.p_value, 0.49);
   verdict.estimate = coefficient.middle();
   verdict.low = coefficient.low;
   verdict.high = coefficient.high;

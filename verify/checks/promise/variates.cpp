@@ -52,7 +52,9 @@ Source normals(const Sampler& sampler, const Move& move, std::size_t d, std::siz
   if (move.scheme.is_langevin()) {
     return source(sampler, move, rest, 1, lanes, [](State& end) { return std::span<const double>(end.position); });
   }
-  return source(sampler, move, rest, 1.5, lanes, [](State& end) {
+  // O takes a time of 20 to forget the start to rounding.
+  const double thermalising = move.share_of(Substep::thermostat);
+  return source(sampler, move, rest, thermalising > 0 ? 20 / thermalising : 1.5, lanes, [](State& end) {
     const bool refreshed = std::ranges::any_of(end.velocity, [](double v) { return v != 0; });
     return std::span<const double>(end.velocity).first(refreshed ? end.velocity.size() : 0);
   });
@@ -99,7 +101,8 @@ Verdict check_move_variates(const Sampler& sampler, const Move& move, const Budg
       add("normals", check_repeats(normals(sampler, move, 3, 1), "along one trajectory", share("cycle", 4))) &&
       add("normals, 13 to a trajectory", check_independence(wide, share("independence", 1))) &&
       add("normals", check_normals(wide, share("normals", 40)));
-  if (sound && !move.scheme.is_langevin()) {
+  // Only a flight stops where it is refreshed.
+  if (sound && std::abs(move.share_of(Substep::flight) - 1) < 1e-6) {
     add("waits for a refreshment at rate 1", check_exponentials(waits(sampler, move), share("waits", 5)));
   }
   return combine(verdicts, wide.name);

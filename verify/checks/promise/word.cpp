@@ -198,6 +198,11 @@ Verdict compare_run(const Heading& heading, const Sampler& sampler, const Refere
 
 std::string Move::name() const { return substep ? std::string(1, static_cast<char>(*substep)) : scheme.name(); }
 
+double Move::share_of(Substep letter) const {
+  if (!substep) return scheme.share_of(letter);
+  return letter == substep ? 1 : 0;
+}
+
 std::vector<Call> Move::calls(double h, std::size_t steps) const {
   return substep ? std::vector<Call>(steps, {substep, h}) : spell_out(scheme, h, steps);
 }
@@ -226,11 +231,13 @@ Verdict check_move_map(const Sampler& sampler, const Model& model, const Move& m
   const Heading heading{"move-map", move.name() + ", " + sampler.name, scheme_claim(move.scheme)};
   for (const double size : {1e-6, 0.03, 0.7, 2.5}) {
     const double h = size * reference.length();
-    const std::size_t steps = size < 0.1 ? 3 : 1;
-    const std::vector<Call> calls = move.calls(h, steps);
+    const std::size_t steps = size < 0.1 && !move.is_adjusted() ? 3 : 1;
+    std::vector<Call> calls = move.calls(h, steps);
+    for (Call& call : calls) call.opens = call.closes = false;  // the map is that of the proposal
     const std::string label =
         fmt::format("after {} × {} at h = {:.3g}, the relative error of the state", steps, move.name(), h);
     const auto observe = [&](std::size_t n, const State& end) {
+      if (move.is_adjusted() && end.position == starts[n].position) return;  // `adjustment` judges a rejection
       State right = starts[n];
       double scale = 1;
       for (const Call& call : calls) {
@@ -258,7 +265,7 @@ Verdict check_move_switches(const Sampler& sampler, const Model& model, const Mo
   const double h = 0.3 * original.length();
   const double exit_rate = original.largest_exit_rate(start.position);
   const auto kicks = std::ranges::count(move.calls(h, 1), std::optional(Substep::kick), &Call::substep);
-  if (!(exit_rate > 1e-100) || std::pow(original.regimes(), kicks) > 3000) {
+  if (move.is_adjusted() || !(exit_rate > 1e-100) || std::pow(original.regimes(), kicks) > 3000) {
     return heading.verdict(Outcome::not_applicable, "a step has no switches, or too many endings to list");
   }
   Comparisons comparisons;

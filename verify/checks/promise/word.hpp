@@ -19,6 +19,9 @@ struct Move {
 
   /// The word, or the letter.
   [[nodiscard]] std::string name() const;
+  [[nodiscard]] bool is_adjusted() const { return !substep && scheme.is_adjusted(); }
+  /// The part of h that it gives to a letter.
+  [[nodiscard]] double share_of(Substep letter) const;
   [[nodiscard]] std::vector<Call> calls(double h, std::size_t steps) const;
   void run(Block& block, double h, std::size_t steps) const;
 };

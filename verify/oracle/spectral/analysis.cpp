@@ -12,11 +12,11 @@ namespace {
 using Estimates = std::vector<Estimate>;
 
 Estimates refine_word(const StagedProblem& problem, const std::vector<Statistic>& statistics, const Settings& settings,
-                      const std::function<Estimates(Splitting&)>& evaluate) {
+                      const std::function<Estimates(Splitting&)>& evaluate, double headroom = 0) {
   require_stationary_law(problem, statistics);
-  if (problem.is_langevin()) throw Unsolvable("this quantity is defined for words over E, B and S only");
-  return refine(problem, settings, [&](Discretisation& chain) { return evaluate(dynamic_cast<Splitting&>(chain)); })
-      .estimates;
+  if (problem.is_langevin()) throw Unsolvable("this quantity is defined for words, not for switching Langevin");
+  const auto as_word = [&](Discretisation& chain) { return evaluate(dynamic_cast<Splitting&>(chain)); };
+  return refine(problem, settings, as_word, headroom).estimates;
 }
 
 /// [A, [A, B]] u.
@@ -161,6 +161,21 @@ Efficiency efficiency(const Problem& problem, const Statistic& statistic, const 
     return Estimates{bias, {asymptotic_variance(chain, statistic, law.dot(phi), law, psi)}};
   });
   return {estimates[0], estimates[1]};
+}
+
+Estimate transient(const Problem& problem, const Statistic& statistic, const Settings& settings) {
+  const auto evaluate = [&](Splitting& chain) {
+    const VectorXd phi = chain.function(statistic);
+    const VectorXd law = chain.gibbs() + stationary_law(chain, settings.tolerance / phi.norm()).excess;
+    const VectorXd psi = poisson_pair(chain, phi, settings.tolerance).psi;
+    // Up to a constant, -Ψ is h Σ_{k≥0} Pᵏ(φ - μ_h(φ)). The step is there because a mean leaves out the start itself.
+    return Estimates{{law.dot(psi) - chain.step(psi, Side::function).dot(chain.start())}};
+  };
+  return refine_word(staged(problem), {statistic}, settings, evaluate, starting_energy(problem.model)).front();
+}
+
+double Efficiency::error_after(double time, double transient) const {
+  return std::hypot(bias.value + transient / time, std::sqrt(variance.value / time));
 }
 
 Distances distances(const StagedProblem& problem, const Settings& settings) {

@@ -1,6 +1,6 @@
 // Fourier collocation for any potential in one dimension, on a periodic grid in (x, v). A density is held as the mass
-// at each node. B is a phase shift in v's Fourier space, E is a matrix in v for each wavenumber of x, and S is a matrix
-// for each x.
+// at each node. B is a phase shift in v's Fourier space, E and A are a matrix in v for each wavenumber of x, R and O
+// are one matrix in v, and S is a matrix for each x.
 
 #include <algorithm>
 #include <cmath>
@@ -120,20 +120,48 @@ class FourierCollocation final : public Splitting {
 
   void apply(Substep substep, Duration t, VectorXd& u, Side side) {
     switch (substep) {
-      case Substep::flight: fly(flight_for(t), u, side); break;
+      case Substep::flight:
+      case Substep::drift: fly(flight_for(substep, t), u, side); break;
       case Substep::kick: kick(kick_for(t), u, side); break;
       case Substep::switching: switch_regimes(switching_for(t), u, side); break;
+      case Substep::refreshment:
+      case Substep::thermostat: damp(damping_for(substep, t), u, side); break;
     }
   }
 
-  const Flight& flight_for(Duration t) {
-    Flight& flight = flights_[t];
-    if (!flight.empty()) return flight;
+  /// v ← keep · v + noise · Z.
+  [[nodiscard]] MatrixXd blend(double keep, double noise) const {
+    const auto blur = [noise](double k) { return std::exp(-k * k * noise * noise / 2); };
+    return v_.interpolation(keep * v_.nodes(), blur).transpose();
+  }
+
+  /// R's generator.
+  [[nodiscard]] MatrixXd refreshing() const {
     const auto [rate, angle] = problem_.model.refreshment;
+    return rate * (blend(std::cos(angle), std::sin(angle)) - MatrixXd::Identity(v_.size, v_.size));
+  }
+
+  /// O, or its generator, which on functions is γ(∂² - v∂).
+  [[nodiscard]] MatrixXd thermalising(Duration t) const {
+    const auto [rate, angle] = problem_.model.refreshment;
+    const double friction = 2 * rate * std::pow(std::sin(angle / 2), 2);
+    if (t) return blend(std::exp(-friction * *t), std::sqrt(-std::expm1(-2 * friction * *t)));
+    const MatrixXd first = v_.derivative();
+    return friction * (multiply(first, first) - v_.nodes().asDiagonal() * first).transpose();
+  }
+
+  const MatrixXd& damping_for(Substep substep, Duration t) {
+    MatrixXd& damping = dampings_[{substep, t}];
+    if (damping.size() > 0) return damping;
+    if (substep == Substep::thermostat) return damping = thermalising(t);
+    return damping = t ? to_eigen(exponential(from_eigen(*t * refreshing()))) : refreshing();
+  }
+
+  const Flight& flight_for(Substep substep, Duration t) {
+    Flight& flight = flights_[{substep, t}];
+    if (!flight.empty()) return flight;
     const VectorXd velocities = v_.nodes();
-    const auto blur = [spread = std::sin(angle)](double k) { return std::exp(-k * k * spread * spread / 2); };
-    const MatrixXd refresh = v_.interpolation(std::cos(angle) * velocities, blur).transpose();
-    const MatrixXd collisions = rate * (refresh - MatrixXd::Identity(v_.size, v_.size));
+    const MatrixXd collisions = substep == Substep::flight ? refreshing() : MatrixXd::Zero(v_.size, v_.size);
     const MatrixXd transport = MatrixXd(velocities.asDiagonal()).rowwise().reverse();
     for (Index mode = 0; mode < x_.modes(); ++mode) {
       const MatrixXd generator = collisions - x_.wavenumber(mode) * transport;
@@ -197,6 +225,12 @@ class FourierCollocation final : public Splitting {
     for (Index line = 0; line < spectra.cols(); ++line) fft_.inv(&u(line * x_.size), &spectra(0, line), x_.size);
   }
 
+  void damp(const MatrixXd& on_densities, VectorXd& u, Side side) {
+    work_.spend(real(size() * v_.size) / 2);
+    const MatrixXd on_rows = side == Side::density ? on_densities.transpose() : on_densities;
+    for (Index i = 0; i < regimes(); ++i) sheet(u, i) = multiply(sheet(u, i), on_rows);
+  }
+
   void kick(const Kick& factors, VectorXd& u, Side side) {
     work_.spend(cost_of_transforms());
     if (side == Side::function) u.array() *= factors.survival.array();
@@ -237,7 +271,8 @@ class FourierCollocation final : public Splitting {
   Axis v_;
   MatrixXd forces_;     // U', by position and regime
   VectorXd absorbing_;  // from 0 in the bulk to 1 far out
-  std::map<Duration, Flight> flights_;
+  std::map<std::pair<Substep, Duration>, Flight> flights_;
+  std::map<std::pair<Substep, Duration>, MatrixXd> dampings_;
   std::map<Duration, Kick> kicks_;
   std::map<Duration, Switching> switchings_;
   Eigen::FFT<double> fft_;

@@ -88,6 +88,16 @@ MatrixXd Axis::interpolation(const VectorXd& points, const std::function<double(
   return multiply(waves(points), waves(nodes()).transpose());
 }
 
+MatrixXd Axis::derivative() const {
+  const VectorXd x = nodes();
+  const MatrixXd separations = x.replicate(1, size).rowwise() - x.transpose();
+  MatrixXd weights = MatrixXd::Zero(size, size);
+  for (Index mode = 1; mode < modes(); ++mode) {
+    weights.array() -= wavenumber(mode) * (wavenumber(mode) * separations).array().sin();
+  }
+  return 2 * weights / real(size);
+}
+
 VectorXd Axis::above(double edge) const {
   edge = std::clamp(edge, low, low + length);
   const VectorXd x = nodes();

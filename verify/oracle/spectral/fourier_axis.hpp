@@ -33,6 +33,8 @@ struct Axis {
   /// The weights of the nodes in a trigonometric interpolant, a row for each of `points`, with mode k damped by
   /// filter(k).
   [[nodiscard]] MatrixXd interpolation(const VectorXd& points, const std::function<double(double)>& filter) const;
+  /// The weights of the nodes in the interpolant's derivative, a row for each node.
+  [[nodiscard]] MatrixXd derivative() const;
   /// The weights that integrate an interpolated density from `edge` upwards.
   [[nodiscard]] VectorXd above(double edge) const;
 

@@ -1,8 +1,9 @@
 // Hermite-Galerkin for Gaussian components, on the space of hermite_space.hpp.
 //
 // On functions, with lowering operators b for y and a for w,
-//   E = Σ ω_k (a_k + a_k†) b_k + λ (cos^|β| φ - 1),    B = -Σ ω_k (b_k + b_k†) a_k.
-// Neither raises the degree, so both are exact under the cut. Only S is projected.
+//   A = Σ ω_k (a_k + a_k†) b_k,    B = -Σ ω_k (b_k + b_k†) a_k,
+//   R = λ (cos^|β| φ - 1),         O = -λ (1 - cos φ) |β|,         E = A + R.
+// None raises the degree, so all are exact under the cut. Only S is projected.
 
 #include <algorithm>
 #include <cmath>
@@ -20,9 +21,10 @@ using std::numbers::pi;
 
 constexpr double largest_size = 400'000;
 
-/// E + λ and B, on functions.
+/// E + λ, A and B, on functions.
 struct Dynamics {
   Entries flight;
+  Entries drift;
   Entries kick;
 };
 
@@ -42,8 +44,10 @@ Dynamics assemble_dynamics(const HermiteSpace& space, const Refreshment& refresh
         const double omega = frequencies(k);
         const double p = basis.power(k, alpha);
         const double q = basis.power(k, beta);
-        couple(dynamics.flight, basis.lowered(k, alpha), basis.lowered(k, beta), omega * std::sqrt(p * q));
-        couple(dynamics.flight, basis.lowered(k, alpha), basis.raised(k, beta), omega * std::sqrt(p * (q + 1)));
+        for (Entries* moving : {&dynamics.flight, &dynamics.drift}) {
+          couple(*moving, basis.lowered(k, alpha), basis.lowered(k, beta), omega * std::sqrt(p * q));
+          couple(*moving, basis.lowered(k, alpha), basis.raised(k, beta), omega * std::sqrt(p * (q + 1)));
+        }
         couple(dynamics.kick, basis.lowered(k, alpha), basis.lowered(k, beta), -omega * std::sqrt(p * q));
         couple(dynamics.kick, basis.raised(k, alpha), basis.lowered(k, beta), -omega * std::sqrt((p + 1) * q));
       }
@@ -52,18 +56,18 @@ Dynamics assemble_dynamics(const HermiteSpace& space, const Refreshment& refresh
   return dynamics;
 }
 
-/// (-1)^|β|, which reverses the velocity.
-VectorXd velocity_reversal(const HermiteSpace& space) {
-  VectorXd signs(space.size());
+/// A diagonal operator, whose entry is a function of |β|.
+VectorXd by_velocity_degree(const HermiteSpace& space, const std::function<double(double)>& entry) {
+  VectorXd diagonal(space.size());
   for (Index i = 0; i < space.regimes(); ++i) {
-    space.for_each_mode([&](Index alpha, Index beta) {
-      signs(space.at(i, alpha, beta)) = space.basis().degree(beta) % 2 == 0 ? 1 : -1;
-    });
+    for (Index n = 0; n <= space.degree(); ++n) {
+      diagonal.segment(space.block(i, n), space.rows(n) * space.columns(n)).setConstant(entry(real(n)));
+    }
   }
-  return signs;
+  return diagonal;
 }
 
-/// A generator of E or B, for both sides.
+/// A generator of E, A or B, for both sides.
 struct TwoSided {
   TwoSided() = default;
   TwoSided(std::size_t size, std::size_t width, const Entries& shifted, double shift)
@@ -83,13 +87,15 @@ class HermiteGalerkin final : public Splitting {
       : Splitting(rung),
         space_(reference_, degree),
         energy_cut_(15 + real(degree) + rung.headroom),
-        reversal_(velocity_reversal(space_)) {
+        reversal_(by_velocity_degree(space_, [](double n) { return std::pow(-1, n); })) {
     one_.setZero(space_.size());
     for (Index i = 0; i < regimes(); ++i) one_(begin(i)) = std::sqrt(space_.frame(i).mass);
     gibbs_ = one_;
     const Dynamics dynamics = assemble_dynamics(space_, problem_.model.refreshment);
     const std::size_t width = 2 * reference_.dimension() + 1;
-    flight_ = TwoSided(as_span(one_).size(), width, dynamics.flight, problem_.model.refreshment.rate);
+    if (problem_.share_of(Substep::flight) > 0)
+      flight_ = TwoSided(as_span(one_).size(), width, dynamics.flight, problem_.model.refreshment.rate);
+    if (problem_.share_of(Substep::drift) > 0) drift_ = TwoSided(as_span(one_).size(), width, dynamics.drift, 0);
     kick_ = TwoSided(as_span(one_).size(), width, dynamics.kick, 0);
     resolvent_ = resolvent(dynamics);
   }
@@ -149,6 +155,9 @@ class HermiteGalerkin final : public Splitting {
       case Substep::flight: flight_.on_densities.generate(writable(density)); break;
       case Substep::kick: kick_.on_densities.generate(writable(density)); break;
       case Substep::switching: density = projected_switching(as_generator).apply(density, Side::density); break;
+      case Substep::drift: drift_.on_densities.generate(writable(density)); break;
+      case Substep::refreshment: density.array() *= by_velocity_degree(space_, refreshing()).array(); break;
+      case Substep::thermostat: density.array() *= by_velocity_degree(space_, thermalising()).array(); break;
     }
     return density;
   }
@@ -181,7 +190,24 @@ class HermiteGalerkin final : public Splitting {
       case Substep::flight: flight_.on(side).advance(t, writable(u), work_); break;
       case Substep::kick: kick_.on(side).advance(t, writable(u), work_); break;
       case Substep::switching: u += projected_switching(t).apply(u, side); break;
+      case Substep::drift: drift_.on(side).advance(t, writable(u), work_); break;
+      case Substep::refreshment: damp(refreshing(), t, u); break;
+      case Substep::thermostat: damp(thermalising(), t, u); break;
     }
+  }
+
+  // The eigenvalues of R and O, by |β|.
+  [[nodiscard]] std::function<double(double)> refreshing() const {
+    const Refreshment& refreshment = problem_.model.refreshment;
+    return [=](double n) { return refreshment.rate * (std::pow(std::cos(refreshment.angle), n) - 1); };
+  }
+  [[nodiscard]] std::function<double(double)> thermalising() const {
+    return [first = refreshing()(1)](double n) { return first * n; };
+  }
+
+  void damp(const std::function<double(double)>& eigenvalue, double t, VectorXd& u) {
+    work_.spend(2 * real(size()));
+    u.array() *= by_velocity_degree(space_, [&](double n) { return std::exp(t * eigenvalue(n)); }).array();
   }
 
   const HermiteSwitching& projected_switching(Duration t) {
@@ -200,14 +226,20 @@ class HermiteGalerkin final : public Splitting {
     const double sigma = 0.1 * slowest;
     Entries entries = dynamics.flight;
     entries.insert(entries.end(), dynamics.kick.begin(), dynamics.kick.end());
-    for (auto& [row, column, value] : entries) value = reversal_(row) * ((row == column ? sigma + rate : 0) - value);
+    const double thermalised = problem_.share_of(Substep::thermostat);
+    const VectorXd o_for_r =
+        by_velocity_degree(space_, [&](double n) { return thermalised * (thermalising()(n) - refreshing()(n)); });
+    for (auto& [row, column, value] : entries) {
+      value = reversal_(row) * ((row == column ? sigma + rate - o_for_r(row) : 0) - value);
+    }
     return quasi_definite_inverse(size(), entries);
   }
 
   HermiteSpace space_;
   double energy_cut_;
-  VectorXd reversal_;
+  VectorXd reversal_;  // (-1)^|β|, which reverses the velocity
   TwoSided flight_;
+  TwoSided drift_;
   TwoSided kick_;
   std::map<Duration, HermiteSwitching> switchings_;
   LinearMap resolvent_;  // may be empty

@@ -5,16 +5,29 @@
 
 #include <fmt/core.h>
 
+#include "verify/oracle/algebra.hpp"
 #include "verify/oracle/spectral/stability.hpp"
 #include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify::spectral {
 
+double StagedProblem::share_of(Substep substep) const {
+  double sum = 0;
+  for (const Stage& stage : stages) sum += stage.substep == substep ? stage.fraction : 0;
+  return sum;
+}
+
+double starting_energy(const Model& model) {
+  const State start = starting_state(model);
+  const Potential& potential = model.mixture.potential(start.regime);
+  const double height = potential.energy(start.position) - potential.energy(potential.centre());
+  return std::max(0.0, height) + dot(start.velocity, start.velocity) / 2;
+}
+
 void require_valid(const StagedProblem& problem, const std::vector<Statistic>& statistics) {
   validate(problem.model);
   const Mixture& mixture = problem.model.mixture;
-  const bool switches =
-      problem.is_langevin() || std::ranges::count(problem.stages, Substep::switching, &Stage::substep) > 0;
+  const bool switches = problem.is_langevin() || problem.share_of(Substep::switching) > 0;
   if (!switches && mixture.regimes() > 1) {
     throw InputError(fmt::format("the scheme {} must hold, with several regimes, S", problem.name));
   }

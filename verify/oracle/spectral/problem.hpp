@@ -15,11 +15,20 @@ struct StagedProblem {
   double h = 0;
 
   [[nodiscard]] bool is_langevin() const { return stages.empty(); }
+  /// As `Scheme::share_of`.
+  [[nodiscard]] double share_of(Substep substep) const;
 };
 
 inline StagedProblem staged(const Problem& problem) {
+  if (problem.scheme.is_adjusted()) {
+    throw Unsolvable("a Metropolis test does not split into substeps. " + problem.scheme.name() +
+                     " has no stationary bias; sample it to see the rest");
+  }
   return {problem.model, problem.scheme.name(), problem.scheme.stages(), problem.h};
 }
+
+/// Above that of rest at the regime's centre.
+double starting_energy(const Model& model);
 
 /// Throws unless the problem is well formed and has few enough dimensions.
 void require_valid(const StagedProblem& problem, const std::vector<Statistic>& statistics);

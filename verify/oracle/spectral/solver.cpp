@@ -87,14 +87,6 @@ std::vector<Estimate> transient_means(Discretisation& chain, std::uint64_t steps
                 [&](const Arnoldi& space) { return means_under(chain, space.power(krylov_strides), phis); });
 }
 
-/// Above that of rest at the regime's centre.
-double starting_energy(const Model& model) {
-  const State start = starting_state(model);
-  const Potential& potential = model.mixture.potential(start.regime);
-  const double height = potential.energy(start.position) - potential.energy(potential.centre());
-  return std::max(0.0, height) + dot(start.velocity, start.velocity) / 2;
-}
-
 }  // namespace
 
 Solution stationary_means(const Problem& problem, const std::vector<Statistic>& statistics, const Settings& settings) {

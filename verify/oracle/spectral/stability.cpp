@@ -32,6 +32,9 @@ class SecondMoments {
       case Substep::flight: flight(t); return;
       case Substep::kick: kick(t); return;
       case Substep::switching: return;
+      case Substep::drift: drift(t); return;
+      case Substep::refreshment: damp(t * momentum_damping_, t * energy_damping_); return;
+      case Substep::thermostat: damp(t * momentum_damping_, 2 * t * momentum_damping_); return;
     }
   }
 
@@ -50,6 +53,21 @@ class SecondMoments {
     }
     for (auto& image : images_) {
       image = {dot(flight_.row(0), image), dot(flight_.row(1), image), dot(flight_.row(2), image)};
+    }
+  }
+
+  /// x ← x + t v.
+  void drift(double t) {
+    for (auto& [xx, xv, vv] : images_) {
+      xx += t * t * vv + 2 * t * xv;
+      xv += t * vv;
+    }
+  }
+
+  void damp(double of_momentum, double of_energy) {
+    for (auto& [xx, xv, vv] : images_) {
+      xv *= std::exp(-of_momentum);
+      vv *= std::exp(-of_energy);
     }
   }
 

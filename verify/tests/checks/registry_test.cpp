@@ -86,6 +86,9 @@ class Spy final : public Block {
   void kick(double t) override { note(Need::kick).kick(t); }
   void switch_regime(double t) override { note(Need::switching).switch_regime(t); }
   void langevin(double h) override { note(Need::langevin).langevin(h); }
+  void drift_for(double t) override { note(Need::drift).drift_for(t); }
+  void refresh_for(double t) override { note(Need::refreshment).refresh_for(t); }
+  void thermalise_for(double t) override { note(Need::thermostat).thermalise_for(t); }
   void advance(const Scheme& scheme, double h, std::uint64_t steps) override {
     note(scheme.name() == "ESBSE" ? Need::own_words : Need::any_word).advance(scheme, h, steps);
   }

@@ -91,6 +91,16 @@ const std::map<std::string, Trial>& checks() {
        {0, [](Fault fault,
               const Budget&) { return check_minorization_map(planted_flight_by_jumps(fault), planted_model(fault)); }}},
       {"minorization-event", registered("minorization-event", 30000)},
+      {"letter-a", registered("letter-a")},
+      {"letter-r", registered("letter-r", 20000)},
+      {"letter-o", registered("letter-o", 20000)},
+      {"further-words",
+       {40000,
+        [](Fault fault, const Budget& budget) {
+          const Candidate candidate{planted_model(fault), {planted_sampler(fault)}, {}};
+          return checks_named({"further-words"}).front().cases(candidate).back().run(budget).front();
+        }}},
+      {"adjustment", registered("adjustment", 10000)},
       {"normals", registered("normals", 700000)},
       {"exponentials", registered("exponentials", 10000)},
       {"independence", registered("independence", 3000)},
@@ -186,7 +196,20 @@ const std::vector<Row>& rows() {
       {seed_plus_index, "streams", "keyed by seed + index", {"independence"}},
       {stream_per_thread, "streams", "one stream per thread", {"reproducibility"}},
       {normal_tails_cut, "streams", "normals cut off at 3.5", {"normals"}},
-      {determinant_left_out, "frames", "the determinant left out of the weights", {"frames"}}};
+      {determinant_left_out, "frames", "the determinant left out of the weights", {"frames"}},
+      {drift_at_half_speed, "A", "half the velocity", {"letter-a", "further-words"}},
+      {drift_refreshes_too, "A", "it refreshes too", {"letter-a"}},
+      {refreshment_once_at_most, "R", "at most one refreshment", {"letter-r"}},
+      {refreshment_noise_without_root, "R", "the noise without its root", {"letter-r"}},
+      {refreshment_noise_shared, "R", "one normal for all coordinates, in O too", {"letter-r", "letter-o"}},
+      {thermostat_rate_for_friction, "O", "the friction λ for λ(1 - cos φ)", {"letter-o", "further-words"}},
+      {thermostat_by_euler, "O", "Euler's method", {"letter-o"}},
+      {fractions_ignored, "scheme", "the written fractions ignored", {"further-words"}},
+      {velocity_not_reversed, "MH", "the velocity not reversed on rejection", {"adjustment"}},
+      {kick_work_left_out, "MH", "the work of B left out", {"adjustment"}},
+      {flight_work_left_out, "MH", "the work of E left out", {"adjustment"}},
+      {switch_counted_as_work, "MH", "the change of U in S counted as work", {"adjustment"}},
+      {regime_not_restored, "MH", "the regime not restored on rejection", {"adjustment"}}};
   return all;
 }
 
@@ -197,7 +220,9 @@ Verdict run(const std::string& name, Fault fault, Shares& shares) {
 
 class Faults : public ::testing::TestWithParam<std::string> {};
 
-INSTANTIATE_TEST_SUITE_P(Planted, Faults, ::testing::Values("E", "B", "S", "rates", "Langevin", "streams", "frames"),
+INSTANTIATE_TEST_SUITE_P(Planted, Faults,
+                         ::testing::Values("E", "B", "S", "rates", "Langevin", "streams", "frames", "A", "R", "O",
+                                           "MH"),
                          [](const auto& part) { return part.param; });
 INSTANTIATE_TEST_SUITE_P(PlantedSlow, Faults, ::testing::Values("scheme"), [](const auto& part) { return part.param; });
 

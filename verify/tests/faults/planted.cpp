@@ -79,6 +79,25 @@ class Planted final : public verify::Trajectory {
     }
   }
 
+  void drift_for(double t) override {
+    verify::add_scaled(state.position, fault_ == drift_at_half_speed ? t / 2 : t, state.velocity);
+    if (fault_ == drift_refreshes_too) refresh_for(t);
+  }
+
+  void refresh_for(double t) override {
+    auto count = static_cast<double>(random.poisson(model.refreshment.rate * t));
+    if (fault_ == refreshment_once_at_most) count = std::min(count, 1.0);
+    const double keep = std::pow(std::cos(model.refreshment.angle), count);
+    damp(keep, fault_ == refreshment_noise_without_root ? 1 - keep * keep : std::sqrt(1 - keep * keep));
+  }
+
+  void thermalise_for(double t) override {
+    const auto [rate, angle] = model.refreshment;
+    const double friction = fault_ == thermostat_rate_for_friction ? rate : rate * (1 - std::cos(angle));
+    if (fault_ == thermostat_by_euler) return damp(1 - friction * t, std::sqrt(2 * friction * t));
+    damp(std::exp(-friction * t), std::sqrt(1 - std::exp(-2 * friction * t)));
+  }
+
   void langevin(double h) override {
     q_.assign(model.mixture, model.rates, state.position);
     verify::add_scaled(state.position, fault_ == langevin_full_drift ? -h : -h / 2, force());
@@ -92,6 +111,7 @@ class Planted final : public verify::Trajectory {
 
   void step(const Scheme& scheme, double h) override {
     if (scheme.is_langevin()) return langevin(h);
+    if (scheme.is_adjusted()) return adjusted_step(scheme, h);
     in_step_ = true;
     flights_in_step_ = 0;
     step_start_ = state.position;
@@ -99,13 +119,44 @@ class Planted final : public verify::Trajectory {
       for (const Substep substep : {Substep::switching, Substep::flight, Substep::kick}) apply(*this, substep, h);
     } else {
       for (const auto& [substep, fraction] : scheme.stages()) {
-        apply(*this, substep, fault_ == full_kick_for_half && substep == Substep::kick ? h : fraction * h);
+        const auto count = static_cast<double>(std::ranges::count(scheme.stages(), substep, &Stage::substep));
+        const double t = fault_ == fractions_ignored ? h / count : fraction * h;
+        apply(*this, substep, fault_ == full_kick_for_half && substep == Substep::kick ? h : t);
       }
     }
     in_step_ = false;
   }
 
  private:
+  void damp(double keep, double noise) {
+    const double shared = random.normal();
+    for (double& v : state.velocity)
+      v = keep * v + noise * (fault_ == refreshment_noise_shared ? shared : random.normal());
+  }
+
+  /// The part of the energy whose change in this substep is work.
+  [[nodiscard]] double energy_in(Substep substep) const {
+    if (substep == Substep::kick && fault_ != kick_work_left_out)
+      return verify::dot(state.velocity, state.velocity) / 2;
+    const bool counts = substep == Substep::drift || (substep == Substep::flight && fault_ != flight_work_left_out) ||
+                        (substep == Substep::switching && fault_ == switch_counted_as_work);
+    return counts ? model.mixture.potential(state.regime).energy(state.position) : 0;
+  }
+
+  void adjusted_step(const Scheme& scheme, double h) {
+    State start = state;
+    double work = 0;
+    for (const auto& [substep, fraction] : scheme.stages()) {
+      work -= energy_in(substep);
+      apply(*this, substep, fraction * h);
+      work += energy_in(substep);
+    }
+    if (random.uniform() < std::exp(-work)) return;
+    if (fault_ == regime_not_restored) start.regime = state.regime;
+    for (double& v : start.velocity) v = fault_ == velocity_not_reversed ? v : -v;
+    state = start;
+  }
+
   const Vector& force() {
     const bool same_regime = state.regime == cached_at_.regime || fault_ == gradient_kept_after_switch;
     if (same_regime && state.position == cached_at_.position && fault_ != gradient_never_kept) return force_;

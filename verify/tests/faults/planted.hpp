@@ -40,6 +40,19 @@ enum class Fault {
   stream_per_thread,
   normal_tails_cut,
   determinant_left_out,
+  drift_at_half_speed,
+  drift_refreshes_too,
+  refreshment_once_at_most,
+  refreshment_noise_without_root,
+  refreshment_noise_shared,
+  thermostat_rate_for_friction,
+  thermostat_by_euler,
+  fractions_ignored,
+  velocity_not_reversed,
+  kick_work_left_out,
+  flight_work_left_out,
+  switch_counted_as_work,
+  regime_not_restored,
 };
 
 // A sampler written out afresh from the paper, with at most one fault. With none it is correct.

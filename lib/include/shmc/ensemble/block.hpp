@@ -35,6 +35,10 @@ class Block {
   virtual void kick(double t) = 0;
   virtual void switch_regime(double t) = 0;
   virtual void langevin(double h) = 0;
+  /// A. It, R and O throw `InputError` unless they are overridden.
+  virtual void drift_for(double t);
+  virtual void refresh_for(double t);     ///< R
+  virtual void thermalise_for(double t);  ///< O
   /// How the steps are divided among calls may change the digits, though not the law.
   virtual void advance(const Scheme& scheme, double h, std::uint64_t steps) = 0;
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "shmc/random.hpp"
+#include "shmc/scheme/adjustment.hpp"
 #include "shmc/scheme/scheme.hpp"
 #include "shmc/substep/kick.hpp"
 
@@ -16,6 +17,9 @@ class Chain {
   void flight(double t);
   void kick(double t);
   void switch_regime(double t);
+  void drift_for(double t);
+  void refresh_for(double t);
+  void thermalise_for(double t);
   /// One Euler step of switching Langevin. The velocity plays no part.
   void langevin(double h);
   void advance(const Scheme& scheme, double h, std::uint64_t steps = 1);
@@ -23,12 +27,15 @@ class Chain {
   [[nodiscard]] const State& state() const { return state_; }
   void set_state(const State& state);
   [[nodiscard]] std::uint64_t gradient_evaluations() const { return gradient_.evaluations(); }
-  /// The number of substeps that ended in another regime than they began in.
+  /// The number of substeps that ended in another regime than they began in, but for those of rejected steps.
   [[nodiscard]] std::uint64_t switches() const { return switches_; }
+  /// The number of adjusted steps that were rejected.
+  [[nodiscard]] std::uint64_t rejections() const { return rejections_; }
 
  private:
   const Generator& generator();
   void enter(std::size_t regime);
+  void adjusted_step(const Scheme& scheme, double h);
 
   Model model_;
   Random random_;
@@ -36,7 +43,9 @@ class Chain {
   GradientCache gradient_;
   Generator generator_;
   Vector generator_position_;
+  MetropolisTest test_;
   std::uint64_t switches_ = 0;
+  std::uint64_t rejections_ = 0;
 };
 
 /// Tells a trajectory that has blown up: its energy H = U(x) - U(centre) + |v|²/2 is not finite, or lies more than

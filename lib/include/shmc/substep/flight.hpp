@@ -28,4 +28,15 @@ void flight_cholesky(State& state, double t, double angle, std::span<const doubl
 void flight_by_jumps(State& state, double t, const Refreshment& refreshment, Random& random);
 void flight_cholesky(State& state, double t, const Refreshment& refreshment, Random& random);
 
+// E's two parts, each on its own, and the limit of the second.
+
+/// A: x ← x + t v.
+void drift_for(State& state, double t);
+
+/// R: the refreshments of a time t. After n ~ Poisson(λt) of them, v ← cosⁿφ v + √(1 - cos²ⁿφ) ξ.
+void refresh_for(State& state, double t, const Refreshment& refreshment, Random& random);
+
+/// O: the Ornstein-Uhlenbeck flow with the friction γ = λ(1 - cos φ), so v ← exp(-γt) v + √(1 - exp(-2γt)) ξ.
+void thermalise_for(State& state, double t, const Refreshment& refreshment, Random& random);
+
 }  // namespace shmc

@@ -116,6 +116,18 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
 /// Both of the above: order 2 for a word, and 1 for Langevin.
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget);
 
+// ---- Beyond the paper
+
+/// A moves x by t v, and changes nothing else. Only the budget's seed is used.
+Verdict check_letter_a(const Sampler& sampler, const Model& model, const Budget& budget);
+/// R gives v its moments to fourth order, leaves it alone with the right probability, and changes nothing else.
+Verdict check_letter_r(const Sampler& sampler, const Model& model, const Budget& budget);
+/// O gives v its moments to fourth order, and changes nothing else.
+Verdict check_letter_o(const Sampler& sampler, const Model& model, const Budget& budget);
+/// Long steps of an adjusted word have the law of a literal simulation, are rejected as often, and after a rejection
+/// leave the old state with its velocity reversed.
+Verdict check_adjustment(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget);
+
 // ---- Ergodicity
 
 /// Assumption 1 for the gradients and for the rates, Assumption 2, and condition (4.2), with L, κ and ℓ. One that does

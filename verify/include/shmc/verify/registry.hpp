@@ -30,15 +30,18 @@ Candidate library_candidate(const Model& model);
 
 /// What a check calls of a sampler's blocks, beside setting and reading their states.
 enum class Need {
-  flight,     ///< `flight`
-  kick,       ///< `kick`
-  switching,  ///< `switch_regime`
-  langevin,   ///< `langevin`
-  own_words,  ///< `advance`, with the candidate's schemes
-  any_word,   ///< `advance`, with schemes of the check's choice
+  flight,       ///< `flight`
+  kick,         ///< `kick`
+  switching,    ///< `switch_regime`
+  langevin,     ///< `langevin`
+  drift,        ///< `drift_for`
+  refreshment,  ///< `refresh_for`
+  thermostat,   ///< `thermalise_for`
+  own_words,    ///< `advance`, with the candidate's schemes
+  any_word,     ///< `advance`, with schemes of the check's choice
 };
 
-/// "E", "B", "S", "Langevin", "its words" or "any word".
+/// "E", "B", "S", "Langevin", "A", "R", "O", "its words" or "any word".
 std::string_view name(Need need);
 
 /// The samples that one case of a check takes.

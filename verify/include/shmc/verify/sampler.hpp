@@ -30,7 +30,10 @@ class Trajectory {
   virtual void kick(double t);
   virtual void switch_regime(double t);
   virtual void langevin(double h);
-  /// One step of a scheme, made of the four above.
+  virtual void drift_for(double t);       ///< A
+  virtual void refresh_for(double t);     ///< R
+  virtual void thermalise_for(double t);  ///< O
+  /// One step of a scheme, made of those above and, for an adjusted word, the library's Metropolis test.
   virtual void step(const Scheme& scheme, double h);
 
   /// Checks set this between calls, so a cache must be keyed on it.

@@ -22,7 +22,7 @@ class Unsolvable : public InputError {
   explicit Unsolvable(const std::string& cause) : InputError("the spectral solver cannot answer: " + cause) {}
 };
 
-/// The chain that a scheme makes of a model at the step size h.
+/// The chain that a scheme makes of a model at the step size h. An adjusted word is `Unsolvable`.
 struct Problem {
   Model model;
   Scheme scheme;
@@ -91,16 +91,23 @@ Estimate decay_rate(const Problem& problem, const Settings& settings = {});
 struct Efficiency {
   Estimate bias;      ///< μ_h(φ) - μ(φ)
   Estimate variance;  ///< the limit of T Var(mean of φ over time T)
+
+  /// The root-mean-square error of one trajectory's mean over the time T, which should be many times 1 / `decay_rate`.
+  /// Without the start's `transient` it is that of a trajectory that has already forgotten its start.
+  [[nodiscard]] double error_after(double time, double transient = 0) const;
 };
 /// For words only.
 Efficiency efficiency(const Problem& problem, const Statistic& statistic, const Settings& settings = {});
+/// What the model's start leaves in that mean: the limit of T (E(mean of φ over time T) - μ_h(φ)). For words only.
+Estimate transient(const Problem& problem, const Statistic& statistic, const Settings& settings = {});
 
 /// The least h at which second moments grow without bound on U = curvature · x² / 2. It takes under a millisecond for
 /// a short word.
 ///
 /// For switching Langevin it is 4 / curvature; `largest_langevin_step` is a separate limit. For a word without
 /// refreshment it is where the leapfrog map turns unstable, which is 2 / √curvature for SEBES. Refreshment moves it
-/// either way: down to √(3 / curvature) for SEBES if it is rare and complete, and up if it is strong.
+/// either way: down to √(3 / curvature) for SEBES if it is rare and complete, and up if it is strong. For an adjusted
+/// word it is that of the proposal, near which most steps are rejected.
 double stability_limit(const Refreshment& refreshment, const Scheme& scheme, double curvature);
 /// The same for the stiffest direction of any component's Gaussian part, were the chain held there; infinite if no
 /// component has one. It costs one eigendecomposition a component, in any dimension.

@@ -46,7 +46,7 @@ struct BiasSettings {
   std::optional<double> burn_in{};              ///< the part of that time which a time average leaves out
   std::optional<std::uint64_t> trajectories{};  ///< of each row
   std::map<std::string, std::uint64_t> scheme_trajectories{};  ///< exceptions to that, by the scheme's name
-  std::optional<double> tolerance{};  ///< asks for the largest h whose absolute bias is within this
+  std::optional<double> tolerance{};  ///< asks for the largest h whose |bias| is within this, and the cheapest run
   std::optional<double> accuracy{};   ///< the truncation error that the spectral method aims at
   bool richardson = false;            ///< also runs each h/2, and adds a curve that combines the two
   bool advise = true;                 ///< false gives rows and orders alone: no test of the start, and no advice
@@ -62,6 +62,7 @@ struct BiasRow {
   double error = 0;                  ///< one standard error, or the solver's truncation error
   std::optional<std::uint64_t> steps{};
   std::uint64_t diverged = 0;
+  std::optional<double> acceptance{};  ///< of an adjusted word's steps, counted on a short run of its own
 };
 
 /// The largest h below which the bias is within the tolerance. It holds only in the study's frame.
@@ -87,6 +88,19 @@ struct BiasCurve {
   double steps_per_h = 1;  ///< more if a row combines several runs
 };
 
+/// The run of one trajectory whose time average reaches the tolerance, in root-mean-square error, with the fewest
+/// gradients. It holds only in the study's frame.
+struct CheapestRun {
+  Scheme scheme;
+  double h = 0;
+  std::uint64_t warmup = 0;  ///< steps that the average leaves out
+  std::uint64_t steps = 0;   ///< those that it takes in
+  double gradients = 0;      ///< in all
+  double bias_bound = 0;
+  bool solved = false;                  ///< predicted by the solver, and not from samples
+  std::vector<std::string> compared{};  ///< the words that were tried
+};
+
 /// What a study found.
 struct BiasStudy {
   NamedModel named;
@@ -96,6 +110,8 @@ struct BiasStudy {
   std::vector<BiasCurve> curves{};
   bool remembers_start = false;  ///< the chain may not have forgotten its start, so nothing is recommended
   std::vector<std::string> warnings{};
+  std::optional<CheapestRun>
+      cheapest{};  ///< given a tolerance: among the schemes asked for, or by default the best known
 
   /// The estimate minus the target.
   [[nodiscard]] std::optional<double> bias(const BiasRow& row) const;

@@ -23,9 +23,9 @@ enum class Starts {
 std::string_view name(Starts starts);
 
 /// What a user asks for. Without `h`, whatever is empty here and not `Given` in the model is tuned. With `h` nothing
-/// is: the frame is the original, the starts are the model's, and each of 10,000 steps is a draw.
+/// is: the scheme is SEBES, the frame is the original, the starts are the model's, and each of 10,000 steps is a draw.
 struct SampleRequest {
-  Scheme scheme{"SEBES"};
+  std::optional<Scheme> scheme{};
   std::optional<double> h{};  ///< in the frame's units
   std::optional<FrameKind> frame{};
   std::optional<Starts> starts{};
@@ -43,6 +43,7 @@ struct SamplePlan {
   NamedModel named;  ///< with the rates that the run takes, which are in the frame's units
   Survey survey;
   SampleRequest request;
+  Scheme scheme;
   double h = 0;
   Starts starts = Starts::model;
   std::uint64_t draws = 0;
@@ -116,6 +117,7 @@ struct ChainReport {
   std::uint64_t switches = 0;   ///< after the warm-up
   std::uint64_t gradients = 0;  ///< in all
   std::optional<std::uint64_t> diverged_by_step{};
+  double acceptance = 1;  ///< the share of its steps, after the warm-up, that no Metropolis test rejected
 };
 
 /// What came of a run.

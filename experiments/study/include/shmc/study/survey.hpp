@@ -72,4 +72,7 @@ std::optional<std::string> exchange_forecast(const NamedModel& named, const Surv
 /// and barriers within a component.
 std::vector<std::string> mixing_forecast(const NamedModel& named);
 
+/// "--scheme WORD", quoted for a shell if the word needs it.
+std::string scheme_flag(const Scheme& scheme);
+
 }  // namespace shmc::study

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "shmc/model/matrix.hpp"
+
+namespace shmc::paper {
+
+struct Range {
+  double low;
+  double high;
+};
+
+/// A local minimum within a box, to about a hundredth of each range: Brent's method along each axis in turn, `sweeps`
+/// times over. It is never worse than `start`.
+Vector descend(const std::function<double(const Vector&)>& cost, Vector start, const std::vector<Range>& box,
+               int sweeps);
+
+}  // namespace shmc::paper

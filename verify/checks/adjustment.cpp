@@ -1,0 +1,70 @@
+// The Metropolis test.
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "verify/checks/experiment.hpp"
+#include "verify/oracle/algebra.hpp"
+#include "verify/oracle/draws.hpp"
+#include "verify/oracle/simulator.hpp"
+
+namespace shmc::verify {
+
+Verdict check_adjustment(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
+  const Heading heading{"adjustment", scheme.name() + ", " + sampler.name, beyond_the_paper};
+  if (!scheme.is_adjusted()) throw InputError("the scheme " + scheme.name() + " has no Metropolis test to check");
+  const ReferenceModel reference(fit_to(scheme, model));
+  // Near the stability limit of one kick a step, so that rejections are common.
+  const double h = 1 / std::max(1 / (1.5 * reference.length()), model.refreshment.rate / 50);
+  validate(reference.model(), scheme, h);
+  const std::vector<State> starts = TargetDraws(reference).best(503, budget.stream().seed);
+  Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
+
+  Comparisons comparisons;
+  std::uint64_t first_rejections = 0;
+  // Three steps show what a rejection has left in a cache.
+  for (const std::size_t steps : {1U, 3U}) {
+    const std::vector<Call> calls = spell_out(scheme, h, steps);
+    PairedLaws laws(reference);
+    std::uint64_t rejections = 0;
+    std::uint64_t sampler_alone = 0;
+    std::uint64_t oracle_alone = 0;
+    double not_restored = 0;
+    State literal;
+    const auto observe = [&](std::size_t n, const State& end) {
+      const State& start = starts[n % starts.size()];
+      literal = start;
+      for (const Call& call : calls) simulator.apply(literal, call);
+      laws.add(end, literal);
+      if (steps > 1) return;  // a trajectory that retraces its path also ends at its start
+      const bool rejected = end.position == start.position;
+      if (rejected != (literal.position == start.position)) ++(rejected ? sampler_alone : oracle_alone);
+      if (!rejected) return;
+      ++rejections;
+      const auto opposite = [](double a, double b) { return a == -b; };
+      if (end.regime != start.regime || !std::ranges::equal(end.velocity, start.velocity, opposite)) ++not_restored;
+    };
+    const Budget share = budget.share(1, std::to_string(steps)).with_samples(budget.samples / steps);
+    run_experiment(
+        sampler, reference.model(), starts, share, [&](Block& block) { block.advance(scheme, h, steps); }, observe);
+    laws.compare(comparisons);
+    comparisons.close("rejections that did not give the old regime and the old velocity reversed", not_restored, 0, 0);
+    if (sampler_alone + oracle_alone > 0) {
+      comparisons.count("of the pairs in which the sampler or the oracle alone rejects, the sampler's share",
+                        sampler_alone, sampler_alone + oracle_alone, 0.5);
+    }
+    if (steps == 1) first_rejections = rejections;
+  }
+  Verdict verdict = comparisons.verdict(heading, budget);
+  const double accepted = 1 - static_cast<double>(first_rejections) / static_cast<double>(budget.samples);
+  verdict.detail = fmt::format("{:.0f}% accepted at h = {:.3g}; {}", 100 * accepted, h, verdict.detail);
+  if (verdict.passed() && std::min(first_rejections, budget.samples - first_rejections) < 30) {
+    verdict.outcome = Outcome::inconclusive;
+    verdict.detail = "too few steps were rejected, or too few accepted: " + verdict.detail;
+  }
+  return verdict;
+}
+
+}  // namespace shmc::verify
