@@ -19,22 +19,25 @@ class VectorAdjustment {
       : start_(2 * mixture.dimension()),
         start_table_(mixture.regimes()),
         regimes_(mixture.regimes()),
-        pool_(part_of(block, Part::adjustment), Law::exponential, 0, credit_[0]) {}
+        random_(part_of(block, Part::adjustment)) {
+    random_.fill(Law::exponential, credit_[0]);
+  }
 
   /// Each lane's work in this step.
   [[nodiscard]] double* work() const { return work_[0]; }
 
-  /// Before the first of some steps. `judge` does it for the others.
+  /// At the start of a step.
   void remember(std::size_t d, const Lanes& state) {
-    std::copy_n(state.rows[Lanes::position], 2 * d * stride, start_[0]);
+    for (std::size_t row = 0; row < 2 * d; ++row)
+      std::copy_n(state.rows[Lanes::position + row], state.count, start_[row]);
     std::copy_n(state.regime[0], state.count, start_regime_[0]);
-    std::fill_n(work(), state.count, 0);
   }
 
   template <Dimension D>
   HWY_NOINLINE HWY_FLATTEN void add_kinetic_energy(D d, const Lanes& state, double factor) {
     const double* const velocities = state.rows[Lanes::position + d];
     double* const works = work();
+#pragma GCC unroll 4
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
       Real squares = all(0);
       for (std::size_t k = 0; k < d; ++k) {
@@ -45,64 +48,72 @@ class VectorAdjustment {
     }
   }
 
-  /// Accepts or rejects in each lane. A work that is not a number rejects.
+  /// Accepts or rejects in each lane, and gives the lanes that rejected. A work that is not a number rejects.
   template <Dimension D>
-  HWY_NOINLINE HWY_FLATTEN void judge(D d, Lanes& state) {
+  HWY_NOINLINE HWY_FLATTEN std::span<const std::uint16_t> judge(D d, Lanes& state) {
+    const std::span<const std::uint16_t> rejected = pay(state.count);
     double* const now = state.rows[Lanes::position];
-    double* const start = start_[0];
-    double* const works = work();
-    double* const credits = credit_[0];
-    double* const verdicts = accepted_[0];
-    std::int64_t* const regimes = state.regime[0];
-    std::int64_t* const start_regimes = start_regime_[0];
-    Pool::Cursor cursor(pool_);
-    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      const Real work = load(works + n);
-      const Real credit = load(credits + n) - hn::IfThenZeroElse(work < all(0), work);
-      const Mask accepted = credit >= all(0);
-      const Mask rejected = hn::Not(accepted);
-      const Real renewed = Expander(rejected)(cursor.take(hn::CountTrue(reals, rejected)));
-      store(hn::IfThenElse(accepted, credit, renewed), credits + n);
-      store(all(0), works + n);
-      store(hn::IfThenElseZero(accepted, all(1)), verdicts + n);
-
-      for (std::size_t row = 0; row < 2 * d; ++row) {
-        const std::size_t at = row * stride + n;
-        const Real old = row < d ? load(start + at) : hn::Neg(load(start + at));
-        const Real next = hn::IfThenElse(accepted, load(now + at), old);
-        store(next, now + at);
-        store(next, start + at);
+    const double* const start = start_[0];
+    for (const std::size_t n : rejected) {
+      for (std::size_t k = 0; k < d; ++k) {
+        now[k * stride + n] = start[k * stride + n];
+        now[(d + k) * stride + n] = -start[(d + k) * stride + n];
       }
-      const Integer regime = hn::IfThenElse(hn::RebindMask(integers, accepted), hn::Load(integers, regimes + n),
-                                            hn::Load(integers, start_regimes + n));
-      hn::Store(regime, integers, regimes + n);
-      hn::Store(regime, integers, start_regimes + n);
+      state.regime[0][n] = start_regime_[0][n];
+      credit_[0][n] = fresh_credit();
     }
+    return rejected;
   }
-
-  [[nodiscard]] bool was_rejected(std::size_t lane) const { return accepted_[0][lane] == 0; }
 
   /// The table of rates at the step's start is kept too, so that a rejection need not evaluate the densities again.
   void remember_table(const double* table) { std::copy_n(table, regimes_ * stride, start_table_[0]); }
 
-  void restore_table(const Lanes& state, double* table) const {
-    for (std::size_t j = 0; j < regimes_; ++j) {
-      double* const row = table + j * stride;
-      for (std::size_t n = 0; n < state.count; n += lanes) {
-        store(hn::IfThenElse(load(accepted_[0] + n) > all(0), load(row + n), load(start_table_[j] + n)), row + n);
-      }
-    }
+  void restore_table(std::size_t lane, double* table) const {
+    for (std::size_t j = 0; j < regimes_; ++j) table[j * stride + lane] = start_table_[j][lane];
   }
 
  private:
+  static constexpr std::size_t word_lanes = 64;
+
+  /// Moves each positive work from the credit, and lists the lanes that run out.
+  HWY_INLINE std::span<const std::uint16_t> pay(std::size_t count) {
+    double* const works = work();
+    double* const credits = credit_[0];
+    std::size_t listed = 0;
+    for (std::size_t first = 0; first < count; first += word_lanes) {
+      std::uint64_t overdrawn = 0;
+      for (std::size_t n = first; n < std::min(count, first + word_lanes); n += lanes) {
+        const Real work = load(works + n);
+        const Real credit = load(credits + n) - hn::IfThenZeroElse(work < all(0), work);
+        store(credit, credits + n);
+        store(all(0), works + n);
+        overdrawn |= std::uint64_t{bits_of(hn::Not(credit >= all(0)))} << (n - first);
+      }
+      for (; overdrawn != 0; overdrawn &= overdrawn - 1) {
+        rejected_[listed++] = static_cast<std::uint16_t>(first + static_cast<std::size_t>(std::countr_zero(overdrawn)));
+      }
+    }
+    return std::span(rejected_).first(listed);
+  }
+
+  HWY_INLINE double fresh_credit() {
+    if (HWY_UNLIKELY(spare_count_ == 0)) {
+      random_.fill(Law::exponential, spare_[0]);
+      spare_count_ = VectorRandom::batch;
+    }
+    return spare_[0][--spare_count_];
+  }
+
   Rows<double> start_;  // x, then v
   Rows<std::int64_t> start_regime_;
   Rows<double> start_table_;
   std::size_t regimes_;
+  VectorRandom random_;
   Rows<double> work_;
-  Rows<double> accepted_;  // 1 or 0
   Rows<double> credit_;
-  Pool pool_;  // the next credit
+  Rows<double> spare_;  // exponentials
+  std::size_t spare_count_ = 0;
+  std::array<std::uint16_t, Block::capacity> rejected_{};
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

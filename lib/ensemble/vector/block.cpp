@@ -27,6 +27,7 @@ class VectorBlock final : public Block {
         lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
         gaussians_(d, model.mixture),
+        pair_(model.mixture),
         shuffled_(model.mixture),
         rates_(model),
         flight_(model, stream, lanes_),
@@ -43,7 +44,7 @@ class VectorBlock final : public Block {
 
   void drift_for(double t) override {
     require_duration(t);
-    for (std::size_t k = 0; k < d_; ++k) combine(1, position(k), t, velocity(k));
+    for (std::size_t k = 0; k < d_; ++k) add_multiple(position(k), t, velocity(k), lanes_.count);
     moved();
   }
 
@@ -53,8 +54,8 @@ class VectorBlock final : public Block {
     require_duration(t);
     const auto [keep, noise] = thermostat_damping(model_.refreshment, t);
     for (std::size_t k = 0; k < d_; ++k) {
-      diffusion_random_.fill(Law::normal, noise_[0]);
-      combine(keep, velocity(k), noise, noise_[0]);
+      diffusion_random_.fill(Law::normal, noise_[0], noise);
+      scale_and_add(velocity(k), keep, noise_[0], lanes_.count);
     }
   }
 
@@ -73,9 +74,9 @@ class VectorBlock final : public Block {
     if constexpr (unrolled) {
       if (model_.mixture.regimes() == 2 && !closed_form) {
         if (!pairwise_on_two_regimes(model_.rates.family)) {
-          return switching_(TwoRegimeRates<D::value, false>(shuffled_, model_.rates, lanes_), lanes_, t, false);
+          return switching_(TwoRegimeRates<D::value, false>(pair_, model_.rates, lanes_), lanes_, t, false);
         }
-        return switching_(TwoRegimeRates<D::value, true>(shuffled_, model_.rates, lanes_), lanes_, t, false);
+        return switching_(TwoRegimeRates<D::value, true>(pair_, model_.rates, lanes_), lanes_, t, false);
       }
     }
     update_rates();
@@ -90,7 +91,7 @@ class VectorBlock final : public Block {
     std::swap(lanes_.regime, next_regime_);
     for (std::size_t k = 0; k < d_; ++k) {
       diffusion_random_.fill(Law::normal, noise_[0], std::sqrt(h));
-      combine(1, position(k), 1, noise_[0]);
+      add_multiple(position(k), 1, noise_[0], lanes_.count);
     }
     moved();
   }
@@ -100,7 +101,6 @@ class VectorBlock final : public Block {
       for (std::uint64_t n = 0; n < steps; ++n) langevin(h);
     } else if (scheme.is_adjusted()) {
       if (!adjustment_) adjustment_ = std::make_unique<VectorAdjustment>(model_.mixture, stream_);
-      adjustment_->remember(d_, lanes_);
       for (std::uint64_t n = 0; n < steps; ++n) adjusted_step(scheme.stages(), h);
     } else {
       scheme.for_each_merged_stage(steps, [&](Stage stage) { apply(*this, stage.substep, stage.fraction * h); });
@@ -130,13 +130,6 @@ class VectorBlock final : public Block {
 
   [[nodiscard]] bool shuffles() const { return unrolled && model_.mixture.regimes() <= lanes; }
 
-  // row ← keep · row + factor · other
-  HWY_INLINE void combine(double keep, double* row, double factor, const double* other) const {
-    for (std::size_t n = 0, count = lanes_.count; n < count; n += lanes) {
-      store(hn::MulAdd(all(factor), load(other + n), all(keep) * load(row + n)), row + n);
-    }
-  }
-
   void moved() {
     rates_are_current_ = false;
     if (!shuffles()) gaussians_.forget();
@@ -146,19 +139,28 @@ class VectorBlock final : public Block {
     if (!std::exchange(rates_are_current_, true)) rates_.update(gaussians_, lanes_);
   }
 
+  /// Hands `use` the quickest form of the mixture.
+  template <std::invocable<TiledGaussians<D>&> Use>
+  void with_gaussians(Use use) {
+    if constexpr (unrolled) {
+      if (model_.mixture.regimes() <= 2) return use(pair_);
+      if (shuffles()) return use(shuffled_);
+    }
+    use(gaussians_);
+  }
+
   void descend(double t, double* target) {
-    if (shuffles()) return shuffled_.descend(lanes_, t, target);
-    gaussians_.descend(lanes_, t, target);
+    with_gaussians([&](auto& gaussians) HWY_ATTR { gaussians.descend(lanes_, t, target); });
   }
 
   void add_energy_to_work(double factor) {
-    if (shuffles()) return shuffled_.add_energy(lanes_, factor, adjustment_->work());
-    gaussians_.add_energy(lanes_, factor, adjustment_->work());
+    with_gaussians([&](auto& gaussians) HWY_ATTR { gaussians.add_energy(lanes_, factor, adjustment_->work()); });
   }
 
   // As `MetropolisTest::step`.
   void adjusted_step(const std::vector<Stage>& stages, double h) {
     VectorAdjustment& test = *adjustment_;
+    test.remember(d_, lanes_);
     bool moving = false;
     bool at_start = true;
     bool kept_table = false;
@@ -185,12 +187,13 @@ class VectorBlock final : public Block {
       if (substep == Substep::kick) test.add_kinetic_energy(d_, lanes_, 1);
     }
     if (moving) add_energy_to_work(1);
-    test.judge(d_, lanes_);
+    const std::span<const std::uint16_t> rejected = test.judge(d_, lanes_);
 
     rates_are_current_ = rates_are_current_ && kept_table;
-    if (rates_are_current_) test.restore_table(lanes_, rates_.table());
-    for (std::size_t n = 0; !shuffles() && n < lanes_.count; ++n) {
-      if (test.was_rejected(n)) gaussians_.forget(n);
+    if (!rates_are_current_ && shuffles()) return;
+    for (const std::size_t n : rejected) {
+      gaussians_.forget(n);
+      if (rates_are_current_) test.restore_table(n, rates_.table());
     }
   }
 
@@ -250,7 +253,8 @@ class VectorBlock final : public Block {
   Random lane_random_;
   Lanes lanes_;
   TiledGaussians<D> gaussians_;
-  ShuffledGaussians<unrolled ? D{} : 1> shuffled_;  // used only if unrolled
+  ShuffledGaussians<unrolled ? D{} : 1, true> pair_;  // these two are used only if unrolled
+  ShuffledGaussians<unrolled ? D{} : 1, false> shuffled_;
   VectorRates rates_;
   bool rates_are_current_ = false;
   VectorFlight flight_;

@@ -53,18 +53,13 @@ class TiledGaussians {
   /// target ← target - t ∇U(x; regime) in every lane. `target` may be the position itself.
   void descend(const Lanes& state, double t, double* target) {
     evaluate(state);
-    for (std::size_t k = 0; k < d_; ++k) {
-      double* const row = target + k * stride;
-      for (std::size_t n = 0; n < state.count; n += lanes)
-        store(hn::NegMulAdd(all(t), load(slopes_[k] + n), load(row + n)), row + n);
-    }
+    for (std::size_t k = 0; k < d_; ++k) add_multiple(target + k * stride, -t, slopes_[k], state.count);
   }
 
   /// target ← target + factor · U(x; regime) in every lane.
   void add_energy(const Lanes& state, double factor, double* target) {
     evaluate(state);
-    for (std::size_t n = 0; n < state.count; n += lanes)
-      store(hn::MulAdd(all(factor), load(energies_[0] + n), load(target + n)), target + n);
+    add_multiple(target, factor, energies_[0], state.count);
   }
 
   /// A lane keeps its force and energy until its regime changes, or until it is said here to have moved.
@@ -150,8 +145,9 @@ class TiledGaussians {
 };
 
 /// The same in a small dimension with no more regimes than lanes. Each parameter is one vector with a regime a lane,
-/// and a shuffle gives every trajectory its own.
-template <std::size_t N>
+/// and a shuffle gives every trajectory its own. A `Pair` of regimes fits in each 128 bits of a vector, within which a
+/// shuffle is up to four times as quick.
+template <std::size_t N, bool Pair>
 class ShuffledGaussians {
  public:
   /// What log ρ needs, small enough to stay in registers.
@@ -174,7 +170,8 @@ class ShuffledGaussians {
   explicit ShuffledGaussians(const Mixture& mixture) {
     const auto across = [&](std::invocable<std::size_t> auto parameter) HWY_ATTR {
       HWY_ALIGN double values[lanes] = {};
-      for (std::size_t r = 0; r < std::min(lanes, mixture.regimes()); ++r) values[r] = parameter(r);
+      for (std::size_t lane = 0; lane < lanes; ++lane)
+        values[lane] = parameter((Pair ? lane % 2 : lane) % mixture.regimes());
       return load(values);
     };
     densities_.log_weight = across([&](std::size_t r) { return mixture.components()[r].log_weight; });
@@ -192,10 +189,13 @@ class ShuffledGaussians {
   HWY_NOINLINE HWY_FLATTEN void descend(const Lanes& state, double t, double* target) const {
     const double* x = state.rows[Lanes::position];
     const std::int64_t* regimes = state.regime[0];
+    const ShuffledGaussians kept = *this;  // in registers across the stores
+#pragma GCC unroll 2
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
       const Integer regime = hn::Load(integers, regimes + n);
       Real forces[N];
-      for (std::size_t i = 0; i < N; ++i) forces[i] = toward_mean(precision_[i], N, densities_.mean, x + n, regime);
+      for (std::size_t i = 0; i < N; ++i)
+        forces[i] = toward_mean(kept.precision_[i], N, kept.densities_.mean, x + n, regime);
       for (std::size_t i = 0; i < N; ++i)
         store(hn::MulAdd(all(t), forces[i], load(target + i * stride + n)), target + i * stride + n);
     }
@@ -206,6 +206,7 @@ class ShuffledGaussians {
     const Densities densities = densities_;
     const double* x = state.rows[Lanes::position];
     const std::int64_t* regimes = state.regime[0];
+#pragma GCC unroll 2
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
       const Real log_density = densities.log_at(x + n, hn::Load(integers, regimes + n));
       store(hn::NegMulAdd(all(factor), log_density, load(target + n)), target + n);
@@ -214,7 +215,13 @@ class ShuffledGaussians {
 
  private:
   static HWY_INLINE Real pick(Real parameter, Integer regime) {
-    return hn::TableLookupLanes(parameter, hn::IndicesFromVec(reals, regime));
+    if constexpr (Pair) {
+      const Integer second_word = hn::Neg(regime) & hn::Set(integers, 0x0808080808080808);
+      const Integer bytes = second_word | hn::Set(integers, 0x0706050403020100);
+      return hn::BitCast(reals, hn::TableLookupBytes(hn::BitCast(integers, parameter), bytes));
+    } else {
+      return hn::TableLookupLanes(parameter, hn::IndicesFromVec(reals, regime));
+    }
   }
 
   // The first entries of a row of a matrix, times m - x.

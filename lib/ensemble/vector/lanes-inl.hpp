@@ -62,6 +62,20 @@ class Rows {
   hwy::AlignedFreeUniquePtr<T[]> entries_;
 };
 
+/// row ← row + factor · other. The arguments are copies, so that no store can make the loop read them again.
+HWY_INLINE void add_multiple(double* row, double factor, const double* other, std::size_t count) {
+  const Real multiple = all(factor);
+#pragma GCC unroll 4
+  for (std::size_t n = 0; n < count; n += lanes) store(hn::MulAdd(multiple, load(other + n), load(row + n)), row + n);
+}
+
+/// row ← factor · row + other.
+HWY_INLINE void scale_and_add(double* row, double factor, const double* other, std::size_t count) {
+  const Real multiple = all(factor);
+#pragma GCC unroll 4
+  for (std::size_t n = 0; n < count; n += lanes) store(hn::MulAdd(multiple, load(row + n), load(other + n)), row + n);
+}
+
 /// A dimension known when compiling, which unrolls its loops, or one known only when running.
 template <class T>
 concept Dimension = std::convertible_to<T, std::size_t>;

@@ -70,7 +70,7 @@ HWY_INLINE Real log_ratio(Real to, Real from) {
 template <std::size_t N, bool Pairwise>
 class TwoRegimeRates {
  public:
-  TwoRegimeRates(const ShuffledGaussians<N>& gaussians, const Rates& rates, const Lanes& state)
+  TwoRegimeRates(const ShuffledGaussians<N, true>& gaussians, const Rates& rates, const Lanes& state)
       : densities_(gaussians.densities()),
         family_(rates.family),
         scale_(rates.scale),
@@ -99,7 +99,7 @@ class TwoRegimeRates {
     return all(scale_) * (Pairwise ? pairwise_rate(family_, exp_level) : exp_level);
   }
 
-  typename ShuffledGaussians<N>::Densities densities_;
+  typename ShuffledGaussians<N, true>::Densities densities_;
   RateFamily family_;
   double scale_;
   const double* x_;
