@@ -50,8 +50,8 @@ bool MetropolisTest::step(const Model& model, State& state, std::span<const Stag
   detail::require(!stages.empty(), "a Metropolis test needs the stages of a word; switching Langevin has none");
   detail::require_fits(state, model.mixture);
   start_ = state;
-  const double work = work_of(model, state, stages, h, run);
-  if (std::isfinite(work) && (work <= 0 || work < random.exponential())) return true;
+  work_ = work_of(model, state, stages, h, run);
+  if (std::isfinite(work_) && (work_ <= 0 || work_ < random.exponential())) return true;
   state = start_;
   for (double& v : state.velocity) v = -v;
   return false;

@@ -64,6 +64,7 @@ void Chain::adjusted_step(const Scheme& scheme, double h) {
   const auto run = [this](Substep substep, double t) { apply(*this, substep, t); };
   if (test_.step(model_, state_, scheme.stages(), h, run, random_)) return;
   ++rejections_;
+  if (!(std::abs(test_.work()) <= 100)) ++unstable_proposals_;
   switches_ = switches_before;
 }
 

@@ -109,6 +109,19 @@ TEST(Adjustment, RefusesRatesThatAreNotReversibleWhereverItMeetsThem) {
   }
 }
 
+TEST(Adjustment, ARefusedStepLeavesNoWorkBehind) {
+  const Model model = overlapping(2, 2);
+  for (const std::string& path : available_paths()) {
+    const auto block = make_block(model, {}, 1, path);
+    const State start{{1, 1}, {1, 1}};
+    block->set_state(0, start);
+    EXPECT_THROW(block->advance(Scheme("BESEB+MH"), 1e9, 1), InputError);
+    block->set_state(0, start);
+    block->advance(Scheme("BESEB+MH"), 1e-5, 1);
+    EXPECT_NE(block->states().position(0, 0), 1) << path;
+  }
+}
+
 TEST(Adjustment, RejectsAStepThatOverflows) {
   Model model = overlapping(2, 3);
   model.refreshment.rate = 0;

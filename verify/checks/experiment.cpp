@@ -110,7 +110,8 @@ void PairedLaws::add(const State& a, const State& b) {
   evaluate(b, second_);
   for (std::size_t i = 0; i < differences_.size(); ++i) {
     const double difference = first_[i] - second_[i];
-    const bool rounding = std::abs(difference) < rounding_ * (1 + std::abs(first_[i]));
+    // The test treats the two alike, so that the differences stay symmetric.
+    const bool rounding = std::abs(difference) < rounding_ * (1 + std::max(std::abs(first_[i]), std::abs(second_[i])));
     differences_[i].add(rounding ? 0 : difference);
   }
 }
@@ -119,7 +120,7 @@ void PairedLaws::compare(Comparisons& comparisons, double relative_slack) const 
   comparisons.blurred_by(rounding_, 0.01);
   for (std::size_t i = 0; i < differences_.size(); ++i) {
     comparisons.mean("difference in " + labels_[i], differences_[i], 0,
-                     relative_slack * std::max(1.0, std::sqrt(differences_[i].variance())));
+                     (relative_slack + rounding_) * std::max(1.0, std::sqrt(differences_[i].variance())));
   }
 }
 

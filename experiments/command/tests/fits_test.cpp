@@ -1,6 +1,7 @@
 // `shmc sample` on real fits, and on the inputs that tempt it to call wrong draws healthy.
 
 #include <cmath>
+#include <sstream>
 
 #include "experiments/command/tests/support/checks.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -117,7 +118,13 @@ TEST(FitsSlow, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
 TEST(FitsSlow, AnEmptiedComponentDoesNotSetTheStep) {
   const Result result = sample(Sandbox(), input("emptied.json") + "--frame original");
   expect_right(result);
-  EXPECT_EQ(result.json().at("settings").at("h").number(), 0.36);  // as for one unit Gaussian
+  EXPECT_EQ(result.json().at("settings").at("h").number(), 0.8);  // as for one unit Gaussian
+}
+
+TEST(FitsSlow, NoCheckFailsOnCollinearColumns) {
+  const Result result = Sandbox().run("verify " + input("collinear.json") + "--seed " + std::to_string(seed()) +
+                                      " --false-alarm " + (std::ostringstream() << level()).str());
+  EXPECT_TRUE(exits(result, 0)) << repeat();
 }
 
 TEST(Fits, RegimesKeepTheirNumbersWhenOneIsLeftOut) {

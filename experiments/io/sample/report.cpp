@@ -132,12 +132,13 @@ Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
         {{"regime", plan.named.number(regimes.size())}, {"share", share}, {"error", error}, {"mass", mass}}));
   }
   Value::List chains;
-  for (const auto& [switches, gradients, diverged_by_step, acceptance] : summary.chains) {
+  for (const auto& [switches, gradients, diverged_by_step, acceptance, unstable_proposals] : summary.chains) {
     chains.push_back(Value::table({{"chain", chains.size() + 1},
                                    {"switches", diverged_by_step ? Value() : switches},
                                    {"gradients", diverged_by_step ? Value() : gradients},
                                    {"diverged_by_step", diverged_by_step},
-                                   {"acceptance", diverged_by_step ? Value() : acceptance}}));
+                                   {"acceptance", diverged_by_step ? Value() : acceptance},
+                                   {"unstable_proposals", diverged_by_step ? Value() : unstable_proposals}}));
   }
   json.set("variables", std::move(variables));
   json.set("regimes", std::move(regimes));

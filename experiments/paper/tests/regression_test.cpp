@@ -99,7 +99,7 @@ TEST(CommittedPaperSlow, HasTheSolversTables) {
   }
 }
 
-TEST(CommittedPaperStudy, DISABLED_HasTheSearch) {
+TEST(CommittedPaper, DISABLED_HasTheSearch) {
   const Sandbox box;
   ASSERT_EQ(box.run("paper --only search --out out").status, 0);
   for (const std::string name : {"search.csv", "search-confirmed.csv"}) {

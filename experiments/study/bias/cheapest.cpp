@@ -1,6 +1,7 @@
 // A mean over the time T errs by √((b + c/T)² + σ²/T), for the bias b, the start's transient c and the asymptotic
-// variance σ². The solver gives all three where it reaches. Elsewhere σ² is the scatter of sampled time averages, and
-// a warm-up removes c.
+// variance σ². That leaves out the scatter of the transient, so a warm-up always takes nearly all of c. The solver
+// gives the three where it reaches. Elsewhere σ² is the scatter of sampled time averages, after the warm-up that they
+// tested.
 
 #include "experiments/study/bias/cheapest.hpp"
 
@@ -29,7 +30,8 @@ struct Forecast {
   double bias = 0;
   double variance = 0;
   double transient = 0;
-  double warmup = 0;  ///< a time
+  double warmup = 0;      ///< a time
+  double least_time = 0;  ///< to average over, below which these do not hold
   bool solved = false;
 };
 
@@ -37,6 +39,31 @@ double upper_bound(const verify::spectral::Estimate& estimate) { return std::abs
 
 /// The cost σ² / (h (tolerance² - b²)) is least at this bias, if b grows as hᵖ.
 double best_bias(const Scheme& scheme, double tolerance) { return tolerance / std::sqrt(scheme.is_langevin() ? 3 : 5); }
+
+/// Above that of rest at the regime's centre.
+double energy_of_start(const Model& model) {
+  const State start = starting_state(model);
+  const Potential& potential = model.mixture.potential(start.regime);
+  double energy = std::max(0.0, potential.energy(start.position) - potential.energy(potential.centre()));
+  for (const double v : start.velocity) energy += v * v / 2;
+  return energy;
+}
+
+Forecast solved_at(const Inquiry& inquiry, const verify::spectral::Problem& problem,
+                   const verify::spectral::Statistic& statistic, const verify::spectral::Settings& settings,
+                   double bias) {
+  const double variance = upper_bound(efficiency(problem, statistic, settings).variance);
+  // Over the run's time, which is at least σ² / tolerance², an error of this size in c counts for little.
+  const verify::spectral::Settings roughly{std::max(variance / *inquiry.study.settings.tolerance, 1e-12), 0.1,
+                                           settings.work};
+  const double start = upper_bound(transient(problem, statistic, roughly));
+  const verify::spectral::Estimate decay = decay_rate(problem, {1e-12, 0.1, settings.work});
+  if (!(decay.error < decay.value / 2)) throw verify::spectral::Unsolvable("the decay rate is uncertain");
+  // The scatter of what a start leaves is of second order in its energy.
+  const double e_folds = 5 + 2 * std::log1p(energy_of_start(problem.model));
+  const double relaxation = 1 / (decay.value - decay.error);
+  return {problem.h, bias, variance, start * std::exp(-e_folds), e_folds * relaxation, 20 * relaxation, true};
+}
 
 /// From 0.6 of the stability limit, down by the law of h² until the bias is near its best.
 std::optional<Forecast> solved_forecast(const Inquiry& inquiry, const Scheme& scheme) {
@@ -50,12 +77,7 @@ std::optional<Forecast> solved_forecast(const Inquiry& inquiry, const Scheme& sc
     double shrinkage = 0.7;
     try {
       const double bias = upper_bound(stationary_biases(problem, {subject.statistic}, settings).estimates[0]);
-      if (bias <= 1.2 * aim) {
-        const double variance = upper_bound(efficiency(problem, subject.statistic, settings).variance);
-        // Over the run's time, which is at least σ² / tolerance², an error of this size in c counts for little.
-        const verify::spectral::Settings roughly{std::max(variance / tolerance / 50, 1e-12), 0.1, settings.work};
-        return Forecast{h, bias, variance, upper_bound(transient(problem, subject.statistic, roughly)), 0, true};
-      }
+      if (bias <= 1.2 * aim) return solved_at(inquiry, problem, subject.statistic, settings, bias);
       shrinkage = std::max(std::sqrt(aim / bias), 0.01);
     } catch (const verify::spectral::Unsolvable&) {
       if (attempt > 0) break;  // a long step is the one cause that another try could remove
@@ -71,43 +93,59 @@ double variance_bound(double error, std::uint64_t trajectories, double window) {
   return error * error * count * window * (1 + 2 * std::sqrt(2 / count));
 }
 
+/// The time over which the study averages, if it is long enough for the scatter to give σ².
+std::optional<double> usable_window(const Inquiry& inquiry) {
+  const BiasSettings& settings = inquiry.study.settings;
+  if (settings.method != BiasMethod::time_average) return std::nullopt;
+  const double window = *settings.time - *settings.burn_in;
+  return window >= settling_time(inquiry.survey, settings) ? std::optional(window) : std::nullopt;
+}
+
 /// From the rows of a time average: the fit's bias, and the variance of the nearest row.
 std::optional<Forecast> measured_forecast(const Inquiry& inquiry, const BiasCurve& curve) {
   const BiasSettings& settings = inquiry.study.settings;
-  if (settings.method != BiasMethod::time_average || !curve.recommendation) return std::nullopt;
-  const double window = *settings.time - *settings.burn_in;
-  if (window < settling_time(inquiry.survey, settings)) return std::nullopt;  // its scatter would understate σ²
+  const std::optional<double> window = usable_window(inquiry);
+  if (!window || !curve.recommendation) return std::nullopt;
   const std::optional<Recommendation> step =
       curve.scheme.is_adjusted() ? curve.recommendation
                                  : recommend(inquiry, curve, best_bias(curve.scheme, *settings.tolerance));
   if (!step) return std::nullopt;
   const auto distance = [&](const BiasRow& row) { return std::abs(std::log(row.h / step->h)); };
   const BiasRow nearest = std::ranges::min(measured_rows(curve), {}, distance);
-  return Forecast{step->h, step->bias_bound, variance_bound(nearest.error, curve.trajectories, window), 0,
-                  std::min(*settings.burn_in, settling_time(inquiry.survey, settings))};
+  return Forecast{step->h, step->bias_bound,  variance_bound(nearest.error, curve.trajectories, *window),
+                  0,       *settings.burn_in, settling_time(inquiry.survey, settings)};
 }
 
-/// An adjusted word has no bias to resolve, so one short block of time averages tells all that is needed.
+/// For a word that the study did not run: one block of its time averages, at a long step and if need be a shorter one.
+/// Nothing is extrapolated, so the bias must be seen to be small at the step itself.
 std::optional<Forecast> piloted_forecast(const Inquiry& inquiry, const Scheme& scheme) {
-  const BiasStudy& study = inquiry.study;
+  const BiasSettings& settings = inquiry.study.settings;
   const Survey& survey = inquiry.survey;
-  // Without an exact target, nothing would show a chain that the rejections hold back.
-  if (survey.model.rates.custom || !study.target || !study.settings.time) return std::nullopt;
-  const double h = tuned_step(survey, scheme);
-  const double warmup = settling_time(survey, study.settings);
-  const double window = 3 * warmup;
-  const double finest = std::ranges::min(study.curves.front().rows, {}, &BiasRow::h).h;
-  if ((warmup + window) / h > 4 * *study.settings.time / finest) return std::nullopt;  // dearer than the study itself
-  const EnsembleSettings settings{.h = h,
-                                  .steps = step_count(warmup, h),
-                                  .averaged_steps = step_count(window, h) + 1,
-                                  .trajectories = Block::capacity,
-                                  .seed = derive_seed(study.settings.seed, "cheapest"),
-                                  .path = study.settings.path};
-  const Observable observable = to_observable(study.settings.observable.statistic, survey.frame);
-  const Moments averages = Ensemble(survey.model, scheme, settings, {observable}).run(1).moments[0];
-  if (!(std::abs(averages.mean - *study.target) <= 4 * averages.standard_error())) return std::nullopt;
-  return Forecast{h, 0, variance_bound(averages.standard_error(), averages.count, window), 0, warmup};
+  const std::optional<double> window = usable_window(inquiry);
+  if (!window || !inquiry.study.target || (scheme.is_adjusted() && survey.model.rates.custom)) return std::nullopt;
+  const double limit = survey.stability_limit(scheme);
+  const Observable observable = to_observable(settings.observable.statistic, survey.frame);
+  for (const double h : scheme.is_adjusted() ? Vector{tuned_step(survey, scheme)}
+                                             : Vector{rounded(0.6 * limit, 2), rounded(0.35 * limit, 2)}) {
+    const EnsembleSettings block{.h = h,
+                                 .steps = step_count(*settings.burn_in, h),
+                                 .averaged_steps = step_count(*window, h) + 1,
+                                 .trajectories = Block::capacity,
+                                 .seed = derive_seed(settings.seed, scheme.name() + std::to_string(h)),
+                                 .path = settings.path};
+    const Tally tally = Ensemble(survey.model, scheme, block, {observable}).run(1);
+    const double miss = std::abs(tally.moments[0].mean - *inquiry.study.target);
+    const double error = tally.moments[0].standard_error();
+    const double bias = scheme.is_adjusted() && miss <= 4 * error ? 0 : miss + 2 * error;
+    if (tally.diverged > 0 || !(error > 0) || !(bias <= 0.8 * *settings.tolerance)) continue;
+    return Forecast{h,
+                    bias,
+                    variance_bound(error, Block::capacity, *window),
+                    0,
+                    *settings.burn_in,
+                    settling_time(survey, settings)};
+  }
+  return std::nullopt;
 }
 
 std::optional<Forecast> forecast_for(const Inquiry& inquiry, const Scheme& scheme) {
@@ -115,10 +153,7 @@ std::optional<Forecast> forecast_for(const Inquiry& inquiry, const Scheme& schem
     if (const auto solved = solved_forecast(inquiry, scheme)) return solved;
   }
   const auto curve = std::ranges::find(inquiry.study.curves, scheme.name(), &BiasCurve::name);
-  if (curve != inquiry.study.curves.end()) {
-    if (const auto measured = measured_forecast(inquiry, *curve)) return measured;
-  }
-  return scheme.is_adjusted() ? piloted_forecast(inquiry, scheme) : std::nullopt;
+  return curve != inquiry.study.curves.end() ? measured_forecast(inquiry, *curve) : piloted_forecast(inquiry, scheme);
 }
 
 /// The error is the tolerance where c²u² + (2bc + σ²)u = tolerance² - b², with u = 1/T.
@@ -133,8 +168,7 @@ std::optional<CheapestRun> run_of(const Inquiry& inquiry, const Scheme& scheme) 
   const std::optional<Forecast> forecast = forecast_for(inquiry, scheme);
   if (!forecast) return std::nullopt;
   const double h = forecast->h;
-  // The formula holds only over many mixing times.
-  const double time = std::max(time_needed(*forecast, *settings.tolerance), settling_time(inquiry.survey, settings));
+  const double time = std::max(time_needed(*forecast, *settings.tolerance), forecast->least_time);
   const double steps = std::ceil(rounded(1.005 * time / h, 3));
   const double warmup = std::ceil(rounded(forecast->warmup / h, 2));
   if (!(steps + warmup < 1e18)) return std::nullopt;

@@ -82,6 +82,7 @@ ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws
   if (!watched.advance(plan.warmup)) return {.diverged_by_step = watched.taken()};
   const std::uint64_t early_switches = chain.switches();
   const std::uint64_t early_rejections = chain.rejections();
+  const std::uint64_t early_unstable = chain.unstable_proposals();
   for (std::uint64_t done = 0; done < plan.draws;) {
     Matrix batch(plan.variables(), std::min<std::uint64_t>(batch_size, plan.draws - done));
     for (std::size_t n = 0; n < batch.columns(); ++n, ++done) {
@@ -93,7 +94,8 @@ ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws
   const auto rejected = static_cast<double>(chain.rejections() - early_rejections);
   return {.switches = chain.switches() - early_switches,
           .gradients = chain.gradient_evaluations(),
-          .acceptance = 1 - rejected / static_cast<double>(watched.taken() - plan.warmup)};
+          .acceptance = 1 - rejected / static_cast<double>(watched.taken() - plan.warmup),
+          .unstable_proposals = chain.unstable_proposals() - early_unstable};
 }
 
 }  // namespace

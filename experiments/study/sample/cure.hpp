@@ -12,7 +12,7 @@ struct Symptoms {
   std::optional<double> least_ess{};
   bool disagrees = false;  ///< with an exact value
   bool diverged = false;
-  bool rejects = false;  ///< most of its steps
+  bool rejects = false;  ///< most of its steps, or some that blow up
 };
 
 /// One sentence with the flags of a run that should be healthy, as near to this one as is practical. It cures every

@@ -42,6 +42,12 @@ double least_acceptance(const std::vector<ChainReport>& chains) {
 
 /// Such a chain may keep out of the stiff parts of the target, and only an exact value could show it.
 Finding rejecting(const std::vector<ChainReport>& chains) {
+  std::uint64_t unstable = 0;
+  for (const ChainReport& chain : chains) unstable += chain.unstable_proposals;
+  if (unstable > 0) {
+    return fmt::format("h is too large for part of the target, which the chains may have missed: {} proposals blew up",
+                       unstable);
+  }
   if (least_acceptance(chains) >= 0.5) return std::nullopt;
   return fmt::format("h is too large: a chain accepted only {:.0f}% of its steps", 100 * least_acceptance(chains));
 }

@@ -51,7 +51,7 @@ struct Pilot {
   double rejected = 0;    ///< the share of the steps, in the chain with most
 };
 
-/// Empty if a chain diverges.
+/// Empty if a chain diverges, or if a proposal does and no exact value could show the harm.
 std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
   pilot.request.chains = 4;
   pilot.request.seed = derive_seed(0, "pilot");
@@ -60,7 +60,7 @@ std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
   DrawsInMemory draws(pilot);
   double rejected = 0;
   for (const ChainReport& chain : run_chains(pilot, draws, "tuning", handler)) {
-    if (chain.diverged_by_step) return std::nullopt;
+    if (chain.diverged_by_step || (chain.unstable_proposals > 0 && !pilot.survey.target)) return std::nullopt;
     rejected = std::max(rejected, 1 - chain.acceptance);
   }
   const Diagnoser diagnose(pilot.request.chains, pilot.draws);

@@ -66,12 +66,55 @@ TEST(TuningSlow, FindsComponentsThatAreNotGaussianInMixedUnits) {
 // On a unit Gaussian the variance is 1 / (1 - h/4) under Langevin. For the word the draws are the oracle.
 TEST(Tuning, SlowlyTakesTheStepThatBiasesASpreadByOnePercent) {
   const NamedModel named{"m", {.mixture = {gaussian_component(1, {7}, {{1e-4}})}}};
-  const SamplePlan plan = study::plan_sample(named, {.draws = 200'000, .seed = seed()});
+  const SamplePlan plan = study::plan_sample(named, {.scheme = Scheme("SEBES"), .draws = 200'000, .seed = seed()});
   const double error = std::sqrt(1.0 / 800'000);  // of a spread, were only half of the draws independent
   constexpr double two_digits = 6e-4;
   EXPECT_NEAR(run(plan).variables.at(1).deviation / 1e-2, 0.99, two_digits + 6 * error) << repeat();
   EXPECT_NEAR(1 / std::sqrt(1 - study::plan_sample(named, {.scheme = Scheme("langevin")}).h / 4), 1.01, 1e-3);
-  EXPECT_NEAR(study::plan_sample(named, {.frame = study::FrameKind::original}).h, plan.h / 100, 1e-12);
+  EXPECT_NEAR(study::plan_sample(named, {.scheme = plan.scheme, .frame = study::FrameKind::original}).h, plan.h / 100,
+              1e-12);
+}
+
+TEST(Tuning, AdjustsTheWordWhereThatIsAffordable) {
+  NamedModel named{"m", {.mixture = {gaussian_component(1, {0, 0}, {{1, 0}, {0, 3e3}})}}};
+  EXPECT_EQ(study::plan_sample(named).scheme.name(), "SBAOABS+MH");
+  EXPECT_EQ(study::plan_sample(named, {.h = 0.5}).scheme.name(), "SEBES");
+  // Here rejections would reverse the velocity many times in one crossing of the wide direction.
+  EXPECT_EQ(study::plan_sample(named, {.frame = study::FrameKind::original}).scheme.name(), "SBAOABS");
+  named = two_far_modes();
+  named.model.rates.custom = [](auto...) { return 1.0; };
+  EXPECT_FALSE(study::plan_sample(named).scheme.is_adjusted());
+}
+
+// Each would pass every test of its own draws, and there is no quadrature in four dimensions.
+TEST(Health, SlowlyDoubtsALongStepWhereNothingExactCouldShowItsHarm) {
+  const NamedModel named{"m", {.mixture = {logistic(1, 0, {1, 1, 1, 1})}, .refreshment = {3, 1}}};
+  const auto at = [&](const char* word, double h) {
+    return run(study::plan_sample(named, {.scheme = Scheme(word), .h = h, .thin = 10, .seed = seed()}));
+  };
+  const SampleSummary exact_on_gaussians = at("BAOAB", 2.2);
+  EXPECT_FALSE(exact_on_gaussians.healthy);
+  EXPECT_TRUE(warns(exact_on_gaussians, "h is too large"));
+  const SampleSummary rejecting = at("BAOAB+MH", 4.5);
+  EXPECT_FALSE(rejecting.healthy);
+  EXPECT_TRUE(warns(rejecting, "h is too large"));
+  EXPECT_TRUE(at("BAOAB+MH", 1).healthy) << repeat();
+}
+
+// Neal's funnel: x₁ ~ N(0, 9), and the others have the variance exp(x₁). A step that suits the mouth keeps out of the
+// neck.
+TEST(Health, SlowlyDoubtsAFunnelThatTheMetropolisTestKeepsAChainOutOf) {
+  const auto squares = [](auto x) { return x[1] * x[1] + x[2] * x[2] + x[3] * x[3] + x[4] * x[4]; };
+  const auto energy = [=](auto x) { return x[0] * x[0] / 18 + 2 * x[0] + std::exp(-x[0]) * squares(x) / 2; };
+  const auto gradient = [=](auto x, auto out) {
+    out[0] = x[0] / 9 + 2 - std::exp(-x[0]) * squares(x) / 2;
+    for (std::size_t k = 1; k < 5; ++k) out[k] = std::exp(-x[0]) * x[k];
+  };
+  const NamedModel named{"m", {.mixture = {{0, make_potential(5, energy, gradient)}}, .start = {{0, 1, 1, 1, 1}}}};
+  const SampleSummary summary =
+      run(study::plan_sample(named, {.scheme = Scheme("BAOAB+MH"), .h = 0.4, .thin = 20, .seed = seed()}));
+  EXPECT_FALSE(summary.healthy);
+  EXPECT_TRUE(warns(summary, "proposals blew up")) << repeat();
 }
 
 TEST(Tuning, RespectsWhatIsGiven) {
@@ -81,7 +124,8 @@ TEST(Tuning, RespectsWhatIsGiven) {
   named.given = {.rate_scale = true, .refresh_rate = true, .start = true};
   const SamplePlan plan = study::plan_sample(named, {.draws = 77, .warmup = 5, .thin = 3});
   EXPECT_EQ(plan.flags(),
-            "--frame aligned --h 0.36 --refresh-rate 2 --rate-scale 3 --starts model --warmup 5 --thin 3 --draws 77");
+            "--scheme SBAOABS+MH --frame aligned --h 0.8 --refresh-rate 2 --rate-scale 3 --starts model --warmup 5 "
+            "--thin 3 --draws 77");
 }
 
 TEST(Tuning, ChoosesTheFrameThatGivenRatesSuit) {

@@ -31,6 +31,7 @@ class VectorAdjustment {
     for (std::size_t row = 0; row < 2 * d; ++row)
       std::copy_n(state.rows[Lanes::position + row], state.count, start_[row]);
     std::copy_n(state.regime[0], state.count, start_regime_[0]);
+    std::fill_n(work(), state.count, 0);
   }
 
   template <Dimension D>
@@ -75,9 +76,9 @@ class VectorAdjustment {
  private:
   static constexpr std::size_t word_lanes = 64;
 
-  /// Moves each positive work from the credit, and lists the lanes that run out.
+  /// Pays each positive work from the credit, and lists the lanes that run out.
   HWY_INLINE std::span<const std::uint16_t> pay(std::size_t count) {
-    double* const works = work();
+    const double* const works = work();
     double* const credits = credit_[0];
     std::size_t listed = 0;
     for (std::size_t first = 0; first < count; first += word_lanes) {
@@ -86,7 +87,6 @@ class VectorAdjustment {
         const Real work = load(works + n);
         const Real credit = load(credits + n) - hn::IfThenZeroElse(work < all(0), work);
         store(credit, credits + n);
-        store(all(0), works + n);
         overdrawn |= std::uint64_t{bits_of(hn::Not(credit >= all(0)))} << (n - first);
       }
       for (; overdrawn != 0; overdrawn &= overdrawn - 1) {

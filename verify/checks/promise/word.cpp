@@ -14,7 +14,7 @@ namespace shmc::verify {
 namespace {
 
 /// A rate at which nothing ever happens, and by which a sampler may still divide.
-constexpr double never = 1e-30;
+constexpr double never = 1e-60;
 
 double norm(const Vector& x) { return std::sqrt(dot(x, x)); }
 

@@ -21,9 +21,12 @@ class MetropolisTest {
   /// One step, and whether it was accepted. Throws `InputError` if it meets custom rates that are not reversible.
   bool step(const Model& model, State& state, std::span<const Stage> stages, double h, const Runner& run,
             Random& random);
+  /// That of the last step.
+  [[nodiscard]] double work() const { return work_; }
 
  private:
   State start_;
+  double work_ = 0;
 };
 
 }  // namespace shmc

@@ -31,6 +31,9 @@ class Chain {
   [[nodiscard]] std::uint64_t switches() const { return switches_; }
   /// The number of adjusted steps that were rejected.
   [[nodiscard]] std::uint64_t rejections() const { return rejections_; }
+  /// Those of them whose work was above 100, or not finite. They met a part of the target that is too stiff for h, and
+  /// which the chain may never enter.
+  [[nodiscard]] std::uint64_t unstable_proposals() const { return unstable_proposals_; }
 
  private:
   const Generator& generator();
@@ -46,6 +49,7 @@ class Chain {
   MetropolisTest test_;
   std::uint64_t switches_ = 0;
   std::uint64_t rejections_ = 0;
+  std::uint64_t unstable_proposals_ = 0;
 };
 
 /// Tells a trajectory that has blown up: its energy H = U(x) - U(centre) + |v|²/2 is not finite, or lies more than

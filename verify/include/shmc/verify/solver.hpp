@@ -93,7 +93,8 @@ struct Efficiency {
   Estimate variance;  ///< the limit of T Var(mean of φ over time T)
 
   /// The root-mean-square error of one trajectory's mean over the time T, which should be many times 1 / `decay_rate`.
-  /// Without the start's `transient` it is that of a trajectory that has already forgotten its start.
+  /// Without the start's `transient` it is that of a trajectory that has already forgotten its start. The transient's
+  /// own scatter is left out, so it must be well below T times the error.
   [[nodiscard]] double error_after(double time, double transient = 0) const;
 };
 /// For words only.

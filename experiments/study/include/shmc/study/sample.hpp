@@ -118,6 +118,7 @@ struct ChainReport {
   std::uint64_t gradients = 0;  ///< in all
   std::optional<std::uint64_t> diverged_by_step{};
   double acceptance = 1;  ///< the share of its steps, after the warm-up, that no Metropolis test rejected
+  std::uint64_t unstable_proposals = 0;  ///< after the warm-up; see `Chain::unstable_proposals`
 };
 
 /// What came of a run.
