@@ -39,7 +39,7 @@ def seconds_in_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def shmc_json(subcommand: str, mixture: Mixture, **flags: object) -> Any:
+def shmc_json(subcommand: str, mixture: Mixture, **flags: object) -> dict[str, Any]:
     """What a command prints with --json, on one thread."""
     command = [str(ROOT / "build" / "shmc"), subcommand, str(mixture.path), "--threads=1", "--json"]
     command += [f"--{flag.replace('_', '-')}" + ("" if value is True else f"={value}") for flag, value in flags.items()]

@@ -107,6 +107,18 @@ TEST(Schemes, AnyWordEndsWhereItShouldWithTheFewestGradients) {
   });
 }
 
+TEST(Schemes, AnyWordWithItsFlightsSplitHasTheLiteralLawAdjustedOrNot) {
+  for_all([] {
+    const std::string flight = *rc::gen::element<std::string>("ARA", "AOA", "RAR", "OAO");
+    std::string word;
+    for (const char letter : *words()) word += letter == 'E' ? flight : std::string(1, letter);
+    if (*rc::gen::arbitrary<bool>()) word += "+MH";
+    const Model model = any_model({.regimes = {1, 3}}).model();
+    const Sampler sampler = library_sampler(any_path(model));
+    require_pass(check_scheme_law({&sampler, 1}, model, Scheme(word), case_budget().with_samples(1000)));
+  });
+}
+
 TEST(Schemes, AnyWordIsReversibleWithoutNoise) {
   for_all([] {
     constexpr int steps = 4;

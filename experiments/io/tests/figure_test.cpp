@@ -38,7 +38,8 @@ TEST(Figure, AReferenceLineCrossesThePanelAndWidensItsAxis) {
   const io::Panel panel{.x = {.low = 0, .high = 4, .lines = {{"chosen", 3}}},
                         .y = {.low = 0, .lines = {{"tolerance", 25}}},
                         .series = {{"bias", {1, 2}, {1, 2}}}};
-  EXPECT_TRUE(mentions(drawn({{panel}}), {"title 'tolerance'", "0 25 0 0\n4 25", "title 'chosen'", "3 0 0 0\n3 26"}));
+  EXPECT_TRUE(mentions(drawn({{panel}}),
+                       {"title 'tolerance'", "0 25 0 0\n4 25", "title 'chosen'", "3 0 0 0\n3 26", "set clip two"}));
 }
 
 TEST(Figure, LeavesNoPlaceEmpty) {

@@ -15,7 +15,7 @@ struct KnownBias {
   double on_line;   // at h = 0.4, to 1e-8
 };
 
-// From a Hermite-Galerkin solver that was written apart from this one.
+// Computed apart from this project.
 constexpr std::array<KnownBias, 5> known_biases{
     {{"SEBES", -0.094223, -0.01531136},
      {"SBARABS", -0.001449, -0.00373060},
