@@ -10,6 +10,7 @@ if (exists('pdf')) {
   size = 1.7
 }
 set border 3 lw 0.8
+set clip two # or a line whose ends both round to outside the panel is lost
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1

@@ -10,6 +10,7 @@ if (exists('pdf')) {
   size = 1.7
 }
 set border 3 lw 0.8
+set clip two # or a line whose ends both round to outside the panel is lost
 set grid xtics ytics lt 1 lc rgb '#E8E8E8' lw 0.5
 set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
@@ -23,7 +24,7 @@ set title 'paper.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'error, in standard errors'
-set xrange [-7.20962600749514415e+00:7.20962600749514415e+00]
+set xrange [-7.25294230725993394e+00:7.25294230725993394e+00]
 unset xtics
 set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
 unset logscale y
@@ -83,11 +84,11 @@ plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison',
 47 -0.730775319410202 -0.730775319410202 -0.730775319410202
 48 -0.658416535651953 -0.658416535651953 -0.658416535651953
 e
-48.6 6.67557963656958 0 0
-0.4 6.67557963656958 0 0
+48.6 6.71568732153698 0 0
+0.4 6.71568732153698 0 0
 e
-48.6 -6.67557963656958 0 0
-0.4 -6.67557963656958 0 0
+48.6 -6.71568732153698 0 0
+0.4 -6.71568732153698 0 0
 e
 unset label
 set size 0.5000,0.9605
@@ -97,7 +98,7 @@ set title 'three-on-a-line.toml'
 set key below horizontal height 0.6
 unset logscale x
 set xlabel 'error, in standard errors'
-set xrange [-7.12377266244232832e+00:7.12377266244232832e+00]
+set xrange [-7.16758661661076069e+00:7.16758661661076069e+00]
 unset xtics
 set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
 unset logscale y
@@ -137,11 +138,11 @@ plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison',
 27 -0.86833868087553 -0.86833868087553 -0.86833868087553
 28 -1.09225670724937 -1.09225670724937 -1.09225670724937
 e
-28.6 6.59608579855771 0 0
-0.4 6.59608579855771 0 0
+28.6 6.63665427463959 0 0
+0.4 6.63665427463959 0 0
 e
-28.6 -6.59608579855771 0 0
-0.4 -6.59608579855771 0 0
+28.6 -6.63665427463959 0 0
+0.4 -6.63665427463959 0 0
 e
 unset label
 unset multiplot
