@@ -11,6 +11,33 @@
 #include "verify/oracle/simulator.hpp"
 
 namespace shmc::verify {
+namespace {
+
+/// Of single steps. A rejected one ends where it began.
+struct Rejections {
+  std::uint64_t count = 0;
+  std::uint64_t sampler_alone = 0;
+  std::uint64_t oracle_alone = 0;
+  double not_restored = 0;
+
+  void add(const State& start, const State& end, const State& literal) {
+    const bool rejected = end.position == start.position;
+    if (rejected != (literal.position == start.position)) ++(rejected ? sampler_alone : oracle_alone);
+    if (!rejected) return;
+    ++count;
+    const auto opposite = [](double a, double b) { return a == -b; };
+    if (end.regime != start.regime || !std::ranges::equal(end.velocity, start.velocity, opposite)) ++not_restored;
+  }
+
+  void compare(Comparisons& comparisons) const {
+    comparisons.close("rejections that did not give the old regime and the old velocity reversed", not_restored, 0, 0);
+    if (sampler_alone + oracle_alone == 0) return;
+    comparisons.count("of the pairs in which the sampler or the oracle alone rejects, the sampler's share",
+                      sampler_alone, sampler_alone + oracle_alone, 0.5);
+  }
+};
+
+}  // namespace
 
 Verdict check_adjustment(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"adjustment", scheme.name() + ", " + sampler.name, beyond_the_paper};
@@ -23,44 +50,29 @@ Verdict check_adjustment(const Sampler& sampler, const Model& model, const Schem
   Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
 
   Comparisons comparisons;
-  std::uint64_t first_rejections = 0;
+  Rejections rejections;
   // Three steps show what a rejection has left in a cache.
   for (const std::size_t steps : {1U, 3U}) {
     const std::vector<Call> calls = spell_out(scheme, h, steps);
     PairedLaws laws(reference);
-    std::uint64_t rejections = 0;
-    std::uint64_t sampler_alone = 0;
-    std::uint64_t oracle_alone = 0;
-    double not_restored = 0;
     State literal;
     const auto observe = [&](std::size_t n, const State& end) {
       const State& start = starts[n % starts.size()];
       literal = start;
       for (const Call& call : calls) simulator.apply(literal, call);
       laws.add(end, literal);
-      if (steps > 1) return;  // a trajectory that retraces its path also ends at its start
-      const bool rejected = end.position == start.position;
-      if (rejected != (literal.position == start.position)) ++(rejected ? sampler_alone : oracle_alone);
-      if (!rejected) return;
-      ++rejections;
-      const auto opposite = [](double a, double b) { return a == -b; };
-      if (end.regime != start.regime || !std::ranges::equal(end.velocity, start.velocity, opposite)) ++not_restored;
+      if (steps == 1) rejections.add(start, end, literal);  // a longer path can retrace itself
     };
     const Budget share = budget.share(1, std::to_string(steps)).with_samples(budget.samples / steps);
     run_experiment(
         sampler, reference.model(), starts, share, [&](Block& block) { block.advance(scheme, h, steps); }, observe);
     laws.compare(comparisons);
-    comparisons.close("rejections that did not give the old regime and the old velocity reversed", not_restored, 0, 0);
-    if (sampler_alone + oracle_alone > 0) {
-      comparisons.count("of the pairs in which the sampler or the oracle alone rejects, the sampler's share",
-                        sampler_alone, sampler_alone + oracle_alone, 0.5);
-    }
-    if (steps == 1) first_rejections = rejections;
   }
+  rejections.compare(comparisons);
   Verdict verdict = comparisons.verdict(heading, budget);
-  const double accepted = 1 - static_cast<double>(first_rejections) / static_cast<double>(budget.samples);
+  const double accepted = 1 - static_cast<double>(rejections.count) / static_cast<double>(budget.samples);
   verdict.detail = fmt::format("{:.0f}% accepted at h = {:.3g}; {}", 100 * accepted, h, verdict.detail);
-  if (verdict.passed() && std::min(first_rejections, budget.samples - first_rejections) < 30) {
+  if (verdict.passed() && std::min(rejections.count, budget.samples - rejections.count) < 30) {
     verdict.outcome = Outcome::inconclusive;
     verdict.detail = "too few steps were rejected, or too few accepted: " + verdict.detail;
   }

@@ -27,6 +27,7 @@ add_library(shmc_fuzz_targets OBJECT ../../fuzz/model.cpp ../../fuzz/words.cpp)
 shmc_configure(shmc_fuzz_targets)
 target_link_libraries(shmc_fuzz_targets PRIVATE shmc_program)
 target_compile_options(shmc_fuzz_targets PRIVATE -O0)
+set_target_properties(shmc_fuzz_targets PROPERTIES UNITY_BUILD OFF)  # each defines the same entry point
 
 # This needs pdflatex.
 add_executable(awkward_tables ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/awkward_tables.cpp)

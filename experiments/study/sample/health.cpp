@@ -205,6 +205,16 @@ Finding unconverged(std::span<const VariableSummary> variables) {
   return text.empty() ? Finding() : text;
 }
 
+/// What is wrong with chains that move and visit the modes. `bias` is what the exact values or the step size showed.
+std::vector<Finding> of_mixing_chains(const SamplePlan& plan, const SampleSummary& summary, Finding bias) {
+  const Finding unsettled = unconverged(summary.variables);
+  if (!bias && (unsettled || !plan.survey.target)) bias = rejecting(summary.chains);
+  if (bias || unsettled) return {bias, unsettled};
+  // Without refreshment the mixing time is infinite, so such a run is never healthy.
+  const Finding too_short = shorter_than_mixing(plan);
+  return {too_short ? too_short : unsupported_spreads(plan)};
+}
+
 void score_variables(const Evidence& evidence, std::vector<VariableSummary>& variables) {
   for (VariableSummary& variable : variables) {
     variable.trouble = std::max((rhat(variable) - 1) / (largest_healthy_rhat - 1), least_healthy_ess / ess(variable));
@@ -239,11 +249,7 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
                     ". Errors, R-hat and ESS are withheld, since they would describe only the modes seen",
                 wrong};
   } else {
-    findings = {wrong ? wrong : biased_step(plan, step_bias), unconverged(summary.variables)};
-    if (!findings[0] && (findings[1] || !plan.survey.target)) findings[0] = rejecting(summary.chains);
-    // Without refreshment the mixing time is infinite, so such a run is never healthy.
-    if (!findings[0] && !findings[1]) findings = {shorter_than_mixing(plan)};
-    if (findings.size() == 1 && !findings[0]) findings = {unsupported_spreads(plan)};
+    findings = of_mixing_chains(plan, summary, wrong ? wrong : biased_step(plan, step_bias));
   }
   if (trapped) withhold_diagnostics(summary);
   if (!plan.survey.target) {

@@ -194,6 +194,22 @@ Verdict compare_run(const Heading& heading, const Sampler& sampler, const Refere
   return verdict;
 }
 
+/// How far `end` is from where the calls take `start`, relative to the size of the path. Empty if the path explodes,
+/// since that magnifies rounding.
+std::optional<double> map_error(const ReferenceModel& reference, Simulator& simulator, const std::vector<Call>& calls,
+                                const State& start, const State& end) {
+  State right = start;
+  double scale = 1;
+  for (const Call& call : calls) {
+    simulator.apply(right, call);
+    scale = std::max(scale, norm(right.velocity) + distance(right.position, start.position) / reference.length());
+  }
+  if (!(scale < 1e6)) return std::nullopt;
+  const double error = distance(end.position, right.position) / reference.length() +
+                       distance(end.velocity, right.velocity) + (end.regime == right.regime ? 0 : scale);
+  return error / scale;
+}
+
 }  // namespace
 
 std::string Move::name() const { return substep ? std::string(1, static_cast<char>(*substep)) : scheme.name(); }
@@ -238,17 +254,8 @@ Verdict check_move_map(const Sampler& sampler, const Model& model, const Move& m
         fmt::format("after {} × {} at h = {:.3g}, the relative error of the state", steps, move.name(), h);
     const auto observe = [&](std::size_t n, const State& end) {
       if (move.is_adjusted() && end.position == starts[n].position) return;  // `adjustment` judges a rejection
-      State right = starts[n];
-      double scale = 1;
-      for (const Call& call : calls) {
-        simulator.apply(right, call);
-        scale =
-            std::max(scale, norm(right.velocity) + distance(right.position, starts[n].position) / reference.length());
-      }
-      if (!(scale < 1e6)) return;  // an explosion magnifies rounding
-      const double error = distance(end.position, right.position) / reference.length() +
-                           distance(end.velocity, right.velocity) + (end.regime == right.regime ? 0 : scale);
-      comparisons.close(label, error / scale, 0, 100 * reference.rounding());
+      const std::optional<double> error = map_error(reference, simulator, calls, starts[n], end);
+      if (error) comparisons.close(label, *error, 0, 100 * reference.rounding());
     };
     run_experiment(
         sampler, quiet, starts, budget.with_samples(starts.size()), [&](Block& block) { move.run(block, h, steps); },

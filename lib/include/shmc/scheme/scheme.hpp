@@ -37,7 +37,7 @@ void apply(T& substeps, Substep substep, double t) {
     case Substep::flight: substeps.flight(t); return;
     case Substep::kick: substeps.kick(t); return;
     case Substep::switching: substeps.switch_regime(t); return;
-    case Substep::drift:
+    case Substep::drift:  // NOLINT(bugprone-branch-clone): the three are alike only for a type that has none
       if constexpr (requires { substeps.drift_for(t); }) return static_cast<void>(substeps.drift_for(t));
       break;
     case Substep::refreshment:
