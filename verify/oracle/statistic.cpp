@@ -39,8 +39,15 @@ bool fits(const Statistic& statistic, const Mixture& mixture) {
     case Kind::half_space:
       return statistic.normal.size() == mixture.dimension() && std::isnormal(dot(statistic.normal, statistic.normal)) &&
              !std::isnan(statistic.offset);
+    case Kind::formula: return statistic.formula && statistic.formula->dimension() == mixture.dimension();
   }
   unknown_kind();
+}
+
+double finite_value(const Formula& formula, std::span<const double> x, std::size_t regime) {
+  const double value = formula(x, regime);
+  if (std::isfinite(value) || !std::isfinite(dot(x, x))) return value;
+  throw UndefinedValue("the observable is not finite: " + formula.explain(x, regime));
 }
 
 double value_at(const Statistic& statistic, std::span<const double> x, std::size_t regime) {
@@ -50,6 +57,7 @@ double value_at(const Statistic& statistic, std::span<const double> x, std::size
     case Kind::coordinate_square: return x[statistic.index] * x[statistic.index];
     case Kind::regime_mass: return regime == statistic.index ? 1 : 0;
     case Kind::half_space: return dot(statistic.normal, x) > statistic.offset ? 1 : 0;
+    case Kind::formula: return finite_value(statistic.formula.value(), x, regime);
   }
   unknown_kind();
 }
@@ -61,6 +69,7 @@ std::vector<Ridge> original_ridges(const Statistic& statistic, std::size_t dimen
     case Kind::coordinate_square: return {{.direction = axis(dimension, statistic.index), .square = 1}};
     case Kind::regime_mass: return {{.direction = axis(dimension, 0), .constant = regime == statistic.index ? 1.0 : 0}};
     case Kind::half_space: return {{.direction = statistic.normal, .jump = 1, .edge = statistic.offset}};
+    case Kind::formula: throw spectral::Unsolvable("this method takes no formula as an observable");
   }
   unknown_kind();
 }
@@ -90,7 +99,8 @@ double Statistic::operator()(std::span<const double> x, std::size_t regime) cons
 int Statistic::degree() const {
   switch (kind) {
     case Kind::regime_mass:
-    case Kind::half_space: return 0;
+    case Kind::half_space:
+    case Kind::formula: return 0;
     case Kind::coordinate: return 1;
     case Kind::squared_norm:
     case Kind::coordinate_square: return 2;

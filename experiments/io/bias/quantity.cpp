@@ -122,6 +122,7 @@ std::string name_of(const Statistic& statistic, const study::NamedModel& named) 
     case Kind::coordinate: return fmt::format("x{}", statistic.index + 1);
     case Kind::coordinate_square: return fmt::format("x{}^2", statistic.index + 1);
     case Kind::regime_mass: return fmt::format("regime{}", named.number(statistic.index));
+    case Kind::formula: return statistic.formula.value().source().text;
     case Kind::half_space: break;
   }
   return name_of_half_space(statistic.normal, ">", statistic.offset);

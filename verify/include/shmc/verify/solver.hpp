@@ -2,11 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "shmc/error.hpp"
+#include "shmc/model/formula.hpp"
 #include "shmc/model/frame.hpp"
 #include "shmc/model/model.hpp"
 #include "shmc/model/word.hpp"
@@ -31,16 +33,18 @@ struct Problem {
 
 /// An observable φ(x, regime). The default is |x|².
 struct Statistic {
-  enum class Kind { squared_norm, coordinate, coordinate_square, regime_mass, half_space };
+  enum class Kind { squared_norm, coordinate, coordinate_square, regime_mass, half_space, formula };
   Kind kind = Kind::squared_norm;
   std::size_t index = 0;  ///< of the coordinate or regime, from 0
   Vector normal{};        ///< the half-space is normal · x > offset
   double offset = 0;
   Frame frame{};  ///< for a model that was moved to this frame: φ is then of the original x
+  std::optional<Formula> formula{};
 
-  /// φ at a state of a model that the statistic fits.
+  /// φ at a state of a model that the statistic fits. A formula that is not finite at a finite x throws
+  /// `UndefinedValue`.
   double operator()(std::span<const double> x, std::size_t regime) const;
-  /// The power of length in φ's units: 2 for |x|², and 0 for an indicator.
+  /// The power of length in φ's units: 2 for |x|², and 0 for an indicator or a formula.
   [[nodiscard]] int degree() const;
 };
 
