@@ -50,7 +50,10 @@ std::string lower_case(std::string_view text) {
 }
 
 std::string in_quotes(std::string_view text) {
-  std::string shown(text.substr(0, longest_quote));
+  std::size_t size = std::min(text.size(), longest_quote);
+  const auto inside_a_character = [&] { return size < text.size() && (text[size] & 0xC0) == 0x80; };
+  while (size > 0 && inside_a_character()) --size;
+  std::string shown(text.substr(0, size));
   std::ranges::replace_if(
       shown, [](unsigned char c) { return c < ' ' || c == 0x7f; }, '?');
   return fmt::format("'{}{}'", shown, text.size() > longest_quote ? "..." : "");
@@ -64,6 +67,13 @@ Words split_list(std::string_view text) {
     begin = end + 1;
   }
   return parts;
+}
+
+std::optional<std::string_view> near_word(std::string_view word, const Words& known) {
+  if (known.empty() || word.size() > longest_quote) return std::nullopt;
+  const auto distance = [&](std::string_view other) { return edit_distance(word, other.substr(0, 2 * longest_quote)); };
+  const std::string_view nearest = std::ranges::min(known, {}, distance);
+  return 2 * distance(nearest) <= word.size() ? std::optional(nearest) : std::nullopt;
 }
 
 std::string unknown_word(std::string_view kind, std::string_view word, const Words& known) {

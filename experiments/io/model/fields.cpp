@@ -71,10 +71,10 @@ Gaussian make_gaussian(Vector mean, const Matrix& covariance, const Value& where
   }
 }
 
-std::size_t dimension_of(const Value& mean, std::size_t components) {
-  const std::size_t d = mean.is_number() ? 1 : mean.list("the mean").size();
-  if (d == 0) throw LineError(mean.line, "the mean is empty");
-  if (const std::string cause = excess_size(components, d); !cause.empty()) throw LineError(mean.line, cause);
+std::size_t dimension_of(const Value& point, std::size_t components, std::string_view name) {
+  const std::size_t d = point.is_number() ? 1 : point.list(name).size();
+  if (d == 0) throw LineError(point.line, fmt::format("{} is empty", name));
+  if (const std::string cause = excess_size(components, d); !cause.empty()) throw LineError(point.line, cause);
   return d;
 }
 

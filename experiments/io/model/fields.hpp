@@ -27,8 +27,8 @@ const Value::List& list_of(std::size_t size, const Value& value, std::string_vie
 Vector read_vector(const Value& value, std::string_view name, std::size_t size, std::string_view reason);
 Matrix read_covariance(const Value& value, std::size_t d);
 
-/// The size of a mean, if that many components of that size are within the limits.
-std::size_t dimension_of(const Value& mean, std::size_t components);
+/// The size of a mean or centre, if that many components of that size are within the limits.
+std::size_t dimension_of(const Value& point, std::size_t components, std::string_view name = "the mean");
 Gaussian make_gaussian(Vector mean, const Matrix& covariance, const Value& where);
 /// log Σ w_i.
 double log_total_weight(const std::vector<Component>& components);

@@ -14,6 +14,10 @@ inline constexpr std::size_t max_values = 5'000'000;
 inline constexpr std::size_t max_keys = 50'000;
 /// Components × dimension². Each component holds three dense matrices.
 inline constexpr std::size_t max_matrix_entries = 16'000'000;
+inline constexpr std::size_t max_formula_bytes = 1'000'000;
+inline constexpr std::size_t max_formula_nesting = 200;
+/// Numbers, names, calls and runs of operators, with sums written out, in all the formulas of a file.
+inline constexpr std::size_t max_formula_terms = 2'000'000;
 
 /// Empty if a mixture of this size is within the limits.
 std::string excess_size(std::size_t components, std::size_t dimension);

@@ -1,26 +1,23 @@
 #pragma once
 
+#include "shmc/model/formula.hpp"
 #include "shmc/model/model.hpp"
 
 namespace shmc::io {
 
-/// All the numbers of a potential that a model file can hold. `gaussian` is null for any other.
+/// All the numbers of a potential that a model file can hold. `gaussian` is null for any other, and for a formula.
 struct Parameters {
   const Gaussian* gaussian = nullptr;
   Perturbation perturbation{};
 };
 
-inline Parameters parameters(const Mixture& mixture, std::size_t regime) {
-  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
-  if (perturbed != nullptr) return {&perturbed->base(), perturbed->perturbation()};
-  return {mixture.gaussian(regime)};
-}
+Parameters parameters(const Mixture& mixture, std::size_t regime);
+/// Null unless the potential is a formula.
+const Formula* energy_formula(const Mixture& mixture, std::size_t regime);
+/// Whether it holds no code of its user's.
+bool is_all_numbers(const Model& model);
 
-inline bool is_all_numbers(const Model& model) {
-  for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
-    if (parameters(model.mixture, i).gaussian == nullptr) return false;
-  }
-  return !model.rates.custom;
-}
+/// The parameters that every formula of the mixture has, with the same value.
+Formula::Parameters common_parameters(const Mixture& mixture);
 
 }  // namespace shmc::io

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "experiments/io/formula/syntax.hpp"
 #include "experiments/io/model/parameters.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/random.hpp"
@@ -13,11 +14,53 @@ Value rows_of(const Matrix& matrix) {
   return rows;
 }
 
+Value describe_parameters(const Formula::Parameters& parameters) {
+  Value::Entries entries;
+  for (const auto& [name, value] : parameters) {
+    if (const auto* number = std::get_if<double>(&value)) entries.emplace_back(name, *number);
+    if (const auto* array = std::get_if<Vector>(&value)) entries.emplace_back(name, *array);
+    if (const auto* matrix = std::get_if<Matrix>(&value)) entries.emplace_back(name, rows_of(*matrix));
+  }
+  return Value::table(std::move(entries));
+}
+
+/// About how many numbers would describe the components.
+std::size_t entries_of(const Mixture& mixture) {
+  const std::size_t d = mixture.dimension();
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    const Formula* energy = energy_formula(mixture, i);
+    count += energy == nullptr ? d * d : d + energy->source().text.size() / sizeof(double);
+    if (energy == nullptr) continue;
+    for (const auto& parameter : energy->source().parameters) count += formula::numbers_of(parameter.second).size();
+  }
+  return count;
+}
+
+std::uint64_t mixed(std::uint64_t hash, std::span<const double> numbers) {
+  return derive_seed(hash, {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()});
+}
+
+/// The operations, and not their text. An observable may use a parameter that no energy does, so those count too.
+std::uint64_t mixed(std::uint64_t hash, const Formula& energy) {
+  Vector numbers;
+  for (const Formula::Node& node : energy.nodes()) {
+    const auto operation = static_cast<std::uint8_t>(node.operation);
+    numbers.insert(numbers.end(), {1.0 * operation, 1.0 * node.left, 1.0 * node.right, node.constant});
+  }
+  return derive_seed(mixed(hash, numbers), to_json(describe_parameters(energy.source().parameters)));
+}
+
 Value describe_component(const Mixture& mixture, std::size_t regime) {
   Value value = Value::table({{"log_weight", mixture.components()[regime].log_weight}});
   const auto [gaussian, perturbation] = parameters(mixture, regime);
   if (gaussian == nullptr) {
-    value.set("potential", "custom");
+    const Formula* energy = energy_formula(mixture, regime);
+    value.set("potential", energy != nullptr ? "formula" : "custom");
+    if (energy != nullptr) {
+      value.set("energy", energy->source().text);
+      value.set("parameters", describe_parameters(energy->source().parameters));
+    }
     value.set("centre", mixture.potential(regime).centre());
     return value;
   }
@@ -52,17 +95,16 @@ std::string fingerprint(const Model& model) {
     throw InputError("a model with a potential or rates of your own has no fingerprint: code cannot be hashed");
   }
   std::uint64_t hash = derive_seed(0, to_json(describe_settings(model, model.start.regime + 1)));
-  const auto mix = [&](const double* numbers, std::size_t count) {
-    hash = derive_seed(hash, {reinterpret_cast<const char*>(numbers), count * sizeof(double)});
-  };
   const std::size_t d = model.mixture.dimension();
   for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
     const auto [gaussian, perturbation] = parameters(model.mixture, i);
     const auto [amplitude, frequency, quartic] = perturbation;
-    const Vector scalars{model.mixture.components()[i].log_weight, amplitude, frequency, quartic};
-    mix(scalars.data(), scalars.size());
-    mix(gaussian->mean().data(), d);
-    mix(gaussian->covariance().data(), d * d);
+    hash = mixed(hash, Vector{model.mixture.components()[i].log_weight, amplitude, frequency, quartic});
+    if (const Formula* energy = energy_formula(model.mixture, i)) {
+      hash = mixed(mixed(hash, model.mixture.potential(i).centre()), *energy);
+    } else {
+      hash = mixed(mixed(hash, gaussian->mean()), {gaussian->covariance().data(), d * d});
+    }
   }
   return fmt::format("{:016x}", hash);
 }
@@ -73,7 +115,7 @@ Value record(std::string_view command, const study::NamedModel& named, std::uint
   Value model = describe_settings(named.model, named.number(named.model.start.regime));
   model.set("file", named.name);
   model.set("fingerprint", is_all_numbers(named.model) ? Value(fingerprint(named.model)) : Value());
-  if (mixture.regimes() * mixture.dimension() * mixture.dimension() <= most_entries_listed) {
+  if (entries_of(mixture) <= most_entries_listed) {
     Value& components = model.set("components", Value::List{});
     for (std::size_t i = 0; i < mixture.regimes(); ++i) components.push(describe_component(mixture, i));
   }

@@ -54,16 +54,12 @@ char32_t take_utf8(std::string_view& bytes) {
   return code;
 }
 
+bool among(char32_t code, std::u32string_view set) { return set.find(code) != std::u32string_view::npos; }
+
 /// 0 for a character to drop.
 char plain(char32_t code) {
-  const auto among = [code](std::u32string_view set) { return set.find(code) != std::u32string_view::npos; };
-  if (code < 0x80) return static_cast<char>(code);
-  if (among(U"\uFEFF\u200B\u200E\u200F\u2060")) return 0;
-  if (among(U"\u00A0\u202F\u3000") || (code >= 0x2000 && code <= 0x200A)) return ' ';
-  if (among(U"\u2212\u2010\u2011\u2013")) return '-';
-  if (among(U"\u201C\u201D\u201E")) return '"';
-  if (among(U"\u2018\u2019")) return '\'';
-  return '?';
+  if (is_invisible(code)) return 0;
+  return plain_character(code) < 0x80 ? static_cast<char>(plain_character(code)) : '?';
 }
 
 /// How many bytes at the front need no change.
@@ -77,6 +73,22 @@ std::size_t plain_run(std::string_view bytes) {
 }
 
 }  // namespace
+
+char32_t plain_character(char32_t code) {
+  if (code < 0x80) return code;
+  if (among(code, U"\u00A0\u202F\u205F\u3000") || (code >= 0x2000 && code <= 0x200A)) return ' ';
+  if (among(code, U"\u2212\u2010\u2011\u2013")) return '-';
+  if (among(code, U"\u201C\u201D\u201E")) return '"';
+  if (among(code, U"\u2018\u2019")) return '\'';
+  return code;
+}
+
+bool is_invisible(char32_t code) { return among(code, U"\uFEFF\u200B\u200E\u200F\u2060"); }
+
+bool is_printable(char32_t code) {
+  const auto within = [code](char32_t first, char32_t last) { return code >= first && code <= last; };
+  return within(' ', '~') || within(0xA1, 0x52F) || within(0x2010, 0x2027) || within(0x2070, 0x22FF);
+}
 
 std::string read_file(const std::string& path) {
   std::error_code not_regular;

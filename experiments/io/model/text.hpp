@@ -7,6 +7,13 @@ namespace shmc::io {
 /// The bytes of a file, or of standard input for "-". Refuses a folder, and a file past the size limit.
 std::string read_file(const std::string& path);
 
+/// A typographic space, minus sign or quote as the plain one. Any other character is itself.
+char32_t plain_character(char32_t code);
+/// A mark of no width.
+bool is_invisible(char32_t code);
+/// Whether a message may show it: ASCII, and the alphabets and signs of mathematics, without control characters.
+bool is_printable(char32_t code);
+
 /// UTF-8, UTF-16, UTF-32 or a legacy code page as ASCII with '\n' line ends. Typographic spaces, minus signs and quotes
 /// become plain ones. Any other character becomes '?': only a comment may hold one, so no code page needs guessing.
 std::string to_plain_text(std::string bytes);

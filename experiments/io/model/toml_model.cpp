@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "experiments/io/model/energies.hpp"
 #include "experiments/io/model/fields.hpp"
 #include "experiments/io/model/readers.hpp"
 #include "shmc/io/model_file.hpp"
@@ -11,16 +12,26 @@
 namespace shmc::io {
 namespace {
 
-/// log ∫ exp(-U) dx. A perturbed potential's follows from its mass in an equal mixture with its own Gaussian part.
+Gaussian unit_gaussian(Vector mean) {
+  Matrix identity(mean.size(), mean.size());
+  for (std::size_t k = 0; k < mean.size(); ++k) identity(k, k) = 1;
+  return {std::move(mean), identity};
+}
+
+/// log ∫ exp(-U) dx. Where U is no Gaussian, it follows from U's mass in a mixture with one that is as high at the
+/// centre.
 double log_normaliser(const std::shared_ptr<const Potential>& potential) {
   if (const auto* gaussian = dynamic_cast<const Gaussian*>(potential.get())) return gaussian->log_normaliser();
-  const Gaussian& base = static_cast<const PerturbedGaussian&>(*potential).base();  // a file holds no third kind
-  const auto pair = verify::exact_target(Mixture{{0, potential}, {0, std::make_shared<Gaussian>(base)}});
+  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(potential.get());
+  const Gaussian base = perturbed != nullptr ? perturbed->base() : unit_gaussian(potential->centre());
+  const double shift = perturbed != nullptr ? 0 : potential->energy(potential->centre());
+  const auto pair = verify::exact_target(Mixture{{shift, potential}, {0, std::make_shared<Gaussian>(base)}});
   const double log_ratio = pair ? std::log(pair->masses[0] / pair->masses[1]) : std::nan("");
-  if (std::isfinite(log_ratio)) return base.log_normaliser() + log_ratio;
-  throw InputError(
-      "'probability' needs the integral of exp(-U), which quadrature cannot find for this ripple or quartic (it "
-      "reaches three dimensions at most); give 'weight' instead");
+  if (std::isfinite(log_ratio)) return base.log_normaliser() + log_ratio - shift;
+  throw InputError(fmt::format(
+      "'probability' needs the integral of exp(-U), which quadrature cannot find for this {} (it reaches three "
+      "dimensions at most); give 'weight' instead",
+      perturbed != nullptr ? "ripple or quartic" : "energy, if it has one"));
 }
 
 /// From log p_i, in any common scale, to the log weights with which the mixture's density integrates to one.
@@ -32,8 +43,8 @@ void probabilities_to_weights(std::vector<Component>& components, const Value::L
   }
 }
 
-std::shared_ptr<const Potential> read_potential(const Value& table, std::size_t d) {
-  Vector mean = read_vector(table.at("mean", "it"), "the mean", d, "the dimension of component 1");
+std::shared_ptr<const Potential> read_gaussian(const Value& table, std::size_t d) {
+  Vector mean = read_vector(table.at("mean", "it"), "the mean", d, "the dimension");
   const Value& covariance = table.at("covariance", "it");
   Gaussian gaussian = make_gaussian(std::move(mean), read_covariance(covariance, d), covariance);
 
@@ -59,22 +70,73 @@ std::string_view weight_key(const Value& table) {
                   weight ? "give 'weight' or 'probability', not both" : "it needs a 'weight' or a 'probability'");
 }
 
-Mixture read_mixture(const Value& list) {
+/// Whether the component is a formula. It must have the keys of one kind only.
+bool has_energy(const Value& table) {
+  allow_only(table, "it",
+             {"weight", "probability", "mean", "covariance", "ripple", "quartic", "energy", "centre", "parameters",
+              "dimension"});
+  const bool energy = table.find("energy") != nullptr;
+  for (const auto& [key, value] : table.entries()) {
+    if (energy && (key == "mean" || key == "covariance" || key == "ripple" || key == "quartic")) {
+      throw LineError(value.line, fmt::format("'{}' belongs to a Gaussian; an 'energy' takes a 'centre'", key));
+    }
+    if (!energy && (key == "centre" || key == "parameters")) {
+      throw LineError(value.line, fmt::format("it has '{}' but no 'energy'; a Gaussian takes a 'mean'", key));
+    }
+  }
+  if (energy && table.find("centre") == nullptr) {
+    throw LineError(table.line, "it has no 'centre': a point in its bulk, whose length is the dimension");
+  }
+  return energy;
+}
+
+std::optional<std::size_t> stated_dimension(const Value& table, std::size_t components) {
+  const Value* value = table.find("dimension");
+  if (value == nullptr) return std::nullopt;
+  const double d = value->number("dimension");
+  if (!(d >= 1 && d <= max_dimension && d == std::floor(d))) {
+    throw LineError(value->line,
+                    fmt::format("dimension must be a whole number from 1 to {}, not {}", max_dimension, d));
+  }
+  const auto dimension = static_cast<std::size_t>(d);
+  if (const std::string cause = excess_size(components, dimension); !cause.empty()) throw LineError(value->line, cause);
+  return dimension;
+}
+
+/// `known` is what the top of the file, or an earlier component, has settled.
+std::size_t component_dimension(const Value& table, std::optional<std::size_t> known, std::size_t components) {
+  const std::optional<std::size_t> stated = stated_dimension(table, components);
+  if (stated && known && stated != known) {
+    throw LineError(table.at("dimension").line,
+                    fmt::format("its dimension is {}, but the model's is {}", *stated, *known));
+  }
+  if (known) return *known;
+  if (stated) return *stated;
+  const std::string_view key = table.find("energy") != nullptr ? "centre" : "mean";
+  return dimension_of(table.at(key, "it"), components, fmt::format("the {}", key));
+}
+
+Mixture read_mixture(const Value& toml) {
+  const Value& list = toml.at("component");
   if (list.kind() != Value::Kind::list || list.list().empty()) {
     throw LineError(list.line, "begin each component with [[component]], in double brackets");
   }
   const Value::List& tables = list.list();
+  EnergyReader energies(toml);
+  std::optional<std::size_t> dimension = stated_dimension(toml, tables.size());
   std::vector<Component> components;
   for (const Value& table : tables) {
     at_line(table, fmt::format("component {}: ", components.size() + 1), [&] {
-      allow_only(table, "it", {"weight", "probability", "mean", "covariance", "ripple", "quartic"});
+      const bool is_formula = has_energy(table);
       const std::string_view key = weight_key(table);
       if (key != weight_key(tables[0])) {
         throw LineError(table.at(key).line, fmt::format("it has a '{}' but component 1 has a '{}'; use one kind a file",
                                                         key, weight_key(tables[0])));
       }
-      const std::size_t d = dimension_of(tables[0].at("mean", "it"), tables.size());
-      components.push_back({std::log(positive(table.at(key), key)), read_potential(table, d)});
+      const std::size_t d = component_dimension(table, dimension, tables.size());
+      dimension = d;
+      components.push_back(
+          {std::log(positive(table.at(key), key)), is_formula ? energies.read(table, d) : read_gaussian(table, d)});
     });
   }
   if (weight_key(tables[0]) == "probability") probabilities_to_weights(components, tables);
@@ -141,9 +203,10 @@ study::Given settings_given(const Value& toml) {
 
 study::NamedModel model_from_toml(const Value& toml) {
   require_known_format(toml);
-  allow_only(toml, "the model", {"component", "switching", "refreshment", "start", "format"});
+  allow_only(toml, "the model",
+             {"component", "parameters", "dimension", "switching", "refreshment", "start", "format"});
   if (toml.find("component") == nullptr) throw LineError(1, "the model has no [[component]]");
-  Model model{read_mixture(toml.at("component"))};
+  Model model{read_mixture(toml)};
   for (const std::string_view section : {"switching", "refreshment", "start"}) {
     if (const Value* table = toml.find(section)) read_section(model, section, *table);
   }

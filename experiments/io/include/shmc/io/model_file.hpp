@@ -27,7 +27,7 @@ study::NamedModel parse_model(std::string name, std::string bytes, const Overrid
 
 /// A model file that `parse_model` reads back to the same numbers, though a log weight may move by a rounding. It
 /// states the rates and the refreshment, so tuning leaves them alone. Throws `InputError` for an invalid model, for one
-/// that has no `fingerprint`, and for a weight beyond the range of a double.
+/// that has no `fingerprint`, for a formula without its text, and for a weight beyond the range of a double.
 std::string to_toml(const Model& model);
 
 /// The inverse of `name`, in any case of letters. An `InputError` suggests the nearest.
@@ -36,7 +36,7 @@ RateFamily parse_rate_family(std::string_view word);
 SwitchMethod parse_switch_method(std::string_view word);
 
 /// A hash of every number and setting of the model, whatever the file's spelling. Throws `InputError` for a model with
-/// custom rates, or with a potential other than `Gaussian` and `PerturbedGaussian`.
+/// custom rates, or with a potential other than `Gaussian`, `PerturbedGaussian` and `FormulaPotential`.
 std::string fingerprint(const Model& model);
 
 /// What every JSON result begins with: the format, version, command, seed and model. It takes any model, and calls

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <ranges>
 #include <string>
 #include <string_view>
@@ -18,6 +19,8 @@ std::string in_quotes(std::string_view text);
 /// The trimmed parts between commas.
 Words split_list(std::string_view text);
 
+/// The known word that `word` is a slip for, if one is near enough.
+std::optional<std::string_view> near_word(std::string_view word, const Words& known);
 /// "unknown KIND 'word'; did you mean 'nearest'?", and the choices if they are few.
 std::string unknown_word(std::string_view kind, std::string_view word, const Words& known);
 /// The index of `word` among `known`, whatever its case, and with '_' for '-'.
