@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lib/ensemble/paths.hpp"
+#include "lib/model/formula/potentials.hpp"
 #include "lib/require.hpp"
 
 namespace shmc {
@@ -17,16 +18,25 @@ const std::vector<detail::Path>& paths() {
   return all;
 }
 
+bool suits_vectors(const Mixture& mixture) {
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    if (mixture.gaussian(i) == nullptr && !detail::has_tapes(mixture.potential(i))) return false;
+  }
+  return true;
+}
+
 const detail::Path& find_path(const Model& model, std::string_view name) {
-  const bool gaussian = model.mixture.is_gaussian();
-  if (name == "auto") return gaussian ? paths().front() : paths().back();
+  const bool suits = suits_vectors(model.mixture);
+  if (name == "auto") return suits ? paths().front() : paths().back();
   const auto found = std::ranges::find(paths(), name, &detail::Path::name);
   if (found == paths().end()) {
     std::string known = "auto";
     for (const detail::Path& path : paths()) known += ", " + path.name;
     detail::refuse("there is no path '", name, "' on this processor, which has: ", known);
   }
-  detail::require(gaussian || name == "scalar", "the path ", name, " takes Gaussian mixtures only: use scalar or auto");
+  detail::require(suits || name == "scalar", "the path ", name, " takes no potential written in C++, and above ",
+                  detail::largest_written_out,
+                  " dimensions no ripple, quartic or formula in a frame: use scalar or auto");
   return *found;
 }
 
@@ -59,6 +69,8 @@ void Block::drift_for(double /*t*/) { detail::refuse("this block has no A"); }
 void Block::refresh_for(double /*t*/) { detail::refuse("this block has no R"); }
 
 void Block::thermalise_for(double /*t*/) { detail::refuse("this block has no O"); }
+
+Block::Counts Block::counts_of(std::size_t /*n*/) { detail::refuse("this block does not count"); }
 
 std::vector<std::string> available_paths() {
   std::vector<std::string> names;

@@ -9,7 +9,7 @@ struct Path {
   std::unique_ptr<Block> (*make)(const Model& model, Stream stream, std::size_t size);
 };
 
-/// Those that this processor runs, fastest first. They take Gaussian mixtures only.
+/// Those that this processor runs, fastest first.
 std::vector<Path> vector_paths();
 
 Path scalar_path();

@@ -46,6 +46,11 @@ class ScalarBlock final : public Block {
     require(n < chains_.size(), "the block has no trajectory of index ", n);
     chains_[n].set_state(state);
   }
+  Counts counts_of(std::size_t n) override {
+    require(n < chains_.size(), "the block has no trajectory of index ", n);
+    const Chain& chain = chains_[n];
+    return {chain.switches(), chain.gradient_evaluations(), chain.rejections(), chain.unstable_proposals()};
+  }
 
  private:
   std::vector<Chain> chains_;

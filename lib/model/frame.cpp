@@ -4,11 +4,13 @@
 #include <cmath>
 
 #include "lib/model/dense.hpp"
+#include "lib/model/placed.hpp"
 #include "lib/require.hpp"
 
 namespace shmc {
 namespace {
 
+using detail::PlacedPotential;
 using detail::require;
 
 Vector place(const Placement& placement, std::span<const double> y) {
@@ -53,30 +55,6 @@ Gaussian placed_gaussian(const Gaussian& gaussian, const Placement& placement) {
   return {unplace(placement, gaussian.mean()), detail::product(detail::transposed(columns), columns)};
 }
 
-/// U(c + L y), whose gradient is L' ∇U.
-class PlacedPotential final : public Potential {
- public:
-  PlacedPotential(std::shared_ptr<const Potential> original, Placement placement)
-      : original_(std::move(original)), placement_(std::move(placement)) {}
-
-  [[nodiscard]] std::size_t dimension() const override { return original_->dimension(); }
-  [[nodiscard]] double energy(std::span<const double> y) const override {
-    return original_->energy(place(placement_, y));
-  }
-  void gradient(std::span<const double> y, std::span<double> out) const override {
-    original_->gradient(place(placement_, y), out);
-    for (std::size_t j = 0; j < out.size(); ++j) {
-      out[j] *= placement_.factor(j, j);
-      for (std::size_t i = j + 1; i < out.size(); ++i) out[j] += placement_.factor(i, j) * out[i];
-    }
-  }
-  [[nodiscard]] Vector centre() const override { return unplace(placement_, original_->centre()); }
-
- private:
-  std::shared_ptr<const Potential> original_;
-  Placement placement_;
-};
-
 void validate(const Placement& placement) {
   const auto& [centre, factor] = placement;
   require(factor.rows() == centre.size() && factor.columns() == centre.size(), "a frame's centre has ", centre.size(),
@@ -91,6 +69,18 @@ void validate(const Placement& placement) {
 }
 
 }  // namespace
+
+double PlacedPotential::energy(std::span<const double> y) const { return original_->energy(place(placement_, y)); }
+
+void PlacedPotential::gradient(std::span<const double> y, std::span<double> out) const {
+  original_->gradient(place(placement_, y), out);
+  for (std::size_t j = 0; j < out.size(); ++j) {
+    out[j] *= placement_.factor(j, j);
+    for (std::size_t i = j + 1; i < out.size(); ++i) out[j] += placement_.factor(i, j) * out[i];
+  }
+}
+
+Vector PlacedPotential::centre() const { return unplace(placement_, original_->centre()); }
 
 Frame::Frame(std::vector<Placement> placements) : placements_(std::move(placements)) {
   for (const Placement& each : placements_) validate(each);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "lib/substep/limits.hpp"
 #include "lib/substep/trial.hpp"
 #include "shmc/substep/flight.hpp"
 #include "shmc/substep/switching.hpp"
@@ -64,7 +65,7 @@ void Chain::adjusted_step(const Scheme& scheme, double h) {
   const auto run = [this](Substep substep, double t) { apply(*this, substep, t); };
   if (test_.step(model_, state_, scheme.stages(), h, run, random_)) return;
   ++rejections_;
-  if (!(std::abs(test_.work()) <= 100)) ++unstable_proposals_;
+  if (detail::is_unstable(test_.work())) ++unstable_proposals_;
   switches_ = switches_before;
 }
 

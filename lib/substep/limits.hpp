@@ -22,4 +22,7 @@ inline void require_langevin_probability(double exit_rate, double h) {
           exit_rate, ": the largest usable h is ", 1 / exit_rate, ", not ", h);
 }
 
+/// Whether the work of a rejected step shows that it met a part of the target too stiff for h.
+inline bool is_unstable(double work) { return !(std::abs(work) <= 100); }
+
 }  // namespace shmc::detail

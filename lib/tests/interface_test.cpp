@@ -202,7 +202,7 @@ TEST(Chain, TakesAUsersOwnPotential) {
   EXPECT_EQ(chain.state().velocity[0], -16);
   EXPECT_EQ(chain.gradient_evaluations(), 1U);
   EXPECT_EQ(resolve_path(model), "scalar");
-  EXPECT_THAT([&] { resolve_path(model, available_paths().front()); }, refused("Gaussian mixtures only"));
+  EXPECT_THAT([&] { resolve_path(model, available_paths().front()); }, refused("no potential written in C++"));
   EXPECT_THAT([&] { resolve_path(model, "gpu"); }, refused("no path 'gpu'"));
 }
 

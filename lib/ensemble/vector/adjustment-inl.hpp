@@ -49,7 +49,7 @@ class VectorAdjustment {
     }
   }
 
-  /// Accepts or rejects in each lane, and gives the lanes that rejected. A work that is not a number rejects.
+  /// Accepts or rejects in each lane, and gives the lanes that rejected. A work that is not finite rejects.
   template <Dimension D>
   HWY_NOINLINE HWY_FLATTEN std::span<const std::uint16_t> judge(D d, Lanes& state) {
     const std::span<const std::uint16_t> rejected = pay(state.count);
@@ -85,7 +85,7 @@ class VectorAdjustment {
       std::uint64_t overdrawn = 0;
       for (std::size_t n = first; n < std::min(count, first + word_lanes); n += lanes) {
         const Real work = load(works + n);
-        const Real credit = load(credits + n) - hn::IfThenZeroElse(work < all(0), work);
+        const Real credit = load(credits + n) - hn::IfThenElse(work < all(0), work * all(0), work);  // NaN for -∞
         store(credit, credits + n);
         overdrawn |= std::uint64_t{bits_of(hn::Not(credit >= all(0)))} << (n - first);
       }

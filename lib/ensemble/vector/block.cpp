@@ -6,6 +6,7 @@
 
 #include "lib/ensemble/paths.hpp"
 #include "lib/ensemble/vector/adjustment-inl.hpp"
+#include "lib/ensemble/vector/counts-inl.hpp"
 #include "lib/ensemble/vector/flight-inl.hpp"
 #include "lib/ensemble/vector/switching-inl.hpp"
 #include "lib/scheme/reversible.hpp"
@@ -22,11 +23,12 @@ class VectorBlock final : public Block {
   VectorBlock(D d, const Model& model, Stream stream, std::size_t size)
       : d_(d),
         model_(model),
+        shuffles_(unrolled && model.mixture.regimes() <= lanes && model.mixture.is_gaussian()),
         stream_(stream),
         diffusion_random_(part_of(stream, Part::diffusion)),
         lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
-        gaussians_(d, model.mixture),
+        potentials_(d, model.mixture),
         pair_(model.mixture),
         shuffled_(model.mixture),
         rates_(model),
@@ -64,23 +66,8 @@ class VectorBlock final : public Block {
   void switch_regime(double t) override {
     require_duration(t);
     if (model_.mixture.regimes() == 1) return;
-    const auto way = switching_.way(rates_, t);
-    if (way == VectorSwitching::Way::lane_by_lane) {
-      return switch_each_lane(lanes_.regime[0], [&](const Generator& q, std::size_t regime) {
-        return shmc::switch_regime(q, regime, t, lane_random_, model_.switch_method);
-      });
-    }
-    const bool closed_form = way == VectorSwitching::Way::closed_form;
-    if constexpr (unrolled) {
-      if (model_.mixture.regimes() == 2 && !closed_form) {
-        if (!pairwise_on_two_regimes(model_.rates.family)) {
-          return switching_(TwoRegimeRates<D::value, false>(pair_, model_.rates, lanes_), lanes_, t, false);
-        }
-        return switching_(TwoRegimeRates<D::value, true>(pair_, model_.rates, lanes_), lanes_, t, false);
-      }
-    }
-    update_rates();
-    switching_(rates_, lanes_, t, closed_form);
+    choose_regimes(t);
+    if (counts_) counts_->switched();
   }
 
   // The force and the rates are both those of the old state.
@@ -88,7 +75,8 @@ class VectorBlock final : public Block {
     require_duration(h);
     choose_euler_regimes(h);
     descend(h / 2, position(0));
-    std::swap(lanes_.regime, next_regime_);
+    std::copy_n(next_regime_[0], lanes_.count, lanes_.regime[0]);
+    if (counts_) counts_->switched();
     for (std::size_t k = 0; k < d_; ++k) {
       diffusion_random_.fill(Law::normal, noise_[0], std::sqrt(h));
       add_multiple(position(k), 1, noise_[0], lanes_.count);
@@ -102,6 +90,8 @@ class VectorBlock final : public Block {
     } else if (scheme.is_adjusted()) {
       if (!adjustment_) adjustment_ = std::make_unique<VectorAdjustment>(model_.mixture, stream_);
       for (std::uint64_t n = 0; n < steps; ++n) adjusted_step(scheme.stages(), h);
+    } else if (counts_) {  // a merged S could hide a switch and its return
+      for (std::uint64_t n = 0; n < steps; ++n) step(*this, scheme.stages(), h);
     } else {
       scheme.for_each_merged_stage(steps, [&](Stage stage) { apply(*this, stage.substep, stage.fraction * h); });
     }
@@ -120,6 +110,13 @@ class VectorBlock final : public Block {
     require(n < states_.size, "the block has no trajectory of index ", n);
     require_fits(state, model_.mixture);
     write(n, state);
+    if (counts_) counts_->placed(n);
+  }
+
+  Counts counts_of(std::size_t n) override {
+    require(n < states_.size, "the block has no trajectory of index ", n);
+    if (!counts_) counts_ = std::make_unique<VectorCounts>(lanes_, states_.size);
+    return counts_->of(n);
   }
 
  private:
@@ -128,39 +125,39 @@ class VectorBlock final : public Block {
   [[nodiscard]] double* position(std::size_t k) const { return lanes_.rows[Lanes::position + k]; }
   [[nodiscard]] double* velocity(std::size_t k) const { return position(d_ + k); }
 
-  [[nodiscard]] bool shuffles() const { return unrolled && model_.mixture.regimes() <= lanes; }
-
   void moved() {
     rates_are_current_ = false;
-    if (!shuffles()) gaussians_.forget();
+    if (!shuffles_) potentials_.forget(lanes_);
+    if (counts_) counts_->moved();
   }
 
   void update_rates() {
-    if (!std::exchange(rates_are_current_, true)) rates_.update(gaussians_, lanes_);
+    if (!std::exchange(rates_are_current_, true)) rates_.update(potentials_, lanes_);
   }
 
   /// Hands `use` the quickest form of the mixture.
-  template <std::invocable<TiledGaussians<D>&> Use>
-  void with_gaussians(Use use) {
+  template <std::invocable<VectorPotentials<D>&> Use>
+  void with_potentials(Use use) {
     if constexpr (unrolled) {
-      if (model_.mixture.regimes() <= 2) return use(pair_);
-      if (shuffles()) return use(shuffled_);
+      if (shuffles_) return model_.mixture.regimes() <= 2 ? use(pair_) : use(shuffled_);
     }
-    use(gaussians_);
+    use(potentials_);
   }
 
   void descend(double t, double* target) {
-    with_gaussians([&](auto& gaussians) HWY_ATTR { gaussians.descend(lanes_, t, target); });
+    with_potentials([&](auto& potentials) HWY_ATTR { potentials.descend(lanes_, t, target); });
+    if (counts_) counts_->kicked();
   }
 
   void add_energy_to_work(double factor) {
-    with_gaussians([&](auto& gaussians) HWY_ATTR { gaussians.add_energy(lanes_, factor, adjustment_->work()); });
+    with_potentials([&](auto& potentials) HWY_ATTR { potentials.add_energy(lanes_, factor, adjustment_->work()); });
   }
 
   // As `MetropolisTest::step`.
   void adjusted_step(const std::vector<Stage>& stages, double h) {
     VectorAdjustment& test = *adjustment_;
     test.remember(d_, lanes_);
+    if (counts_) counts_->began_trial();
     bool moving = false;
     bool at_start = true;
     bool kept_table = false;
@@ -168,7 +165,7 @@ class VectorBlock final : public Block {
       switch (substep) {
         case Substep::flight:
         case Substep::drift:
-          if (std::exchange(at_start, false) && rates_are_current_) {
+          if (std::exchange(at_start, false) && rates_are_current_ && rates_.bounded_in_advance()) {
             test.remember_table(rates_.table());
             kept_table = true;
           }
@@ -187,12 +184,18 @@ class VectorBlock final : public Block {
       if (substep == Substep::kick) test.add_kinetic_energy(d_, lanes_, 1);
     }
     if (moving) add_energy_to_work(1);
-    const std::span<const std::uint16_t> rejected = test.judge(d_, lanes_);
+    take_back(test.judge(d_, lanes_), kept_table);
+  }
 
+  void take_back(std::span<const std::uint16_t> rejected, bool kept_table) {
+    const VectorAdjustment& test = *adjustment_;
+    if (counts_) {
+      for (const std::size_t n : rejected) counts_->rejected(n, test.work()[n]);
+    }
     rates_are_current_ = rates_are_current_ && kept_table;
-    if (!rates_are_current_ && shuffles()) return;
+    if (!rates_are_current_ && shuffles_) return;
     for (const std::size_t n : rejected) {
-      gaussians_.forget(n);
+      potentials_.forget(n);
       if (rates_are_current_) test.restore_table(n, rates_.table());
     }
   }
@@ -204,7 +207,7 @@ class VectorBlock final : public Block {
     }
     lanes_.regime[0][n] = static_cast<std::int64_t>(state.regime);
     rates_are_current_ = false;
-    gaussians_.forget(n);
+    potentials_.forget(n);
   }
 
   void for_each_position(const std::function<void(std::size_t lane, const Vector& x)>& visit) const {
@@ -223,7 +226,29 @@ class VectorBlock final : public Block {
     });
   }
 
+  void choose_regimes(double t) {
+    if (!rates_.bounded_in_advance()) update_rates();
+    const auto way = switching_.way(rates_, t);
+    if (way == VectorSwitching::Way::lane_by_lane) {
+      return switch_each_lane(lanes_.regime[0], [&](const Generator& q, std::size_t regime) {
+        return shmc::switch_regime(q, regime, t, lane_random_, model_.switch_method);
+      });
+    }
+    const bool closed_form = way == VectorSwitching::Way::closed_form;
+    if constexpr (unrolled) {
+      if (shuffles_ && model_.mixture.regimes() == 2 && !closed_form) {
+        if (!pairwise_on_two_regimes(model_.rates.family)) {
+          return switching_(TwoRegimeRates<D::value, false>(pair_, model_.rates, lanes_), lanes_, t, false);
+        }
+        return switching_(TwoRegimeRates<D::value, true>(pair_, model_.rates, lanes_), lanes_, t, false);
+      }
+    }
+    update_rates();
+    switching_(rates_, lanes_, t, closed_form);
+  }
+
   void choose_euler_regimes(double h) {
+    if (!rates_.bounded_in_advance()) update_rates();
     if (!rates_.usable()) {
       return switch_each_lane(next_regime_[0], [&](const Generator& q, std::size_t regime) {
         return euler_switch(q, regime, h, lane_random_);
@@ -248,18 +273,20 @@ class VectorBlock final : public Block {
 
   D d_;
   Model model_;
+  bool shuffles_;
   Stream stream_;
   VectorRandom diffusion_random_;  // for Langevin and O
   Random lane_random_;
   Lanes lanes_;
-  TiledGaussians<D> gaussians_;
+  VectorPotentials<D> potentials_;
   ShuffledGaussians<unrolled ? D{} : 1, true> pair_;  // these two are used only if unrolled
   ShuffledGaussians<unrolled ? D{} : 1, false> shuffled_;
   VectorRates rates_;
   bool rates_are_current_ = false;
   VectorFlight flight_;
   VectorSwitching switching_;
-  std::unique_ptr<VectorAdjustment> adjustment_;  // made when first needed
+  std::unique_ptr<VectorAdjustment> adjustment_;  // these two are made when first needed
+  std::unique_ptr<VectorCounts> counts_;
   Rows<double> noise_;
   Rows<std::int64_t> next_regime_;
   States states_;

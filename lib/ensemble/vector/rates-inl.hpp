@@ -8,6 +8,7 @@
 
 #include "lib/ensemble/vector/elementary-inl.hpp"
 #include "lib/ensemble/vector/gaussians-inl.hpp"
+#include "lib/ensemble/vector/potentials-inl.hpp"
 #include "lib/require.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -46,7 +47,8 @@ HWY_INLINE Real pairwise_rate(RateFamily family, Real ratio) {
   return ratio / (all(1) + ratio);
 }
 
-/// No exit rate exceeds this before scaling. Infinity leaves a family to the scalar S, a lane at a time.
+/// No exit rate exceeds this before scaling, if no U is negative. Infinity leaves a family to the scalar S, a lane at a
+/// time.
 inline double unscaled_exit_bound(RateFamily family, const Mixture& mixture) {
   double sum_of_peaks = 0;
   for (const Component& component : mixture.components()) sum_of_peaks += std::exp(component.log_weight);
@@ -113,12 +115,13 @@ class VectorRates {
         family_(model.rates.family),
         by_destination_(traits(family_).by_destination),
         scale_(model.rates.scale),
+        bounded_in_advance_(model.rates.custom || traits(family_).bounded || model.mixture.is_gaussian()),
         levels_(regimes_) {
-    const double sum_of_bounds = unscaled_exit_bound(family_, model.mixture);
-    bound_ = scale_ * sum_of_bounds;
-    usable_ = !model.rates.custom && std::max({scale_, sum_of_bounds, bound_}) < 1e100;
+    if (!model.rates.custom) set_bound(unscaled_exit_bound(family_, model.mixture));
   }
 
+  /// Otherwise `usable` and `bound` are those of the positions at the last `update`.
+  [[nodiscard]] bool bounded_in_advance() const { return bounded_in_advance_; }
   /// False for a user's own rates, and for rates so large that their products could leave the range of a double.
   [[nodiscard]] bool usable() const { return usable_; }
   /// No exit rate exceeds this.
@@ -131,9 +134,9 @@ class VectorRates {
 
   /// Evaluates every density once at each lane's position.
   template <Dimension D>
-  void update(const TiledGaussians<D>& gaussians, const Lanes& state) {
+  void update(const VectorPotentials<D>& potentials, const Lanes& state) {
     const std::size_t count = state.count;
-    for (std::size_t j = 0; j < regimes_; ++j) gaussians.log_density(state, j, levels_[j]);
+    for (std::size_t j = 0; j < regimes_; ++j) potentials.log_density(state, j, levels_[j]);
     switch (family_) {
       case RateFamily::gibbs: return normalise(count);
       case RateFamily::density: return exponentiate(count);
@@ -163,7 +166,25 @@ class VectorRates {
   }
 
  private:
+  void set_bound(double unscaled) {
+    bound_ = scale_ * unscaled;
+    usable_ = std::max({scale_, unscaled, bound_}) < 1e100;
+  }
+
+  [[nodiscard]] double sum_of_largest_densities(std::size_t count) const {
+    double sum = 0;
+    for (std::size_t j = 0; j < regimes_; ++j) {
+      Real largest = all(-HUGE_VAL);
+      for (std::size_t n = 0; n < count; n += lanes) {
+        largest = hn::IfThenElse(load(levels_[j] + n) > largest, load(levels_[j] + n), largest);  // passes over NaN
+      }
+      sum += std::exp(hn::GetLane(hn::MaxOfLanes(reals, largest)));
+    }
+    return sum;
+  }
+
   void exponentiate(std::size_t count) {
+    if (!bounded_in_advance_) set_bound(sum_of_largest_densities(count));
     const Real scale = all(scale_);
     for (std::size_t j = 0; j < regimes_; ++j) {
       double* level = levels_[j];
@@ -206,6 +227,7 @@ class VectorRates {
   RateFamily family_;
   bool by_destination_;
   double scale_;
+  bool bounded_in_advance_;
   double bound_ = 0;
   bool usable_ = false;
   Rows<double> levels_;  // c p_j for rates by destination, else log ρ_j

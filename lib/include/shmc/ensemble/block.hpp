@@ -30,6 +30,14 @@ class Block {
  public:
   static constexpr std::size_t capacity = 256;
 
+  /// What one trajectory has done, in the terms of `Chain`'s counters.
+  struct Counts {
+    std::uint64_t switches = 0;
+    std::uint64_t gradients = 0;
+    std::uint64_t rejections = 0;
+    std::uint64_t unstable_proposals = 0;
+  };
+
   virtual ~Block() = default;
   virtual void flight(double t) = 0;
   virtual void kick(double t) = 0;
@@ -45,13 +53,17 @@ class Block {
   /// Valid until the block next changes.
   virtual const States& states() = 0;
   virtual void set_state(std::size_t n, const State& state) = 0;
+  /// Of trajectory n. Counting slows the vector path, which therefore begins it at the first call: make one before the
+  /// block moves. It throws `InputError` unless it is overridden.
+  virtual Counts counts_of(std::size_t n);
 };
 
 /// The paths that this processor runs: its vector instruction sets, fastest first ("avx512", "avx2", "portable" on
 /// x86), then "scalar".
 std::vector<std::string> available_paths();
 
-/// The path that `path` stands for. "auto" is the fastest for a Gaussian mixture, and "scalar" for other potentials.
+/// The path that `path` stands for. "auto" is the fastest that takes the model. The vector paths take Gaussians and
+/// formulas, and up to 256 dimensions also perturbed Gaussians and formulas in a frame.
 std::string resolve_path(const Model& model, std::string_view path = "auto");
 
 /// `size` trajectories, at most `Block::capacity`, at the model's start. The block uses every part of its stream.
