@@ -24,7 +24,8 @@ std::array<Moments, counters.size()> counted(const Model& model, const std::stri
 }
 
 TEST(Counts, HaveTheLawOfAChainsOnPaths) {
-  const Model smooth = overlapping(2, 3);
+  Model smooth = overlapping(2, 3);
+  smooth.start.velocity = {1, -1};  // a `Chain` at rest keeps its gradient through a flight
   Model stiff = smooth;
   stiff.mixture = {smooth.mixture.components()[0], gaussian_component(1, {0, 1}, {{0.01, 0}, {0, 1}})};
   const std::vector<std::pair<std::string, Model>> cases{

@@ -100,7 +100,7 @@ TEST(FormulaPotential, SaysWhereItIsUndefined) {
 
 TEST(FormulaPotential, StopsEveryPathWhereItIsUndefined) {
   const Model model{.mixture = {gaussian_component(1, {0}, {{1}}), (x1 - call(Operation::log, x1)).component({1})}};
-  const Model framed = Frame({{{1}, {{2}}}}).transform(model);
+  const Model framed = Frame({Placement{{1}, {{2}}}}).transform(model);
   for (const std::string& path : available_paths()) {
     SCOPED_TRACE(path);
     EXPECT_THAT([&] { forces(model, {{{1}, {0}, 1}, {{-3}, {0}, 1}}, path); }, undefined("x = (-3)"));
@@ -131,7 +131,7 @@ TEST(FormulaPotential, GivesEachLaneTheForceOfItsOwnRegime) {
   while (states.size() < Block::capacity - 3) {
     states.push_back({{random.normal(), random.normal()}, {0, 0}, pick(Vector{1, 1, 1, 9}, random.uniform())});
   }
-  for (const Model& model : {plain, Frame({{{1, -2}, {{0.5, 0}, {0.25, 2}}}}).transform(plain)}) {
+  for (const Model& model : {plain, Frame({Placement{{1, -2}, {{0.5, 0}, {0.25, 2}}}}).transform(plain)}) {
     EXPECT_EQ(resolve_path(model), available_paths().front());
     const std::vector<Vector> expected = forces(model, states, "scalar");
     for (const std::string& path : available_paths()) {

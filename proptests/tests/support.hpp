@@ -22,14 +22,14 @@ inline std::size_t any_index(std::size_t count) {
 
 inline Vector any_point(std::size_t dimension) { return (*states(dimension)).position; }
 
-/// Half are Gaussian throughout, as the vector paths need.
+/// Half are Gaussian throughout, for which the vector paths have kernels of their own.
 inline ModelCase any_model(Domain domain = {}) {
   if (any_index(2) == 0) domain.potentials = {PotentialKind::gaussian};
   return *models(domain);
 }
 
 inline std::string any_path(const Model& model) {
-  return model.mixture.is_gaussian() ? available_paths()[any_index(available_paths().size())] : "scalar";
+  return resolve_path(model) != "scalar" ? available_paths()[any_index(available_paths().size())] : "scalar";
 }
 
 inline void require_close(const std::string& what, double found, double expected, double tolerance) {
