@@ -14,7 +14,7 @@ add_dependencies(shmc_bench shmc)
 target_compile_definitions(shmc_bench PRIVATE SHMC_PROGRAM="$<TARGET_FILE:shmc>")
 
 # What the comparisons with other tools run.
-foreach(program sebes average figure)
+foreach(program sebes tune average figure)
   add_executable(shmc_${program} peers/${program}.cpp)
   shmc_configure(shmc_${program})
   target_link_libraries(shmc_${program} PRIVATE shmc::io)

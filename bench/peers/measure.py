@@ -1,4 +1,4 @@
-"""Timed estimates of the bias of |x|², and the tables made of them."""
+"""Timed estimates of a mean, and the tables made of them."""
 
 import csv
 import json
@@ -8,30 +8,28 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from mixture import Mixture
 
 ROOT = Path(__file__).resolve().parents[2]
-PAPER_MODEL = ROOT / "experiments" / "models" / "paper.toml"
+MODELS = ROOT / "experiments" / "models"
 
 Table = Sequence[Mapping[str, str]]
 
 
 @dataclass(frozen=True)
 class Run:
-    bias: float
+    bias: float  # the estimate less the exact value; NaN if a chain diverged
     error: float  # one standard error, across independent chains
     seconds: float  # of processor time
 
 
-def run_peer(mixture: Mixture, chains: Callable[[], np.ndarray]) -> Run:
+def run_peer(exact: float, chains: Callable[[], np.ndarray]) -> Run:
     """`chains` gives one value for each independent chain. It must have been compiled already."""
     began = time.process_time()
     values = np.asarray(chains())
     seconds = time.process_time() - began
-    return Run(values.mean() - mixture.mean_squared_norm, values.std(ddof=1) / np.sqrt(values.size), seconds)
+    return Run(values.mean() - exact, values.std(ddof=1) / np.sqrt(values.size), seconds)
 
 
 def seconds_in_children() -> float:
@@ -39,34 +37,27 @@ def seconds_in_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def shmc_json(subcommand: str, mixture: Mixture, **flags: object) -> dict[str, Any]:
-    """What a command prints with --json, on one thread."""
-    command = [str(ROOT / "build" / "shmc"), subcommand, str(mixture.path), "--threads=1", "--json"]
-    command += [f"--{flag.replace('_', '-')}" + ("" if value is True else f"={value}") for flag, value in flags.items()]
-    result = subprocess.run(command, capture_output=True, text=True)
+def output_of(program: str, *arguments: object, request: object = None) -> str:
+    """Runs a program of the build, with the request as JSON on its standard input."""
+    command = [str(word) for word in (ROOT / "build" / program, *arguments)]
+    result = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True)
     if result.returncode != 0:
         raise SystemExit(f"{' '.join(command)} failed:\n{result.stderr}")
-    return json.loads(result.stdout)
+    return result.stdout
 
 
-def run_shmc(mixture: Mixture, **flags: object) -> Run:
+def run_command(model: Path, **flags: object) -> Run:
     """One row of `shmc bias` on one thread. Its time includes starting the process and reading the model."""
     began = seconds_in_children()
-    (row,) = shmc_json("bias", mixture, **flags)["results"]
-    seconds = seconds_in_children() - began
-    return Run(row["bias"], row["error"], seconds)
+    words = [f"--{flag}={value}" for flag, value in flags.items()]
+    (row,) = json.loads(output_of("shmc", "bias", model, "--threads=1", "--json", *words))["results"]
+    return Run(row["bias"], row["error"], seconds_in_children() - began)
 
 
-def run_program(program: str, mixture: Mixture, *arguments: object) -> Run:
+def run_program(exact: float, program: str, *arguments: object, request: object = None) -> Run:
     """One of this folder's C++ programs, which time the library's call alone."""
-    command = [str(word) for word in (ROOT / "build" / "bench" / program, *arguments)]
-    mean, error, seconds = map(float, subprocess.check_output(command).split())
-    return Run(mean - mixture.mean_squared_norm, error, seconds)
-
-
-def run_library(mixture: Mixture, h: float, steps: int, trajectories: int, seed: int) -> Run:
-    """SEBES on the paper's model, which `sebes.cpp` holds, on one thread."""
-    return run_program("shmc_sebes", mixture, h, steps, trajectories, seed)
+    mean, error, seconds = map(float, output_of(f"bench/{program}", *arguments, request=request).split())
+    return Run(mean - exact, error, seconds)
 
 
 def write_csv(path: Path, table: Table) -> None:

@@ -1,79 +1,117 @@
-"""The samplers of work against precision, each tuned by its own rule for one error in E|x|²."""
+"""The samplers of work against precision. Each has a few settings around its own tool's choice, and pilots pick one."""
 
 import math
-import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
-from marginal_hmc import Chains, compile_samplers
-from measure import Run, run_peer, run_program, shmc_json
-from mixture import Mixture
+import numpy as np
+from blackjax_samplers import Setting, adapt, compile_chains, compile_smc
+from measure import Run, run_peer, run_program
+from problems import Problem
 
-WORDS = ("SBAOABS", "SBAOABS+MH", "SEBES")
-HMC_LENGTHS = (1, 2, 3, 5, 10, 30)  # mean numbers of leapfrog steps
+WORDS = ("SBAOABS+MH", "SBAOABS", "SEBES")
+WORD_STEPS = (4, 2.8, 2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.125)  # times the step of `shmc sample`
+NUTS_STEPS = (1.4, 1, 0.5, 0.25)  # times the step of window adaptation, as are those of HMC
+HMC_STEPS = (1, 0.5)
+HMC_LEAPFROGS = (1, 2, 3, 5, 10, 30)
+SMC_LEAPFROGS = (1, 3, 10)
+SMC_MOVES = (1, 3)
 DISCARDED = 0.2  # of every chain, and paid for
-PILOT_SECONDS = 0.25
-
-# From the length of each chain, and a seed.
-Sampler = Callable[[int, int], Run]
+TIME_BETWEEN_DRAWS = 0.5  # of a word, within 1 to 10 steps
 
 
 @dataclass(frozen=True)
-class Method:
-    name: str
+class Sampler:
     setting: str
-    run: Sampler
+    run: Callable[[int, int], Run]  # from a length and a seed
+    shortest: int = 5  # length
 
 
 @dataclass(frozen=True)
 class Pilot:
-    steps: int
+    sampler: Sampler
+    length: int
     run: Run
 
-    def seconds_for(self, error: float) -> float:
-        return self.run.seconds * (self.run.error / error) ** 2
+    def length_for(self, seconds: float) -> int:
+        return round(self.length * seconds / self.run.seconds)
+
+    def promise(self, goal: float, longest: float) -> tuple[float, float]:
+        """The time that it would need for the goal, and its error in the longest run. Less is better. Only what lies
+        beyond two standard errors counts as bias."""
+        if not math.isfinite(self.run.bias + self.run.error):
+            return math.inf, math.inf
+        squared_bias = max(self.run.bias**2 - 4 * self.run.error**2, 0)
+        variance_in_a_second = self.run.error**2 * self.run.seconds
+        needed = variance_in_a_second / (goal**2 - squared_bias) if squared_bias < goal**2 else math.inf
+        return min(needed, longest), squared_bias + variance_in_a_second / longest
 
 
-def pilot(sampler: Sampler, seeds: Iterator[int]) -> Pilot:
-    steps = 20
-    while (run := sampler(steps, next(seeds))).seconds < PILOT_SECONDS / 2:
-        steps = math.ceil(steps * min(10, PILOT_SECONDS / run.seconds))
-    return Pilot(steps, run)
+def pilot(sampler: Sampler, seconds: float, seeds: Iterator[int]) -> Pilot:
+    length = 2 * sampler.shortest
+    while (run := sampler.run(length, next(seeds))).seconds < seconds * 2 / 3:
+        length = math.ceil(length * min(10, seconds / run.seconds))
+    return Pilot(sampler, length, run)
 
 
-def split(steps: int) -> tuple[int, int]:
-    discarded = int(DISCARDED * steps)
-    return discarded, steps - discarded
+def split(length: int) -> tuple[int, int]:
+    discarded = int(DISCARDED * length)
+    return discarded, length - discarded
 
 
-def switching_methods(mixture: Mixture, goal: float) -> Iterator[Method]:
-    """`shmc sample` chooses the refreshment and the scale of the rates, and `shmc bias --tolerance` the step."""
-    with tempfile.TemporaryDirectory() as folder:
-        tuned = shmc_json("sample", mixture, frame="original", draws=100, no_plots=True, out=folder)
-    words = tuned["settings"]["flags"].split()
-    refresh, scale = (words[words.index(flag) + 1] for flag in ("--refresh-rate", "--rate-scale"))
+def switching_samplers(problem: Problem) -> dict[str, list[Sampler]]:
+    rates = {key: problem.tuned[key] for key in ("refresh_rate", "rate_scale")}
+    common = rates | {
+        "model": str(problem.path),
+        "frame": problem.tuned["placements"] if problem.aligned else [],
+        "starts": problem.modes[0].tolist(),
+        "squared": problem.squared,
+    }
 
-    def average(word: str, h: float, steps: int, seed: int) -> Run:
-        return run_program("shmc_average", mixture, mixture.path, word, h, refresh, scale, *split(steps), seed)
+    def average(word: str, h: float, length: int, seed: int) -> Run:
+        (discarded, averaged), thin = split(length), min(max(1, round(TIME_BETWEEN_DRAWS / h)), 10)
+        own = {"word": word, "h": h, "thin": thin, "discarded": discarded, "averaged": averaged, "seed": seed}
+        return run_program(problem.exact, "shmc_average", request=common | own)
 
-    for word in WORDS:
-        study = shmc_json(
-            "bias", mixture, frame="original", scheme=word, tolerance=goal, refresh_rate=refresh, rate_scale=scale
-        )
-        if study["cheapest_run"] is None:
-            raise SystemExit(f"shmc bias recommends no run of {word} on {mixture.path.name}: {study['warnings']}")
-        h = study["cheapest_run"]["h"]
-        yield Method(word, f"h = {h}, λ = {refresh}, rates times {scale}", partial(average, word, h))
+    steps = [factor * problem.tuned["h"] for factor in WORD_STEPS]
+    rest = f"λ = {rates['refresh_rate']:g}, rates times {rates['rate_scale']:g}"
+    return {word: [Sampler(f"h = {h:.2g}, {rest}", partial(average, word, h)) for h in steps] for word in WORDS}
 
 
-def marginal_methods(mixture: Mixture, goal: float, seeds: Iterator[int]) -> Iterator[Method]:
-    """Window adaptation chooses the step and the mass matrix, and a pilot of each length the quickest HMC."""
+def blackjax_samplers(problem: Problem, seed: int) -> dict[str, list[Sampler]]:
+    step, metric = adapt(problem, seed)
+    hmc, nuts = (compile_chains(problem, metric, nuts=nuts) for nuts in (False, True))
+    smc = compile_smc(problem, metric)
 
-    def average(chains: Chains, steps: int, seed: int) -> Run:
-        return run_peer(mixture, lambda: chains(*split(steps), seed))
+    def described(setting: Setting) -> str:
+        counts = (f"{name} {count}" for name, count in zip(("leapfrogs", "moves"), setting[1:], strict=True) if count)
+        return ", ".join([f"step {setting.step_size:.2g}", *counts])
 
-    nuts, hmc = compile_samplers(mixture, next(seeds))
-    length = min(HMC_LENGTHS, key=lambda length: pilot(partial(average, hmc(length)), seeds).seconds_for(goal))
-    yield Method("HMC", f"{length} leapfrog steps", partial(average, hmc(length)))
-    yield Method("NUTS", "adapted", partial(average, nuts))
+    def chains(compiled: Callable[..., np.ndarray], setting: Setting) -> Sampler:
+        def run(length: int, seed: int) -> Run:
+            return run_peer(problem.exact, partial(compiled, setting, *split(length), seed))
+
+        return Sampler(described(setting), run)
+
+    def populations(setting: Setting) -> Sampler:
+        def run(length: int, seed: int) -> Run:
+            return run_peer(problem.exact, partial(smc, setting, length, seed))
+
+        return Sampler(described(setting), run, shortest=3)
+
+    return {
+        "HMC": [chains(hmc, Setting(step * f, leapfrogs)) for f, leapfrogs in product(HMC_STEPS, HMC_LEAPFROGS)],
+        "NUTS": [chains(nuts, Setting(step * f)) for f in NUTS_STEPS],
+        "SMC": [populations(Setting(step * f, *rest)) for f, *rest in product(HMC_STEPS, SMC_LEAPFROGS, SMC_MOVES)],
+    }
+
+
+def tuned_methods(problem: Problem, longest: float, seeds: Iterator[int]) -> dict[str, Pilot]:
+    """For each method, the most promising of its settings' pilots, which last a fifth of the longest run."""
+    methods = switching_samplers(problem) | blackjax_samplers(problem, next(seeds))
+    return {
+        name: min((pilot(s, longest / 5, seeds) for s in samplers), key=lambda p: p.promise(problem.goal, longest))
+        for name, samplers in methods.items()
+    }
