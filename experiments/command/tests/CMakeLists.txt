@@ -23,7 +23,7 @@ if(SHMC_HAS_MPI)
 endif()
 
 # The fuzz targets are compiled here too, so that they cannot rot between runs of fuzz/run.
-add_library(shmc_fuzz_targets OBJECT ../../fuzz/model.cpp ../../fuzz/words.cpp)
+add_library(shmc_fuzz_targets OBJECT ../../fuzz/formula.cpp ../../fuzz/model.cpp ../../fuzz/words.cpp)
 shmc_configure(shmc_fuzz_targets)
 target_link_libraries(shmc_fuzz_targets PRIVATE shmc_program)
 target_compile_options(shmc_fuzz_targets PRIVATE -O0)

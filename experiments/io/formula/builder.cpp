@@ -1,10 +1,10 @@
 #include "experiments/io/formula/builder.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "experiments/io/formula/names.hpp"
 
 namespace shmc::io::formula {
 namespace {
@@ -64,13 +64,7 @@ Operand Builder::in_regime(std::size_t i) {
 
 Operand Builder::operate(Operation operation, const Operand& a, const Operand& b) {
   if (operation == Operation::divide && b.constant == 0.0) throw Mistake(character_, "this divides by zero");
-  if (a.constant && b.constant) {
-    const double value = fold(operation, *a.constant, *b.constant);
-    if (std::isfinite(value)) return {value};
-    const std::string of = is_binary(operation) ? fmt::format("operation on {} and {}", *a.constant, *b.constant)
-                                                : fmt::format("function of {}", *a.constant);
-    throw Mistake(character_, fmt::format("this {} is not finite", of));
-  }
+  if (a.constant && b.constant) return {fold(operation, *a.constant, *b.constant)};
   const std::uint32_t left = node_of(a);
   const std::uint32_t right = is_binary(operation) ? node_of(b) : 0;
   return {.node = push({operation, left, right, 0, character_}),
@@ -130,7 +124,9 @@ Operand Builder::compose(Function function, const Operand& a, const Operand& b) 
 
 Operand Builder::apply(Function function, std::uint32_t character, const Operand& a, const Operand& b) {
   character_ = character;
-  return compose(function, a, b);
+  const Operand result = compose(function, a, b);
+  if (std::isfinite(result.constant.value_or(0))) return result;
+  throw Mistake(character, written_out(function, a.constant.value(), b.constant.value()) + " is not finite");
 }
 
 std::vector<Formula::Node> Builder::finish(const Operand& result) && {

@@ -98,7 +98,9 @@ class Expander {
   [[nodiscard]] std::size_t regime_numbered(double number, const Term& where) const {
     const auto found = std::ranges::find(scope_.regimes, number, [](std::size_t n) { return static_cast<double>(n); });
     if (found != scope_.regimes.end()) return static_cast<std::size_t>(found - scope_.regimes.begin());
-    throw Mistake(where.character, fmt::format("the run holds no regime {}", number));
+    const bool in_a_row = scope_.regimes.back() == scope_.regimes.size();
+    const std::string range = in_a_row ? fmt::format(": they run from 1 to {}", scope_.regimes.size()) : "";
+    throw Mistake(where.character, fmt::format("the run holds no regime {}{}", number, range));
   }
 
   Operand squared_norm(const Term& term) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace shmc::io::formula {
@@ -77,7 +78,7 @@ std::string meant_name(std::string_view name, const Scope& scope, const Words& i
     if (std::holds_alternative<double>(value)) continue;
     if (std::string entry = as_entry(name, known, indices); !entry.empty()) return entry;
   }
-  if (numbered(bare, "x") || bare == "pi") return bare;
+  if (numbered(bare, "x") > 0 || bare == "pi" || bare == "d") return bare;
   return as_entry(bare, "x", indices);
 }
 
@@ -90,6 +91,15 @@ std::string coordinates_in_words(std::size_t dimension) {
 const NamedFunction* find_function(std::string_view name) {
   const auto* found = std::ranges::find(named_functions, name, &NamedFunction::name);
   return found == named_functions.end() ? nullptr : found;
+}
+
+std::string written_out(Function function, double a, double b) {
+  if (function == Function::power) return fmt::format("({})^({})", a, b);
+  const auto* named = std::ranges::find(named_functions, function, &NamedFunction::function);
+  if (named != named_functions.end()) return fmt::format("{}({})", named->name, a);
+  const bool adds = function == Function::add || function == Function::subtract;
+  const char sign = adds ? (function == Function::add ? '+' : '-') : (function == Function::multiply ? '*' : '/');
+  return fmt::format("{} {} {}", a, sign, b);
 }
 
 std::optional<double> numbered(std::string_view name, std::string_view stem) {
@@ -114,7 +124,7 @@ void require_parameter_name(std::string_view name) {
 std::string unknown_name(std::string_view name, const Scope& scope, const Words& indices) {
   const std::string unknown = "unknown name " + in_quotes(name);
   const std::string coordinates = coordinates_in_words(scope.dimension);
-  if (std::ranges::find(scope.ambiguous, name) != scope.ambiguous.end()) {
+  if (scope.ambiguous.contains(name)) {
     return fmt::format("the parameter {} differs between components; write the number that you mean", in_quotes(name));
   }
   if (name == "x0") return unknown + "; did you mean 'x1'? Coordinates count from 1";
@@ -129,13 +139,16 @@ std::string unknown_name(std::string_view name, const Scope& scope, const Words&
     return fmt::format("{}; did you mean {}?", unknown, in_quotes(meant));
   }
   if (const std::string_view meant = meant_function(name); !meant.empty()) {
-    return fmt::format("{} needs round brackets: write {}(...)", in_quotes(name), meant);
+    const std::string_view inside = find_function(meant) != nullptr ? "..." : "i = 1..d, x[i]^2";
+    return fmt::format("{} needs round brackets: write {}({})", in_quotes(name), meant, inside);
   }
   Words known = indices;
   for (const auto& parameter : *scope.parameters) known.push_back(parameter.first);
-  if (scope.is_observable()) known.insert(known.end(), {"norm2", "regime"});
+  if (scope.is_observable()) known.emplace_back("regime");
+  known.emplace_back("norm2");
   if (const auto meant = near_word(name, known)) return fmt::format("{}; did you mean {}?", unknown, in_quotes(*meant));
-  return fmt::format("{}; it is no parameter, nor the index of a sum around it, and {}", unknown, coordinates);
+  return fmt::format("{}; it is no parameter, nor the index of a sum around it. Here {}, and d is the dimension",
+                     unknown, coordinates);
 }
 
 std::string unknown_function(std::string_view name) {

@@ -16,6 +16,9 @@ struct NamedFunction {
 /// Null if there is none.
 const NamedFunction* find_function(std::string_view name);
 
+/// "log(0)" or "1e+200 * 1e+200".
+std::string written_out(Function function, double a, double b);
+
 /// 12 for "x12" with the stem "x".
 std::optional<double> numbered(std::string_view name, std::string_view stem);
 

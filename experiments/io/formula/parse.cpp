@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 
 #include "experiments/io/formula/names.hpp"
@@ -211,7 +212,7 @@ class Parser {
       if (const auto* number = std::get_if<double>(&found->second)) return number_term(*number, at);
       return Term{.kind = Kind::entry, .character = at, .parameter = &*found};
     }
-    if (std::ranges::find(scope_.ambiguous, name.text) != scope_.ambiguous.end()) return std::nullopt;
+    if (scope_.ambiguous.contains(name.text)) return std::nullopt;
     if (const auto k = numbered(name.text, "x"); k > 0) return term_of(Kind::coordinate, at, number_term(*k, at));
     if (name.is("d")) return number_term(static_cast<double>(scope_.dimension), at);
     if (name.is("pi") || name.is("π")) return number_term(std::numbers::pi, at);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "experiments/io/formula/tokens.hpp"
@@ -23,7 +23,7 @@ struct Scope {
   /// The numbers that the user knows the regimes by. Only an observable has them, and only it may jump.
   std::vector<std::size_t> regimes{};
   /// Parameters that have no one value.
-  std::vector<std::string> ambiguous{};
+  std::set<std::string, std::less<>> ambiguous{};
 
   [[nodiscard]] bool is_observable() const { return !regimes.empty(); }
 };

@@ -62,7 +62,7 @@ std::string_view advice_on(char32_t code) {
   if (code == '|') return "; write |a| as abs(a), and 'a or b' as max(a, b)";
   if (code == '&') return "; write 'a and b' as (a) * (b)";
   if (code == '{' || code == '}') return "; group with round brackets";
-  if (code == '\\') return "; write plain text such as exp(x1) / 2, not LaTeX";
+  if (code == '\\') return "; write plain text such as sum(i = 1..d, x[i]^2) / 2, not LaTeX";
   if (code == '.') return "; a point belongs in a number such as 0.5, or in a range such as 1..d";
   if (code == '@' || code == '\'') return "; write a product of arrays as a sum, such as sum(i = 1..d, a[i] * x[i])";
   if (code == U'√') return "; write sqrt(...)";
@@ -146,8 +146,12 @@ class Lexer {
 
   void read_superscript() {
     add(Token::Kind::sign, "^");
-    std::string digits = peek() == U'⁻' ? "-" : "";
-    for (at_ += digits.empty() ? 0 : 1; is_among(peek(), superscript_digits); ++at_) {
+    if (peek() == U'⁻') {
+      ++at_;
+      add(Token::Kind::sign, "-");
+    }
+    std::string digits;
+    for (; is_among(peek(), superscript_digits); ++at_) {
       digits += static_cast<char>('0' + superscript_digits.find(peek()));
     }
     add_number(digits);
@@ -163,7 +167,9 @@ class Lexer {
     if (!is_among(code, U"+-*/^()[],<>=:")) {
       const std::string shown = is_printable(code) ? fmt::format("'{}'", encode({&code, 1}))
                                                    : fmt::format("U+{:04X}", static_cast<std::uint32_t>(code));
-      throw Mistake(start_, fmt::format("the character {} has no meaning here{}", shown, advice_on(code)));
+      const bool after_sum = !tokens_.empty() && tokens_.back().is("sum_");
+      throw Mistake(start_,
+                    fmt::format("the character {} has no meaning here{}", shown, advice_on(after_sum ? U'∑' : code)));
     }
     ++at_;
     add(Token::Kind::sign, encode({&code, 1}));
@@ -191,6 +197,19 @@ std::u32string decode(std::string_view text) {
 
 std::vector<Token> tokenise(std::u32string_view text) { return Lexer(text).run(); }
 
+std::string on_one_line(std::string_view text) {
+  const std::u32string codes = decode(text);
+  std::u32string line;
+  std::uint32_t written = 1;  // the first character not yet passed
+  for (const Token& token : tokenise(codes)) {
+    if (token.character > written && !line.empty()) line += ' ';
+    for (written = std::max(written, token.character); written < token.after; ++written) {
+      line += plain_character(codes[written - 1]);
+    }
+  }
+  return encode(line);
+}
+
 bool is_name(std::string_view text) {
   if (text.empty() || !utf8::is_valid(text.begin(), text.end())) return false;
   const std::u32string codes = decode(text);
@@ -210,9 +229,10 @@ std::string describe(const Mistake& mistake, std::string_view text) {
   std::u32string piece = codes.substr(first, last - first);
   for (char32_t& code : piece) code = is_blank(code) ? U' ' : is_printable(code) ? code : U'?';
   const std::string_view lead = first > line_start ? "..." : "";
-  const std::string place = codes.find('\n') == std::u32string::npos
-                                ? fmt::format("character {}", column + 1)
-                                : fmt::format("line {}, column {}", std::ranges::count(before, '\n') + 1, column + 1);
+  const std::string place =
+      codes.find('\n') == std::u32string::npos
+          ? fmt::format("character {}", column + 1)
+          : fmt::format("line {}, column {} of the formula", std::ranges::count(before, '\n') + 1, column + 1);
   return fmt::format("{}: {}\n  {}{}{}\n  {:>{}}", place, mistake.what(), lead, encode(piece),
                      last < line_end ? "..." : "", '^', lead.size() + before.size() - first + 1);
 }

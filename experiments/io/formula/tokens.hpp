@@ -31,6 +31,8 @@ struct Token {
 std::u32string decode(std::string_view text);
 /// The last token is the end.
 std::vector<Token> tokenise(std::u32string_view text);
+/// The same tokens without comments, and with one space for each gap.
+std::string on_one_line(std::string_view text);
 /// Whether a formula could spell it.
 bool is_name(std::string_view text);
 

@@ -50,6 +50,19 @@ void require_every_coordinate(const Formula& energy) {
                   unused - used.begin() + 1, used.size()));
 }
 
+std::vector<std::string> note_unused(const Value& component, std::string_view energy) {
+  const Value* own = component.find("parameters");
+  if (own == nullptr) return {};
+  std::set<std::string> words;
+  for (formula::Token& token : formula::tokenise(formula::decode(energy))) words.insert(std::move(token.text));
+  for (const auto& [name, value] : own->entries()) {
+    if (words.contains(name)) continue;
+    return {fmt::format("the parameter {} on line {} has no effect: its component's energy never uses it",
+                        in_quotes(name), value.line)};
+  }
+  return {};
+}
+
 }  // namespace
 
 EnergyReader::EnergyReader(const Value& toml) { add_parameters(toml, shared_); }
@@ -81,6 +94,7 @@ std::shared_ptr<const Potential> EnergyReader::read(const Value& component, std:
     energy = formula::read(text.text("it"), {dimension, &parameters}, terms_left_);
     require_every_coordinate(*energy);
   });
+  if (notes_.empty()) notes_ = note_unused(component, text.text());
   std::shared_ptr<const Potential> potential;
   at_line(point, "", [&] { potential = std::make_shared<FormulaPotential>(energy.value(), std::move(centre)); });
   return potential;

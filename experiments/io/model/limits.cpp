@@ -28,7 +28,7 @@ class Scanner {
         case '=':
         case ':': assign(); break;
         case '.': count(dots_, max_nesting, "keys are nested deeper than the limit of {}"); break;
-        case '\n': dots_ = 0, assigned_ = false; break;
+        case '\n': dots_ = 0, assigned_ = false, line_start_ = at_; break;
         default: skip_string(); break;
       }
     }
@@ -59,9 +59,19 @@ class Scanner {
   void count_value() { count(values_, max_values, "the file holds more values than the limit of {}"); }
   void count_key() { count(keys_, max_keys, "the file holds more keys than the limit of {}"); }
 
+  /// Parameters hold data, whose lists may have any length.
+  [[nodiscard]] bool in_parameters() const { return in_parameter_table_ || in_parameter_key_; }
+
+  static bool names_parameters(std::string_view key) { return key.find("parameters") != std::string_view::npos; }
+
   void open() {
+    constexpr std::size_t longest_header = 100;
     const bool header = depth_ == 0 && !assigned_;
     if (header) count_key();
+    if (header && text_[at_] == '[') {
+      const std::string_view ahead = text_.substr(at_, longest_header);
+      in_parameter_table_ = names_parameters(ahead.substr(0, ahead.find(']')));
+    }
     if (header && text_.substr(at_, 2) == "[[") count(tables_, max_components, "more components than the limit of {}");
     count(depth_, max_nesting, "brackets are nested deeper than the limit of {}");
     count_value();
@@ -73,18 +83,20 @@ class Scanner {
     if (depth_ == 0) return;
     const std::size_t components = in_means_ && depth_ == 3 ? commas_[2] + 1 : tables_;
     const std::size_t dimension = commas_.at(depth_--);
+    if (in_parameters()) return;
     if (components * dimension * dimension > max_matrix_entries) refuse(excess_size(components, dimension));
   }
 
   void separate() {
     dots_ = 0;
     count_value();
-    if (depth_ == 0) return;
+    if (depth_ == 0 || in_parameters()) return;
     count(commas_.at(depth_), max_dimension, "a list is longer than {}, the limit on the dimension and on components");
   }
 
   void assign() {
     dots_ = 0;
+    if (depth_ == 0 && !assigned_) in_parameter_key_ = names_parameters(text_.substr(line_start_, at_ - line_start_));
     assigned_ = true;
     in_means_ = text_.substr(0, text_.find_last_not_of(" \t\n", at_ - 1) + 1).ends_with("\"means_\"");
     count_key();
@@ -104,12 +116,15 @@ class Scanner {
 
   std::string_view text_;
   std::size_t at_ = 0;
+  std::size_t line_start_ = 0;
   std::size_t depth_ = 0;
   std::size_t dots_ = 0;
   std::size_t values_ = 0;
   std::size_t keys_ = 0;
   std::size_t tables_ = 0;
   bool in_means_ = false;  // of a fit, where a list at depth 3 is one component's mean
+  bool in_parameter_table_ = false;
+  bool in_parameter_key_ = false;
   bool assigned_ = false;  // on this line
   std::array<std::size_t, max_nesting + 1> commas_{};
 };

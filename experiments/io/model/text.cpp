@@ -56,16 +56,29 @@ char32_t take_utf8(std::string_view& bytes) {
 
 bool among(char32_t code, std::u32string_view set) { return set.find(code) != std::u32string_view::npos; }
 
-/// 0 for a character to drop.
-char plain(char32_t code) {
-  if (is_invisible(code)) return 0;
-  return plain_character(code) < 0x80 ? static_cast<char>(plain_character(code)) : '?';
-}
-
 /// How many bytes at the front need no change.
 std::size_t plain_run(std::string_view bytes) {
   const auto unusual = [](unsigned char byte) { return byte >= 0x80 || byte == '\r'; };
   return static_cast<std::size_t>(std::find_if(bytes.begin(), bytes.end(), unusual) - bytes.begin());
+}
+
+std::string recoded(std::string_view rest, Encoding encoding) {
+  std::string text;
+  text.reserve(rest.size() / encoding.width);
+  for (bool after_return = false; !rest.empty();) {
+    if (const std::size_t run = encoding.width == 1 && !after_return ? plain_run(rest) : 0; run > 0) {
+      text += rest.substr(0, run);
+      rest.remove_prefix(run);
+      continue;
+    }
+    const char32_t code = plain_character(encoding.width == 1 ? take_utf8(rest) : take_wide(rest, encoding));
+    const bool ends_same_line = after_return && (code == '\n' || (code == '\r' && rest.starts_with('\n')));
+    after_return = code == '\r';
+    if (is_invisible(code) || ends_same_line) continue;
+    const char32_t kept = code < 0x80 || is_printable(code) ? code : '?';
+    utf8::unchecked::append(after_return ? '\n' : kept, std::back_inserter(text));
+  }
+  return text;
 }
 
 [[noreturn]] void refuse_size() {
@@ -109,25 +122,9 @@ std::string read_file(const std::string& path) {
   return bytes;
 }
 
-// In place, since the result is never the longer.
 std::string to_plain_text(std::string bytes) {
   const Encoding encoding = detect_encoding(bytes);
-  std::string_view rest = bytes;
-  std::size_t size = 0;
-  for (bool after_return = false; !rest.empty();) {
-    if (const std::size_t run = encoding.width == 1 && !after_return ? plain_run(rest) : 0; run > 0) {
-      std::memmove(&bytes[size], rest.data(), run);
-      size += run;
-      rest.remove_prefix(run);
-      continue;
-    }
-    const char32_t code = encoding.width == 1 ? take_utf8(rest) : take_wide(rest, encoding);
-    const char c = code == '\r' ? '\n' : plain(code);
-    const bool ends_same_line = after_return && (code == '\n' || (code == '\r' && rest.starts_with('\n')));
-    if ((c != 0 || code == 0) && !ends_same_line) bytes[size++] = c;
-    after_return = code == '\r';
-  }
-  bytes.resize(size);
+  if (encoding.width > 1 || plain_run(bytes) < bytes.size()) bytes = recoded(bytes, encoding);
   bytes.resize(bytes.find_last_not_of("\0\x1A"sv) + 1);  // padding, and the end mark of DOS
   return bytes;
 }

@@ -14,8 +14,8 @@ bool is_invisible(char32_t code);
 /// Whether a message may show it: ASCII, and the alphabets and signs of mathematics, without control characters.
 bool is_printable(char32_t code);
 
-/// UTF-8, UTF-16, UTF-32 or a legacy code page as ASCII with '\n' line ends. Typographic spaces, minus signs and quotes
-/// become plain ones. Any other character becomes '?': only a comment may hold one, so no code page needs guessing.
+/// UTF-8, UTF-16, UTF-32 or Latin-1 as UTF-8 with '\n' line ends and plain characters. One that is not printable
+/// becomes '?'. Another code page is misread, which in a comment does no harm.
 std::string to_plain_text(std::string bytes);
 
 }  // namespace shmc::io

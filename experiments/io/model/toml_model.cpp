@@ -116,13 +116,12 @@ std::size_t component_dimension(const Value& table, std::optional<std::size_t> k
   return dimension_of(table.at(key, "it"), components, fmt::format("the {}", key));
 }
 
-Mixture read_mixture(const Value& toml) {
+Mixture read_mixture(const Value& toml, EnergyReader& energies) {
   const Value& list = toml.at("component");
   if (list.kind() != Value::Kind::list || list.list().empty()) {
     throw LineError(list.line, "begin each component with [[component]], in double brackets");
   }
   const Value::List& tables = list.list();
-  EnergyReader energies(toml);
   std::optional<std::size_t> dimension = stated_dimension(toml, tables.size());
   std::vector<Component> components;
   for (const Value& table : tables) {
@@ -206,11 +205,12 @@ study::NamedModel model_from_toml(const Value& toml) {
   allow_only(toml, "the model",
              {"component", "parameters", "dimension", "switching", "refreshment", "start", "format"});
   if (toml.find("component") == nullptr) throw LineError(1, "the model has no [[component]]");
-  Model model{read_mixture(toml)};
+  EnergyReader energies(toml);
+  Model model{read_mixture(toml, energies)};
   for (const std::string_view section : {"switching", "refreshment", "start"}) {
     if (const Value* table = toml.find(section)) read_section(model, section, *table);
   }
-  return {.name = {}, .model = std::move(model), .given = settings_given(toml)};
+  return {.name = {}, .model = std::move(model), .given = settings_given(toml), .notes = energies.notes()};
 }
 
 }  // namespace shmc::io

@@ -10,8 +10,9 @@
 
 namespace shmc::io {
 
-/// "norm2", "x1", "x1^2", "regime1", or a linear inequality such as "x1>0" or "x1-0.5*x2<3". Regimes go by the user's
-/// numbers. Throws `InputError` for any other text.
+/// "norm2", "x1", "x1^2", "regime1", a linear inequality such as "x1-0.5*x2<3", or any formula in position, regime and
+/// the model's parameters, such as "x1^4 * (regime == 2)". Regimes go by the user's numbers. An `InputError` gives the
+/// place and the cause of a mistake.
 study::Quantity parse_quantity(std::string_view text, const study::NamedModel& named);
 
 /// Error bars and printed intervals are this many standard errors: 95%, as in the paper.
