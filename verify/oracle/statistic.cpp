@@ -1,6 +1,8 @@
 #include "verify/oracle/statistic.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "verify/oracle/algebra.hpp"
 
@@ -9,6 +11,9 @@ namespace {
 
 using spectral::Statistic;
 using Kind = Statistic::Kind;
+
+/// Each edge copies part of its formula. Any further ones are left to be found by refinement.
+constexpr std::size_t most_edges = 64;
 
 [[noreturn]] void unknown_kind() { throw InputError("an observable is of no known kind"); }
 
@@ -69,7 +74,7 @@ std::vector<Ridge> original_ridges(const Statistic& statistic, std::size_t dimen
     case Kind::coordinate_square: return {{.direction = axis(dimension, statistic.index), .square = 1}};
     case Kind::regime_mass: return {{.direction = axis(dimension, 0), .constant = regime == statistic.index ? 1.0 : 0}};
     case Kind::half_space: return {{.direction = statistic.normal, .jump = 1, .edge = statistic.offset}};
-    case Kind::formula: throw spectral::Unsolvable("this method takes no formula as an observable");
+    case Kind::formula: throw std::logic_error("a formula has no ridges");
   }
   unknown_kind();
 }
@@ -87,6 +92,25 @@ Ridge pulled_back(const Ridge& ridge, const Placement& placement) {
           .square = ridge.square,
           .jump = ridge.jump,
           .edge = ridge.edge - shift};
+}
+
+/// The argument of each absolute value, and the difference of the two sides of each comparison and maximum.
+std::vector<Formula> switching_parts(const Formula& formula) {
+  using enum Formula::Operation;
+  std::vector<Formula> parts;
+  const std::vector<Formula::Node>& nodes = formula.nodes();
+  for (auto node = nodes.begin(); node != nodes.end(); ++node) {
+    if (node->operation != abs && node->operation != greater && node->operation != maximum) continue;
+    if (parts.size() == most_edges) break;
+    std::vector<Formula::Node> part(nodes.begin(), node + 1);
+    part.back().operation = node->operation == abs ? negate : subtract;
+    parts.emplace_back(formula.dimension(), std::move(part));
+  }
+  return parts;
+}
+
+double framed_value(const Formula& formula, const Frame& frame, std::span<const double> x, std::size_t regime) {
+  return frame.placements().empty() ? formula(x, regime) : formula(frame.to_original(x, regime), regime);
 }
 
 }  // namespace
@@ -107,6 +131,36 @@ int Statistic::degree() const {
   }
   unknown_kind();
 }
+
+bool reads_position(const Statistic& statistic) {
+  if (statistic.kind != Kind::formula) return statistic.kind != Kind::regime_mass;
+  return std::ranges::count(statistic.formula.value().nodes(), Formula::Operation::coordinate,
+                            &Formula::Node::operation) > 0;
+}
+
+double unbounded_value(const Statistic& statistic, std::span<const double> x, std::size_t regime) {
+  if (has_ridges(statistic)) return statistic(x, regime);
+  const double value = framed_value(statistic.formula.value(), statistic.frame, x, regime);
+  return std::isnan(value) ? statistic(x, regime) : value;
+}
+
+std::vector<std::function<double(std::span<const double>)>> edges(const Statistic& statistic, std::size_t regime) {
+  std::vector<std::function<double(std::span<const double>)>> all;
+  if (statistic.kind == Kind::half_space) {
+    all.emplace_back([ridge = ridges(statistic, statistic.normal.size(), regime).front()](std::span<const double> x) {
+      return dot(ridge.direction, x) - ridge.edge;
+    });
+  }
+  if (has_ridges(statistic)) return all;
+  for (const Formula& part : switching_parts(statistic.formula.value())) {
+    all.emplace_back([part, frame = statistic.frame, regime](std::span<const double> x) {
+      return framed_value(part, frame, x, regime);
+    });
+  }
+  return all;
+}
+
+bool has_ridges(const Statistic& statistic) { return statistic.kind != Kind::formula; }
 
 std::vector<Ridge> ridges(const Statistic& statistic, std::size_t dimension, std::size_t regime) {
   std::vector<Ridge> all = original_ridges(statistic, dimension, regime);

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "shmc/verify/solver.hpp"
 
-// In each regime a statistic is a sum of ridges. The solver's methods and the exact target know ridges alone, so only
-// statistic.cpp tells one kind of statistic from another.
+// In each regime a statistic is a sum of ridges, or else a function that is smooth between its edges. The solver's
+// methods and the exact target know those two forms alone, so only statistic.cpp tells one kind from another.
 
 namespace shmc::verify {
 
@@ -30,6 +31,17 @@ struct Ridge {
 /// Throws `InputError` unless the statistic is defined on the mixture's states.
 void require_fits(const spectral::Statistic& statistic, const Mixture& mixture);
 
+bool reads_position(const spectral::Statistic& statistic);
+
+/// φ, which may be infinite. NaN throws `UndefinedValue`.
+double unbounded_value(const spectral::Statistic& statistic, std::span<const double> x, std::size_t regime);
+
+/// φ may jump or bend only where one of these functions of the position changes sign.
+std::vector<std::function<double(std::span<const double>)>> edges(const spectral::Statistic& statistic,
+                                                                  std::size_t regime);
+
+bool has_ridges(const spectral::Statistic& statistic);
+/// Of a statistic that has them.
 std::vector<Ridge> ridges(const spectral::Statistic& statistic, std::size_t dimension, std::size_t regime);
 
 }  // namespace shmc::verify

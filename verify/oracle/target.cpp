@@ -2,25 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <concepts>
-
-#include <boost/math/quadrature/gauss.hpp>
 
 #include "verify/oracle/algebra.hpp"
-#include "verify/oracle/barrier.hpp"
+#include "verify/oracle/quadrature/box.hpp"
+#include "verify/oracle/quadrature/nested.hpp"
 #include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify {
 namespace {
 
-/// Two grids must agree to this.
-constexpr double tolerance = 1e-10;
-
-struct ComponentMoments {
-  double log_integral = 0;  // of exp(-U)
-  Vector mean;
-  Matrix covariance;
-};
+using spectral::Statistic;
 
 /// Half the determinant's logarithm, by Gaussian elimination: `Gaussian`'s own factors are among the things judged.
 double half_log_determinant(Matrix a) {
@@ -40,160 +31,114 @@ ComponentMoments closed_form(const Gaussian& gaussian) {
           gaussian.mean(), gaussian.covariance()};
 }
 
-/// A box about a potential's centre, with `points` nodes a side.
-struct Grid {
-  Vector centre;
-  Vector half_widths;
-  std::size_t points = 33;
-
-  /// Calls visit(x, face), where `face` is an axis along which x is outermost, or the dimension if there is none. With
-  /// a `held` axis, it visits only the plane across that axis through the centre.
-  template <std::invocable<const Vector&, std::size_t> Visit>
-  void for_each(Visit visit, std::optional<std::size_t> held = {}) const {
-    const std::size_t d = centre.size();
-    const std::size_t count = static_cast<std::size_t>(size()) / (held ? points : 1);
-    Vector x = centre;
-    for (std::size_t node = 0; node < count; ++node) {
-      std::size_t face = d;
-      for (std::size_t k = 0, rest = node; k < d; ++k) {
-        if (k == held) continue;
-        const std::size_t i = rest % points;
-        rest /= points;
-        if (i == 0 || i + 1 == points) face = k;
-        x[k] = centre[k] - half_widths[k] + static_cast<double>(i) * spacing(k);
-      }
-      visit(x, face);
-    }
-  }
-  [[nodiscard]] double size() const { return std::pow(points, centre.size()); }
-  [[nodiscard]] double spacing(std::size_t k) const { return 2 * half_widths[k] / static_cast<double>(points - 1); }
-};
-
-/// Widens each side until exp(-U) on its faces, and in any well beyond them, is below e⁻⁴⁰ of its value at the centre.
-std::optional<Grid> enclose(const Potential& potential) {
-  const std::size_t d = potential.dimension();
-  Grid grid{potential.centre(), Vector(d, 1e-6)};
-  const double ceiling = potential.energy(grid.centre) + 40 + barrier(potential);
-  for (int round = 0; round < 150; ++round) {
-    std::vector<bool> narrow(d);
-    grid.for_each([&](const Vector& x, std::size_t face) {
-      if (face < d && potential.energy(x) < ceiling) narrow[face] = true;
-    });
-    if (std::ranges::count(narrow, true) == 0) return grid;
-    for (std::size_t k = 0; k < d; ++k) grid.half_widths[k] *= narrow[k] ? 1.3 : 1;
-  }
-  return std::nullopt;
+/// The box comes first for the library's ripples, whose every well it is known to hold. For other potentials it is the
+/// last resort, where nested integrals would take too long.
+template <class Result>
+std::optional<Result> by_either_rule(const Potential& potential, const Integrand& integrand,
+                                     const std::function<Result(const Integrals&)>& read,
+                                     const std::function<std::optional<Result>()>& on_box) {
+  const bool rippled = dynamic_cast<const PerturbedGaussian*>(&potential) != nullptr;
+  if (std::optional<Result> result = rippled ? on_box() : std::nullopt) return result;
+  const Integrals integrals = integrate_nested(potential, integrand);
+  if (integrals.outcome == Integrals::Outcome::found) return read(integrals);
+  return !rippled && integrals.outcome == Integrals::Outcome::too_costly ? on_box() : std::nullopt;
 }
 
-ComponentMoments integrate(const Potential& potential, const Grid& grid) {
-  const std::size_t d = potential.dimension();
-  const double level = potential.energy(grid.centre);
-  double total = 0;
-  ComponentMoments sums{0, Vector(d), Matrix(d, d)};
-  grid.for_each([&](const Vector& x, std::size_t) {
-    const double density = std::exp(level - potential.energy(x));
-    total += density;
-    for (std::size_t i = 0; i < d; ++i) {
-      const double moment = density * (x[i] - grid.centre[i]);
-      sums.mean[i] += moment;
-      for (std::size_t j = 0; j < d; ++j) sums.covariance(i, j) += moment * (x[j] - grid.centre[j]);
-    }
-  });
-  ComponentMoments moments{std::log(total) - level, grid.centre, Matrix(d, d)};
-  for (std::size_t i = 0; i < d; ++i) {
-    moments.log_integral += std::log(grid.spacing(i));
-    moments.mean[i] += sums.mean[i] / total;
-    for (std::size_t j = 0; j < d; ++j) {
-      moments.covariance(i, j) = (sums.covariance(i, j) - sums.mean[i] * sums.mean[j] / total) / total;
+/// 1, then each coordinate of y = x - mode, followed by its products with those up to it.
+Integrand moment_terms(std::size_t d) {
+  return {(d + 1) * (d + 2) / 2, [](std::span<const double> x, std::span<const double> mode, Terms& terms) {
+            for (std::size_t i = 0, n = 1; i < x.size(); ++i) {
+              terms[n++] = x[i] - mode[i];
+              for (std::size_t j = 0; j <= i; ++j) terms[n++] = (x[i] - mode[i]) * (x[j] - mode[j]);
+            }
+          }};
+}
+
+ComponentMoments read_moments(const Integrals& integrals) {
+  const std::size_t d = integrals.mode.size();
+  ComponentMoments moments{integrals.log_integral, integrals.mode, Matrix(d, d)};
+  Vector shift(d);
+  for (std::size_t i = 0, n = 1; i < d; ++i) {
+    moments.mean[i] += shift[i] = integrals.means[n++];
+    for (std::size_t j = 0; j <= i; ++j) {
+      moments.covariance(i, j) = moments.covariance(j, i) = integrals.means[n++] - shift[i] * shift[j];
     }
   }
   return moments;
 }
 
-bool agree(const ComponentMoments& a, const ComponentMoments& b) {
-  bool same = std::abs(a.log_integral - b.log_integral) < tolerance;
-  for (std::size_t k = 0; k < a.mean.size(); ++k) {
-    same = same && std::abs(a.mean[k] - b.mean[k]) < tolerance * std::sqrt(a.covariance(k, k)) &&
-           std::abs(a.covariance(k, k) - b.covariance(k, k)) < tolerance * a.covariance(k, k);
-  }
-  return same;
+std::optional<ComponentMoments> component_moments(const Potential& potential) {
+  if (const auto* gaussian = dynamic_cast<const Gaussian*>(&potential)) return closed_form(*gaussian);
+  return by_either_rule<ComponentMoments>(potential, moment_terms(potential.dimension()), read_moments,
+                                          [&] { return moments_on_box(potential); });
 }
 
-bool agree(double a, double b) { return std::abs(a - b) < tolerance; }
+/// From log ∫ exp(-U) of each component.
+Vector masses_from(const Mixture& mixture, Vector logs) {
+  for (std::size_t i = 0; i < logs.size(); ++i) logs[i] += mixture.components()[i].log_weight;
+  const double largest = std::ranges::max(logs);
+  double total = 0;
+  for (double& mass : logs) total += mass = std::exp(mass - largest);
+  for (double& mass : logs) mass /= total;
+  return logs;
+}
 
-/// P(normal · x > offset). Lines along the axis on which normal · x depends most are cut at the boundary. The
-/// trapezoidal rule is poor at a cut, so Gauss-Legendre panels take its place along them.
-double share_above(const Potential& potential, const Grid& grid, const Vector& normal, double offset) {
-  const auto range = [&](std::size_t k) { return std::abs(normal[k]) * grid.half_widths[k]; };
-  std::size_t axis = 0;
-  for (std::size_t k = 1; k < normal.size(); ++k) axis = range(k) > range(axis) ? k : axis;
-  const double level = potential.energy(grid.centre);
-  const double low = grid.centre[axis] - grid.half_widths[axis];
-  const double high = grid.centre[axis] + grid.half_widths[axis];
-  Vector x;
-  const auto density = [&](double along) {
-    x[axis] = along;
-    return std::exp(level - potential.energy(x));
-  };
-  const double panel = 16 * grid.spacing(axis);
-  const auto integral = [&](double from, double to) {
-    double sum = 0;
-    for (int n = 0; low + n * panel < to; ++n) {
-      const double a = std::max(from, low + n * panel);
-      const double b = std::min(to, low + (n + 1) * panel);
-      if (a < b) sum += boost::math::quadrature::gauss<double, 30>::integrate(density, a, b);
+/// The mean of ridges from the first two moments, or on the box for a jump under a law that is not normal.
+std::optional<double> mean_of_ridges(const std::vector<Ridge>& all, const Potential& potential,
+                                     const ComponentMoments& moments) {
+  const bool normal = dynamic_cast<const Gaussian*>(&potential) != nullptr;
+  double sum = 0;
+  for (const Ridge& ridge : all) {
+    const Vector& direction = ridge.direction;
+    const double mean = dot(direction, moments.mean);
+    double variance = 0;
+    for (std::size_t k = 0; k < direction.size(); ++k) {
+      if (direction[k] != 0) variance += direction[k] * dot(moments.covariance.row(k), direction);
     }
-    return sum;
-  };
-  double before_cut = 0;
-  double after_cut = 0;
-  const auto add_line = [&](const Vector& middle, std::size_t) {
-    x = middle;
-    const double cut = std::clamp(middle[axis] + (offset - dot(normal, middle)) / normal[axis], low, high);
-    before_cut += integral(low, cut);
-    after_cut += integral(cut, high);
-  };
-  grid.for_each(add_line, axis);
-  return (normal[axis] > 0 ? after_cut : before_cut) / (before_cut + after_cut);
-}
-
-/// Evaluates on ever finer grids about a potential, until two agree.
-template <std::invocable<const Grid&> Evaluate>
-std::optional<std::invoke_result_t<Evaluate, const Grid&>> by_quadrature(const Potential& potential,
-                                                                         Evaluate evaluate) {
-  if (potential.dimension() > 3) return std::nullopt;
-  std::optional<Grid> grid = enclose(potential);
-  if (!grid) return std::nullopt;
-  auto coarse = evaluate(*grid);
-  // The grids share few nodes, so a ripple cannot alias on both alike.
-  while (grid->points += grid->points / 2 + 1, grid->size() < 1e7) {
-    auto fine = evaluate(*grid);
-    if (agree(coarse, fine)) return fine;
-    coarse = std::move(fine);
+    if (ridge.jump == 0 || normal) {
+      sum += ridge.normal_mean(mean, variance);
+      continue;
+    }
+    const std::optional<double> share = share_on_box(potential, direction, ridge.edge);
+    if (!share) return std::nullopt;
+    sum += ridge.polynomial_mean(mean, variance) + ridge.jump * *share;
   }
-  return std::nullopt;
+  return sum;
 }
 
-std::optional<ComponentMoments> component_moments(const Mixture& mixture, std::size_t regime) {
-  if (const Gaussian* gaussian = mixture.gaussian(regime)) return closed_form(*gaussian);
+/// E[φ | regime]. It asks for no moment that φ does not need.
+std::optional<double> regime_mean(const Mixture& mixture, const Statistic& statistic, std::size_t regime,
+                                  std::optional<ComponentMoments> moments) {
   const Potential& potential = mixture.potential(regime);
-  return by_quadrature(potential, [&](const Grid& grid) { return integrate(potential, grid); });
+  if (!reads_position(statistic)) return statistic(potential.centre(), regime);
+  const auto by_ridges = [&]() -> std::optional<double> {
+    if (!has_ridges(statistic)) return std::nullopt;
+    if (!moments) moments = moments_on_box(potential);
+    if (!moments) return std::nullopt;
+    return mean_of_ridges(ridges(statistic, mixture.dimension(), regime), potential, *moments);
+  };
+  const Gaussian* gaussian = mixture.gaussian(regime);
+  if (gaussian != nullptr && !moments) moments = closed_form(*gaussian);
+  Integrand integrand{.size = 2, .edges = edges(statistic, regime)};
+  if (has_ridges(statistic) && moments && (gaussian != nullptr || integrand.edges.empty())) return by_ridges();
+  integrand.fill = [&](std::span<const double> x, auto, Terms& terms) {
+    terms[1] = unbounded_value(statistic, x, regime);
+  };
+  return by_either_rule<double>(
+      potential, integrand, [](const Integrals& integrals) { return integrals.means[1]; }, by_ridges);
 }
 
-/// The mean of a ridge under one regime's density.
-std::optional<double> ridge_mean(const Ridge& ridge, const Mixture& mixture, const Target& target, std::size_t regime) {
-  const Vector& direction = ridge.direction;
-  const double mean = dot(direction, target.means[regime]);
-  double variance = 0;
-  for (std::size_t k = 0; k < direction.size(); ++k) {
-    if (direction[k] != 0) variance += direction[k] * dot(target.covariances[regime].row(k), direction);
+/// `target` may hold the masses alone.
+std::optional<double> mixture_mean(const Mixture& mixture, const Statistic& statistic, const Target& target) {
+  double sum = 0;
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    std::optional<ComponentMoments> moments;
+    if (!target.means.empty()) moments = {0, target.means[i], target.covariances[i]};
+    const std::optional<double> mean = regime_mean(mixture, statistic, i, std::move(moments));
+    if (!mean) return std::nullopt;
+    sum += target.masses[i] * *mean;
   }
-  if (ridge.jump == 0 || mixture.gaussian(regime) != nullptr) return ridge.normal_mean(mean, variance);
-  const Potential& potential = mixture.potential(regime);
-  const std::optional<double> share =
-      by_quadrature(potential, [&](const Grid& grid) { return share_above(potential, grid, direction, ridge.edge); });
-  if (!share) return std::nullopt;
-  return ridge.polynomial_mean(mean, variance) + ridge.jump * *share;
+  return sum;
 }
 
 }  // namespace
@@ -224,42 +169,51 @@ double Target::squared_norm() const {
   return trace;
 }
 
+std::optional<double> exact_log_normaliser(const Potential& potential) {
+  if (const auto* gaussian = dynamic_cast<const Gaussian*>(&potential)) return closed_form(*gaussian).log_integral;
+  const auto on_box = [&]() -> std::optional<double> {
+    const std::optional<ComponentMoments> moments = moments_on_box(potential);
+    return moments ? std::optional(moments->log_integral) : std::nullopt;
+  };
+  return by_either_rule<double>(potential, {}, &Integrals::log_integral, on_box);
+}
+
+std::optional<Vector> exact_masses(const Mixture& mixture) {
+  Vector logs;
+  for (const Component& component : mixture.components()) {
+    const std::optional<double> log_integral = exact_log_normaliser(*component.potential);
+    if (!log_integral) return std::nullopt;
+    logs.push_back(*log_integral);
+  }
+  return masses_from(mixture, std::move(logs));
+}
+
 std::optional<Target> exact_target(const Mixture& mixture) {
   Target target;
-  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
-    std::optional<ComponentMoments> moments = component_moments(mixture, i);
+  Vector logs;
+  for (const Component& component : mixture.components()) {
+    std::optional<ComponentMoments> moments = component_moments(*component.potential);
     if (!moments) return std::nullopt;
-    target.masses.push_back(mixture.components()[i].log_weight + moments->log_integral);
+    logs.push_back(moments->log_integral);
     target.means.push_back(std::move(moments->mean));
     target.covariances.push_back(std::move(moments->covariance));
   }
-  const double largest = std::ranges::max(target.masses);
-  double total = 0;
-  for (double& mass : target.masses) total += mass = std::exp(mass - largest);
-  for (double& mass : target.masses) mass /= total;
+  target.masses = masses_from(mixture, std::move(logs));
   return target;
 }
 
-std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic, const Target& target) {
+std::optional<double> exact_mean(const Mixture& mixture, const Statistic& statistic, const Target& target) {
   require_fits(statistic, mixture);
   if (target.masses.size() != mixture.regimes() || target.means.front().size() != mixture.dimension()) {
     throw InputError("the target is not that of the mixture");
   }
-  double sum = 0;
-  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
-    for (const Ridge& ridge : ridges(statistic, mixture.dimension(), i)) {
-      const std::optional<double> mean = ridge_mean(ridge, mixture, target, i);
-      if (!mean) return std::nullopt;
-      sum += target.masses[i] * *mean;
-    }
-  }
-  return sum;
+  return mixture_mean(mixture, statistic, target);
 }
 
-std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic) {
+std::optional<double> exact_mean(const Mixture& mixture, const Statistic& statistic) {
   require_fits(statistic, mixture);
-  const std::optional<Target> target = exact_target(mixture);
-  return target ? exact_mean(mixture, statistic, *target) : std::nullopt;
+  std::optional<Vector> masses = exact_masses(mixture);
+  return masses ? mixture_mean(mixture, statistic, {std::move(*masses), {}, {}}) : std::nullopt;
 }
 
 }  // namespace shmc::verify

@@ -21,12 +21,18 @@ struct Target {
   [[nodiscard]] double squared_norm() const;
 };
 
-/// In closed form for Gaussian components. Others are integrated by the trapezoidal rule, refined until two grids agree
-/// to 1e-10. Empty if they do not, or if such a component has more than three dimensions.
+/// In closed form for Gaussian components, and otherwise by quadrature: to about 1e-10, or 1e-8 in three dimensions.
+/// Empty if a second moment does not exist, if the quadrature does not converge within a fixed amount of work, or if
+/// such a component has more than three dimensions. A formula's `UndefinedValue` passes through.
 std::optional<Target> exact_target(const Mixture& mixture);
 
-/// μ(φ), by the same closed forms and grids, and empty in the same cases. Throws `InputError` if the statistic does not
-/// fit the mixture.
+/// log ∫ exp(-U) dx, in the same way. It needs no moment.
+std::optional<double> exact_log_normaliser(const Potential& potential);
+/// P(regime i), from those integrals.
+std::optional<Vector> exact_masses(const Mixture& mixture);
+
+/// μ(φ), in the same way. It needs no moment but that of φ. A formula takes quadrature under Gaussian components too.
+/// Throws `InputError` if the statistic does not fit the mixture.
 std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic);
 /// The same, for a caller that already holds the mixture's `exact_target`.
 std::optional<double> exact_mean(const Mixture& mixture, const spectral::Statistic& statistic, const Target& target);
