@@ -24,6 +24,16 @@ unsigned default_threads() {
   return std::min(share, thread_count(0));
 }
 
+std::string on_path(std::string_view path) { return fmt::format(" on the {} path", path); }
+
+/// The path that gives a job's digits again; "auto" for the fastest, and for one that this processor lacks.
+std::string path_of(const io::JobState& state) {
+  for (const std::string& path : available_paths()) {
+    if (state.arithmetic.ends_with(on_path(path))) return path;
+  }
+  return "auto";
+}
+
 io::JobState fresh_state(const std::string& fingerprint, const study::Job& job) {
   const EnsembleSettings& settings = job.ensemble.settings();
   const std::string path = settings.path.starts_with("avx") ? "avx2 or avx512" : settings.path;  // the same digits
@@ -34,14 +44,15 @@ io::JobState fresh_state(const std::string& fingerprint, const study::Job& job) 
            {"trajectories", std::to_string(settings.trajectories)},
            {"block_size", std::to_string(Block::capacity)},
            {"derived_seed", std::to_string(settings.seed)}},
-          fmt::format("shmc {} on the {} path", io::version(), path)};
+          fmt::format("shmc {}{}", io::version(), on_path(path))};
 }
 
 /// The settings of each job, to be sent to the other ranks.
 std::string settings_as_json(const io::Batch& batch) {
   io::Value::List jobs;
-  for (const io::JobState& state : batch)
-    jobs.push_back(io::Value::table({state.settings.begin(), state.settings.end()}));
+  for (const io::JobState& state : batch) {
+    jobs.emplace_back(io::Value::table({state.settings.begin(), state.settings.end()})).set("path", path_of(state));
+  }
   return to_json(io::Value(jobs));
 }
 
@@ -56,7 +67,8 @@ std::vector<study::Executor::Begun> begun_jobs(const std::string& fingerprint, c
                      {.h = io::parse_positive(job.at("h").text()),
                       .steps = io::parse_count(job.at("steps").text()),
                       .averaged_steps = io::parse_count(job.at("averaged_steps").text()),
-                      .trajectories = io::parse_count(job.at("trajectories").text(), 2)}});
+                      .trajectories = io::parse_count(job.at("trajectories").text(), 2),
+                      .path = job.at("path").text()}});
   }
   return begun;
 } catch (const InputError&) {

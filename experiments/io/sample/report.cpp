@@ -67,9 +67,9 @@ Value settings_json(const SamplePlan& plan) {
                        {"flags", plan.flags()}});
 }
 
-std::string verdict(const SamplePlan& plan, const SampleSummary& summary) {
+std::string verdict(const SampleSummary& summary) {
   std::string text = "The draws are NOT healthy: see the warnings.\n";
-  if (summary.healthy && plan.survey.target) {
+  if (summary.healthy && summary.all_compared) {
     text = wrapped(fmt::format(
         "The draws are healthy: the chains agree, and every mean, spread and mass meets its exact value within its "
         "error and an allowance for bias of {:g} standard deviations, {:g}% and {:g}.\n",
@@ -118,7 +118,7 @@ std::string sample_text(const SamplePlan& plan, const SampleSummary& summary) {
   return fmt::format("{}{}\n{}\n{}\nswitches by chain:{}\n{}{}", heading, repeat,
                      shortened(variable_table(summary), "summary.csv"),
                      shortened(regime_table(plan, summary), "regimes.csv"), switch_counts(summary.chains),
-                     acceptance_line(plan, summary.chains), verdict(plan, summary));
+                     acceptance_line(plan, summary.chains), verdict(summary));
 }
 
 Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {

@@ -137,6 +137,7 @@ void advise(Inquiry& inquiry, BiasCurve& curve) {
     if (tolerance) inquiry.warn(fmt::format("{}: no step size is recommended, since {}", curve.name, cause));
   };
   if (study.remembers_start) return withhold("the start is not forgotten: see above");
+  if (study.settings.trajectories && inquiry.lacks_variance) return withhold("the errors do not hold: see above");
   if (study.settings.trajectories && curve.trajectories < few_trajectories) {
     return withhold(fmt::format("the errors are uncertain. Try --trajectories {}", Block::capacity));
   }

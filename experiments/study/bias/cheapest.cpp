@@ -15,6 +15,7 @@
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/spectral.hpp"
 #include "experiments/study/sample/step.hpp"
+#include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/ensemble/threads.hpp"
 
@@ -40,11 +41,15 @@ double upper_bound(const verify::spectral::Estimate& estimate) { return std::abs
 /// The cost σ² / (h (tolerance² - b²)) is least at this bias, if b grows as hᵖ.
 double best_bias(const Scheme& scheme, double tolerance) { return tolerance / std::sqrt(scheme.is_langevin() ? 3 : 5); }
 
-/// Above that of rest at the regime's centre.
-double energy_of_start(const Model& model) {
+/// Above that of rest at the regime's centre, or at the lowest point that the survey met.
+double energy_of_start(const Inquiry& inquiry) {
+  const Model& model = inquiry.study.named.model;
   const State start = starting_state(model);
   const Potential& potential = model.mixture.potential(start.regime);
-  double energy = std::max(0.0, potential.energy(start.position) - potential.energy(potential.centre()));
+  double least = potential.energy(potential.centre());
+  for (const Vector& x : inquiry.survey.atlas->portraits[start.regime].points)
+    least = std::min(least, potential.energy(x));
+  double energy = std::max(0.0, potential.energy(start.position) - least);
   for (const double v : start.velocity) energy += v * v / 2;
   return energy;
 }
@@ -60,7 +65,7 @@ Forecast solved_at(const Inquiry& inquiry, const verify::spectral::Problem& prob
   const verify::spectral::Estimate decay = decay_rate(problem, {1e-12, 0.1, settings.work});
   if (!(decay.error < decay.value / 2)) throw verify::spectral::Unsolvable("the decay rate is uncertain");
   // The scatter of what a start leaves is of second order in its energy.
-  const double e_folds = 5 + 2 * std::log1p(energy_of_start(problem.model));
+  const double e_folds = 5 + 2 * std::log1p(energy_of_start(inquiry));
   const double relaxation = 1 / (decay.value - decay.error);
   return {problem.h, bias, variance, start * std::exp(-e_folds), e_folds * relaxation, 20 * relaxation, true};
 }
@@ -124,7 +129,7 @@ std::optional<Forecast> piloted_forecast(const Inquiry& inquiry, const Scheme& s
   const std::optional<double> window = usable_window(inquiry);
   if (!window || !inquiry.study.target || (scheme.is_adjusted() && survey.model.rates.custom)) return std::nullopt;
   const double limit = survey.stability_limit(scheme);
-  const Observable observable = to_observable(settings.observable.statistic, survey.frame);
+  const Observable observable = to_observable(settings.observable.statistic, inquiry);
   for (const double h : scheme.is_adjusted() ? Vector{tuned_step(survey, scheme)}
                                              : Vector{rounded(0.6 * limit, 2), rounded(0.35 * limit, 2)}) {
     const EnsembleSettings block{.h = h,

@@ -13,6 +13,7 @@ struct Inquiry {
   Survey survey;  ///< of the frame that runs
   const Handler& handler;
   const Executor& executor;
+  bool lacks_variance = false;  ///< of the observable, so that a sample has no standard error
 
   /// Tells the caller at once, and keeps the warning for the record.
   void warn(std::optional<std::string> warning) {

@@ -9,6 +9,7 @@
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {
@@ -37,7 +38,10 @@ std::string cure(const Inquiry& inquiry) {
 
 void report(Inquiry& inquiry, const std::string& cause) {
   inquiry.study.remembers_start = true;
-  inquiry.warn(cause + ". " + cure(inquiry));
+  const Survey& survey = inquiry.survey;
+  const std::string barriers =
+      "The chains seldom cross the " + barriers_in_words(inquiry.study.named, *survey.atlas) + ". ";
+  inquiry.warn(cause + ". " + (survey.scales.barrier_delay > 100 ? barriers : "") + cure(inquiry));
 }
 
 std::string wait_in_words(const BiasSettings& settings) {

@@ -1,5 +1,13 @@
 #include "experiments/study/bias/observable.hpp"
 
+#include <cmath>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "experiments/study/survey/atlas.hpp"
+#include "shmc/scheme/chain.hpp"
+
 namespace shmc::study {
 namespace {
 
@@ -15,21 +23,90 @@ void place(const Placement& placement, Vector& y) {
   }
 }
 
+[[noreturn]] void rethrow_in_regime(const UndefinedValue& error, const NamedModel& named, std::size_t regime) {
+  throw UndefinedValue(fmt::format("in regime {}, {}", named.number(regime), error.what()));
+}
+
+/// The power of the distance by which the observable grows in a tail. It is 0 for one that stays of its usual size.
+double growth_in(const Tail& tail, std::size_t regime, const Statistic& statistic, double spread) try {
+  const double near = std::abs(statistic(tail.near, regime));
+  const double far = std::abs(statistic(tail.far, regime));
+  return far - near > 100 * spread ? std::log(far / near) / std::log(tail_stride) : 0;
+} catch (const UndefinedValue&) {
+  return std::numeric_limits<double>::infinity();
+}
+
 }  // namespace
 
-Observable to_observable(const Statistic& statistic, const Frame& frame) {
+Observable to_observable(const Statistic& statistic, const Inquiry& inquiry) {
+  const Frame& frame = inquiry.survey.frame;
   if (statistic.kind == Statistic::Kind::squared_norm && frame.placements().empty()) return squared_norm();
   const bool reads_position = statistic.kind != Statistic::Kind::regime_mass;
   const std::vector<Placement> placements = reads_position ? frame.placements() : std::vector<Placement>{};
-  return [statistic, placements](const States& states, std::span<double> values) {
+  return [statistic, placements, has_diverged = DivergenceTest(inquiry.survey.model), named = inquiry.study.named](
+             const States& states, std::span<double> values) {
     Vector x(states.position.rows());
     for (std::size_t n = 0; n < values.size(); ++n) {
       const auto regime = static_cast<std::size_t>(states.regime[n]);
       for (std::size_t k = 0; k < x.size(); ++k) x[k] = states.position(k, n);
       if (!placements.empty()) place(placements[placements.size() == 1 ? 0 : regime], x);
-      values[n] = statistic(x, regime);
+      try {
+        values[n] = statistic(x, regime);
+      } catch (const UndefinedValue& error) {
+        State state;
+        states.read(n, state);
+        if (!has_diverged(state)) rethrow_in_regime(error, named, regime);
+        values[n] = std::numeric_limits<double>::quiet_NaN();
+      }
     }
   };
+}
+
+double observable_spread(const Inquiry& inquiry) {
+  constexpr std::size_t draws = 1000;
+  Random random({derive_seed(0, "observable")});
+  const std::vector<Portrait>& portraits = inquiry.survey.atlas->portraits;
+  Vector masses;
+  for (const Portrait& portrait : portraits) masses.push_back(portrait.mass);
+  Vector values;
+  double mean = 0;
+  while (values.size() < draws) {
+    const std::size_t regime = pick(masses, random.uniform());
+    try {
+      mean += values.emplace_back(inquiry.study.settings.observable.statistic(portraits[regime].draw(random), regime)) /
+              draws;
+    } catch (const UndefinedValue& error) {
+      rethrow_in_regime(error, inquiry.study.named, regime);
+    }
+  }
+  double spread = 0;
+  for (const double value : values) spread += std::abs(value - mean) / draws;
+  return spread;
+}
+
+void check_observable_moments(Inquiry& inquiry) {
+  const Quantity& observable = inquiry.study.settings.observable;
+  const std::vector<Portrait>& portraits = inquiry.survey.atlas->portraits;
+  const double spread = observable_spread(inquiry);
+  std::optional<std::string> warning;
+  for (std::size_t i = 0; i < portraits.size(); ++i) {
+    for (const Tail& tail : portraits[i].tails) {
+      const double growth = portraits[i].matters ? growth_in(tail, i, observable.statistic, spread) : 0;
+      if (growth == 0 || !tail.lacks_moment(2 * growth)) continue;
+      const std::string cause = fmt::format(
+          "in component {} the mass beyond t along x[{}] falls only as t^-{:.2g}. Try a bounded one, such as "
+          "--observable 'abs(x{}-({:.3g}))<{:.2g}'",
+          inquiry.study.named.number(i), tail.axis + 1, tail.index, tail.axis + 1,
+          portraits[i].placement.centre[tail.axis], portraits[i].deviation(tail.axis));
+      if (tail.lacks_moment(growth))
+        throw InputError(fmt::format("the observable {} has no mean: {}", observable.name, cause));
+      if (!warning)
+        warning = fmt::format("the observable {} has no variance, so errors from samples do not hold: {}",
+                              observable.name, cause);
+    }
+  }
+  inquiry.lacks_variance = warning.has_value();
+  inquiry.warn(warning);
 }
 
 }  // namespace shmc::study

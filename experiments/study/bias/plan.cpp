@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "experiments/study/bias/observable.hpp"
 #include "experiments/study/bias/resume.hpp"
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/warnings.hpp"
@@ -45,6 +46,11 @@ void validate_method(const BiasSettings& settings) {
           "--burn-in applies only to --method time-average");
 }
 
+std::string default_name(const verify::spectral::Statistic& statistic) {
+  if (statistic.formula && !statistic.formula->source().text.empty()) return statistic.formula->source().text;
+  return statistic.kind == verify::spectral::Statistic::Kind::squared_norm ? "norm2" : "φ";
+}
+
 /// From 0.6 of the limit, where the bias stands clear of the noise, to 0.2, where its leading term rules.
 Vector default_step_sizes(const Survey& survey, const Scheme& scheme) {
   constexpr std::array<double, default_rows> fractions{0.6, 0.46, 0.35, 0.26, 0.2};
@@ -71,13 +77,20 @@ BiasCurve plan_curve(const Inquiry& inquiry, const Scheme& scheme) {
   return curve;
 }
 
-/// Roughly. In a frame, the observable maps each state back.
-double step_work(const Survey& survey) {
+/// Roughly. Formulas and ripples run on the vector path, and a potential in C++ does not. In a frame, the observable
+/// maps each state back.
+double step_work(const Survey& survey, const BiasSettings& settings) {
+  constexpr double operation_work = 0.06;
   const Mixture& mixture = survey.model.mixture;
   const auto d = static_cast<double>(mixture.dimension());
   const auto m = static_cast<double>(mixture.regimes());
-  const double step = std::max(1.0, (m * d * (d + 8) + 30 * d) / 200) * (mixture.is_gaussian() ? 1 : 10);
-  return step + (survey.frame.placements().empty() ? 0 : 0.5 + d * (d + 4) / 30);
+  const double gaussian = std::max(1.0, (m * d * (d + 8) + 30 * d) / 200);
+  double step = gaussian + operation_work * survey.atlas->operations;
+  if (resolve_path(survey.model, "auto") == "scalar") step *= 10;
+  const std::optional<Formula>& formula = settings.observable.statistic.formula;
+  const bool every_step = settings.method != BiasMethod::ensemble;
+  const double observing = formula && every_step ? 1 + static_cast<double>(formula->nodes().size()) / 4 : 0;
+  return step + observing + (survey.frame.placements().empty() ? 0 : 0.5 + d * (d + 4) / 30);
 }
 
 /// Of taking one trajectory of every row through a unit of time.
@@ -86,7 +99,7 @@ double work_per_time(const Inquiry& inquiry) {
   for (const BiasCurve& curve : inquiry.study.curves) {
     for (const BiasRow& row : curve.rows) steps += 1 / row.h;
   }
-  return steps * step_work(inquiry.survey);
+  return steps * step_work(inquiry.survey, inquiry.study.settings);
 }
 
 /// Of the least study that forgets its start, for the slowest scheme at its default step sizes.
@@ -97,7 +110,7 @@ double least_work(const Survey& survey, const BiasSettings& settings) {
     for (const double h : default_step_sizes(survey, scheme)) steps += 1 / h;
     most_steps = std::max(most_steps, steps);
   }
-  return least_sample * settling_time(survey, settings) * most_steps * step_work(survey);
+  return least_sample * settling_time(survey, settings) * most_steps * step_work(survey, settings);
 }
 
 /// The time that a default run leaves unobserved. Where no practical run would forget the start, it is a short one.
@@ -143,7 +156,7 @@ void choose_time_average(Inquiry& inquiry) {
 
 void choose_run_lengths(Inquiry& inquiry) {
   BiasSettings& settings = inquiry.study.settings;
-  adopt_run_lengths(inquiry.executor, settings);
+  adopt_run_settings(inquiry.executor, settings);
   switch (*settings.method) {
     case BiasMethod::spectral: return;
     case BiasMethod::ensemble: choose_ensemble(inquiry); break;
@@ -172,7 +185,7 @@ std::string change_of_frame(const NamedModel& named, const Survey& original, con
 /// A step size or a time has the units of a frame, so giving one fixes the frame.
 Survey choose_frame(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
                     const Executor& executor) {
-  Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original));
+  Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original), chart(named));
   if (settings.frame || !settings.step_sizes.empty() || settings.time || settings.burn_in) return asked;
   const std::optional<FrameKind> begun = begun_frame(executor);
   if (begun == FrameKind::original) return asked;
@@ -226,9 +239,7 @@ Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler&
   Quantity& observable = settings.observable;
   require(observable.statistic.frame.placements().empty(),
           "an observable is of the user's coordinates, and has no frame");
-  if (observable.name.empty()) {
-    observable.name = observable.statistic.kind == verify::spectral::Statistic::Kind::squared_norm ? "norm2" : "φ";
-  }
+  if (observable.name.empty()) observable.name = default_name(observable.statistic);
 
   Survey surveyed = choose_frame(named, settings, handler, executor);
   const bool frame_chosen = !settings.frame && surveyed.kind != FrameKind::original;
@@ -243,6 +254,7 @@ Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler&
   const std::optional<verify::Target>& target = inquiry.survey.target;
   inquiry.study.target = target ? verify::exact_mean(mixture, observable.statistic, *target)
                                 : verify::exact_mean(mixture, observable.statistic);
+  check_observable_moments(inquiry);
   for (const Scheme& scheme : settings.schemes) {
     if (std::ranges::count(inquiry.study.curves, scheme.name(), &BiasCurve::name) > 0) continue;
     inquiry.study.curves.push_back(plan_curve(inquiry, scheme));

@@ -59,9 +59,10 @@ Vector begun_step_sizes(const Executor& executor, const Scheme& scheme) {
   return sizes;
 }
 
-void adopt_run_lengths(const Executor& executor, BiasSettings& settings) {
+void adopt_run_settings(const Executor& executor, BiasSettings& settings) {
   if (executor.begun.empty()) return;
   const EnsembleSettings& first = executor.begun.front().settings;
+  if (settings.path == "auto") settings.path = first.path;
   const bool averaged = first.averaged_steps > 0;
   if (settings.method != (averaged ? BiasMethod::time_average : BiasMethod::ensemble)) return;
   const auto all_steps = [](const EnsembleSettings& job) { return job.steps + job.averaged_steps; };

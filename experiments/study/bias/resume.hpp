@@ -14,7 +14,7 @@ std::string job_subject(const Scheme& scheme, const std::vector<Quantity>& quant
 std::optional<FrameKind> begun_frame(const Executor& executor);
 /// Empty unless that scheme had rows enough to be a default set.
 Vector begun_step_sizes(const Executor& executor, const Scheme& scheme);
-/// Sets the time, burn-in and trajectories that `settings` leaves open.
-void adopt_run_lengths(const Executor& executor, BiasSettings& settings);
+/// Sets the time, burn-in, trajectories and path that `settings` leaves open.
+void adopt_run_settings(const Executor& executor, BiasSettings& settings);
 
 }  // namespace shmc::study

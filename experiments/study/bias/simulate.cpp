@@ -128,7 +128,7 @@ Job make_job(const Inquiry& inquiry, const BiasCurve& curve, std::string label, 
   settings.path = inquiry.study.settings.path;
   std::vector<Observable> observables;
   observables.reserve(quantities.size());
-  for (const Quantity& quantity : quantities) observables.push_back(to_observable(quantity.statistic, survey.frame));
+  for (const Quantity& quantity : quantities) observables.push_back(to_observable(quantity.statistic, inquiry));
   return {std::move(label), job_subject(curve.scheme, quantities, survey.kind),
           Ensemble(survey.model, curve.scheme, std::move(settings), std::move(observables))};
 }

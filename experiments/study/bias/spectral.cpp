@@ -6,6 +6,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "experiments/study/bias/observable.hpp"
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/ensemble/threads.hpp"
@@ -28,7 +29,9 @@ double width(const Survey& survey) {
 }
 
 double unit(const Inquiry& inquiry) {
-  return std::pow(width(inquiry.survey), inquiry.study.settings.observable.statistic.degree());
+  const spectral::Statistic& statistic = inquiry.study.settings.observable.statistic;
+  const double spread = statistic.formula ? observable_spread(inquiry) : 0;
+  return spread > 0 ? spread : std::pow(width(inquiry.survey), statistic.degree());
 }
 
 /// In the observable's own units. A stationary bias falls with h, and keeps three digits or so as it does.
@@ -72,10 +75,13 @@ Subject visited_part(const Inquiry& inquiry) {
   const std::size_t watched = of_a_regime ? subject.statistic.index : survey.model.start.regime;
   const std::vector<Placement>& all = survey.frame.placements();
   subject.model.start = starting_state(survey.model);
+  // Custom rates and formulas know regimes by their numbers.
+  const bool numbered =
+      survey.model.rates.custom || (subject.statistic.formula && subject.statistic.formula->reads_regime());
   std::vector<Component> components;
   std::vector<Placement> placements;
   for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
-    if (!is_visited(survey, i) && i != watched && !survey.model.rates.custom) continue;
+    if (!is_visited(survey, i) && i != watched && !numbered) continue;
     if (i == survey.model.start.regime) subject.model.start.regime = components.size();
     if (of_a_regime && i == watched) subject.statistic.index = components.size();
     components.push_back(survey.model.mixture.components()[i]);

@@ -19,8 +19,9 @@ void forecast(Inquiry& inquiry) {
   const BiasStudy& study = inquiry.study;
   if (!study.target) {
     inquiry.warn(
-        "there is no exact target: quadrature for a component that is not Gaussian reaches three dimensions at most, "
-        "and only if it converges. The order comes from differences between step sizes");
+        "there is no exact target: quadrature, which a formula or a component that is not Gaussian needs, reaches "
+        "three "
+        "dimensions at most, and only if it converges. The order comes from differences between step sizes");
   }
   for (const BiasCurve& curve : study.curves) {
     for (const BiasRow& row : curve.rows) inquiry.warn(stability_warning(inquiry.survey, curve.scheme, row.h));
@@ -87,7 +88,7 @@ BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, cons
     curve.order = fitted_order(study, curve);
     if (settings.advise) advise(inquiry, curve);
   }
-  if (settings.advise && settings.tolerance && !study.remembers_start) {
+  if (settings.advise && settings.tolerance && !study.remembers_start && !inquiry.lacks_variance) {
     study.cheapest = cheapest_run(inquiry, settings.schemes);
   }
   return std::move(study);

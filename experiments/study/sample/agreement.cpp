@@ -7,6 +7,7 @@
 #include <boost/math/distributions/students_t.hpp>
 
 #include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/dense.hpp"
 #include "shmc/ensemble/moments.hpp"
 
 namespace shmc::study {
@@ -62,6 +63,21 @@ std::array<Comparison, 2> compare(std::span<const Sums> batches, const Exact& ex
                      exact.mean_allowance + critical * mean_error),
           comparison(Comparison::Kind::spread, std::sqrt(variance) * exact.deviation, exact.deviation,
                      exact.spread_allowance + critical * spread_error)};
+}
+
+/// With few draws in a batch its sums are too far from normal for the error to mean anything.
+bool is_well_visited(std::span<const Sums> batches) {
+  return std::ranges::all_of(batches, [](const Sums& batch) { return batch.count >= 5; });
+}
+
+/// On a Gaussian the virial is the variance, so it is allowed twice what a spread is.
+Comparison compare_virial(std::span<const Sums> batches, double critical, std::size_t variable, std::size_t regime) {
+  Sums all;
+  for (const Sums& batch : batches) all = {all.count + batch.count, all.first + batch.first};
+  const double mean = all.first / all.count;
+  const double error = ratio_error(
+      batches, [](const Sums& sums) { return sums.first; }, mean, all.count);
+  return {Comparison::Kind::virial, variable, regime, mean, 1, 2 * spread_allowance + critical * error};
 }
 
 }  // namespace
@@ -132,17 +148,44 @@ std::vector<Comparison> Comparer::moments(std::size_t axis, const Matrix& draws)
 
   std::vector<Comparison> comparisons;
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    // With few draws in a batch its sums are too far from normal for the error to mean anything.
-    const bool well_visited = std::ranges::all_of(within[i], [](const Sums& batch) { return batch.count >= 5; });
     const bool known = atlas.target || plan_.named.model.mixture.gaussian(i) != nullptr;
-    if (!well_visited || !known || parts.size() == 1) continue;
+    if (!is_well_visited(within[i]) || !known || parts.size() == 1) continue;
     for (const Comparison& comparison : compare(within[i], parts[i], critical_, {.variable = axis + 1, .regime = i})) {
+      if (atlas.portraits[i].lacks_moment(comparison.order_needed(), axis)) continue;
       if (comparisons.empty() || comparison.trouble() > comparisons[0].trouble()) comparisons = {comparison};
     }
   }
-  if (atlas.target)
-    std::ranges::copy(compare(overall, whole, critical_, {.variable = axis + 1}), std::back_inserter(comparisons));
+  if (!atlas.target) return comparisons;
+  for (const Comparison& comparison : compare(overall, whole, critical_, {.variable = axis + 1})) {
+    if (!atlas.lacks_moment(comparison.order_needed(), axis)) comparisons.push_back(comparison);
+  }
   return comparisons;
+}
+
+std::vector<Comparison> Comparer::virials(const Matrix& points, std::size_t stride) const {
+  const Mixture& mixture = plan_.named.model.mixture;
+  const std::size_t d = mixture.dimension();
+  std::vector<Comparison> worst;
+  for (std::size_t i = 0; i < mixture.regimes() && batches_ == most_batches; ++i) {
+    if (mixture.gaussian(i) != nullptr) continue;
+    const Frame frame({plan_.survey.atlas->portraits[i].placement});
+    const Mixture standard = frame.transform(Mixture{mixture.components()[i]});
+    std::vector<std::array<Sums, most_batches>> sums(d + 1);
+    Vector slope(d);
+    for (std::size_t n = 0; n < points.rows(); ++n) {
+      if (regimes_[n * stride] != i) continue;
+      const Vector z = frame.from_original(points.row(n), 0);
+      standard.potential(0).gradient(z, slope);
+      const std::size_t batch = batch_of(n * stride);
+      sums[0].at(batch).add(dot(z, slope) / static_cast<double>(d));
+      for (std::size_t k = 0; k < d; ++k) sums[k + 1].at(batch).add(z[k] * slope[k]);
+    }
+    if (!is_well_visited(sums[0])) continue;
+    std::vector<Comparison> all;
+    for (std::size_t k = 0; k <= d; ++k) all.push_back(compare_virial(sums[k], critical_, k, i));
+    worst.push_back(std::ranges::max(all, {}, &Comparison::trouble));
+  }
+  return worst;
 }
 
 }  // namespace shmc::study

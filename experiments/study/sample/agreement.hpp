@@ -17,7 +17,12 @@ namespace shmc::study {
 inline constexpr double regime_allowance = 0.1;
 
 struct Comparison {
-  enum class Kind { mean, spread, mass };
+  enum class Kind {
+    mean,
+    spread,
+    mass,
+    virial,  ///< the mean of z ∂U/∂z, for one of a regime's standard coordinates z; for the variable 0, over all
+  };
   Kind kind = Kind::mean;
   std::size_t variable = 0;
   std::optional<std::size_t> regime{};  ///< whose mass it is, or within which the mean or spread is taken
@@ -25,6 +30,8 @@ struct Comparison {
   double exact = 0;
   double limit = 0;  ///< of their difference: the allowance, and the sampling error's share
 
+  /// The moment that the error of a mean or spread rests on.
+  [[nodiscard]] double order_needed() const { return kind == Kind::spread ? 4 : 2; }
   [[nodiscard]] double trouble() const { return std::abs(found - exact) / limit; }
 };
 
@@ -37,6 +44,9 @@ class Comparer {
   [[nodiscard]] std::vector<Comparison> masses() const;
   /// The mean and spread of a coordinate, and the worst of those within a regime. Threads may call it at once.
   [[nodiscard]] std::vector<Comparison> moments(std::size_t axis, const Matrix& draws) const;
+  /// By parts, E z ∂U/∂z = 1 under any density, whatever its normaliser. Gives the worst of each regime that is not
+  /// Gaussian. Row n of `points` is draw n · `stride`.
+  [[nodiscard]] std::vector<Comparison> virials(const Matrix& points, std::size_t stride) const;
   /// The regime of every draw, chain after chain.
   [[nodiscard]] const std::vector<std::size_t>& regimes() const { return regimes_; }
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "experiments/study/sample/shape.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
 #include "experiments/study/survey/warnings.hpp"
@@ -15,6 +16,7 @@ namespace {
 
 constexpr double ample_ess = 4000;  // ten times the least that is healthy, which also keeps R-hat well within its limit
 constexpr double short_run = 10;    // processor seconds
+constexpr double endless_run = 1e6;
 
 std::vector<std::string> flag_list(const SamplePlan& plan) {
   const Model& model = plan.named.model;
@@ -92,11 +94,14 @@ std::string cure(const SamplePlan& plan, const Symptoms& symptoms) {
   if (!plan.tuned()) std::erase_if(flags, unchanged);
 
   const double seconds = processor_seconds(better);
+  const bool walled = seconds > 60 && better.survey.scales.barrier_delay > 100 && !has_neck(*plan.survey.atlas);
+  constexpr std::string_view split =
+      "each well a component of its own, or add hotter copies of the component, with U / 2, U / 4 and so on: only a "
+      "switch jumps a barrier";
+  if (walled && seconds > endless_run) return fmt::format("No practical run crosses the barriers. Give {}", split);
   std::string advice = fmt::format("Try {}", fmt::join(flags, " "));
   if (seconds > 60) advice += fmt::format(", which takes some {} of processor time", duration(seconds));
-  if (seconds > 60 && better.survey.scales.barrier_delay > 100) {
-    advice += ". Better, give each well a component of its own: only a switch jumps a barrier";
-  }
+  if (walled) advice += fmt::format(". Better, give {}", split);
   return advice;
 }
 

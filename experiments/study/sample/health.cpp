@@ -7,9 +7,10 @@
 #include <fmt/format.h>
 
 #include "experiments/study/sample/cure.hpp"
+#include "experiments/study/sample/shape.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {
@@ -72,7 +73,7 @@ Finding trapped_chains(const SamplePlan& plan, const Evidence& evidence, const s
   std::vector<std::size_t> trapped;
   for (std::size_t c = 0; c < plan.request.chains && regimes.size() > 1; ++c) {
     const auto visits = std::span(evidence.regimes).subspan(c * plan.draws, plan.draws);
-    const bool others_matter = plan.survey.atlas->portraits[visits[0]].mass < (plan.survey.target ? 0.999 : 1 - 1e-10);
+    const bool others_matter = plan.survey.atlas->mass_beside(visits[0]) > (plan.survey.target ? 1e-3 : 1e-10);
     if (others_matter && std::ranges::min(visits) == std::ranges::max(visits)) trapped.push_back(c);
   }
   if (trapped.empty()) return std::nullopt;
@@ -86,7 +87,7 @@ Finding unvisited_regimes(const SamplePlan& plan, const Evidence& evidence, cons
   Vector missed(regimes.size());
   double mass = 0;
   for (std::size_t i = 0; i < regimes.size(); ++i) {
-    const double estimate = plan.survey.atlas->portraits[i].mass;
+    const double estimate = plan.survey.atlas->portraits[i].largest_mass;
     if (regimes[i].share > 0) continue;
     if (!regimes[i].mass && estimate > noticeable / 1000) {
       return fmt::format("regime {} was never visited, and its mass is unknown", plan.named.number(i));
@@ -103,7 +104,10 @@ std::string likely_cause(const SamplePlan& plan, double step_bias) {
   const Survey& survey = plan.survey;
   const bool short_run = chain_time(plan) < 30 * survey.mixing_time(plan.scheme);
   if (never_refreshed(plan)) return "the energy never changes";
-  if (short_run && survey.scales.barrier_delay > 30) return "the chains seldom cross the barriers within a component";
+  if (has_neck(*survey.atlas)) return "no one step size suits the whole target";
+  if (short_run && survey.scales.barrier_delay > 30) {
+    return "the chains seldom cross the " + barriers_in_words(plan.named, *survey.atlas);
+  }
   if (short_run && survey.exchange.time > survey.relaxation_time(plan.scheme)) return "the modes mix slowly";
   if (short_run) return "the chains are too short to mix";
   if (std::abs(step_bias) > spread_allowance) return "h is too large";
@@ -125,6 +129,11 @@ std::string describe(const SamplePlan& plan, const Comparison& comparison) {
   switch (kind) {
     case Comparison::Kind::mean: return wrong("mean");
     case Comparison::Kind::spread: return wrong("spread");
+    case Comparison::Kind::virial:
+      return fmt::format(
+          "the draws{} are out of balance with the force: in standard coordinates the mean of x ∂U/∂x is {:.{}f} {}, "
+          "where every density has 1",
+          within, found, decimals, variable == 0 ? "over all coordinates" : "for " + plan.variable_name(variable));
     case Comparison::Kind::mass: break;
   }
   return fmt::format("regime {} has {:.3g} of the draws but {:.3g} of the mass", plan.named.number(regime.value_or(0)),
@@ -147,7 +156,8 @@ Finding disagreements(const SamplePlan& plan, std::vector<Comparison> comparison
 
 /// No coordinate need show a narrow direction, and without exact values none can.
 Finding biased_step(const SamplePlan& plan, double step_bias) {
-  if (std::abs(step_bias) <= (plan.survey.target ? regime_allowance : spread_allowance)) return std::nullopt;
+  if (std::abs(step_bias) <= (plan.survey.atlas->can_judge_all() ? regime_allowance : spread_allowance))
+    return std::nullopt;
   const std::string size =
       std::isfinite(step_bias) ? fmt::format("by about {:+.0f}%", 100 * step_bias) : "without bound";
   return fmt::format("h is too large: it makes the spread in the narrowest direction of a component wrong {}", size);
@@ -177,7 +187,7 @@ Finding unsupported_spreads(const SamplePlan& plan) {
   const double error = spread_error(plan);
   if (plan.survey.target || error <= largest_error) return std::nullopt;
   return fmt::format(
-      "a seldom visited well or regime carries much of a spread, which a run of this length may miss by {:.0f}%",
+      "a seldom visited well, tail or regime carries much of a spread, which a run of this length may miss by {:.0f}%",
       100 * std::min(error, 1.0));
 }
 
@@ -208,7 +218,7 @@ Finding unconverged(std::span<const VariableSummary> variables) {
 /// What is wrong with chains that move and visit the modes. `bias` is what the exact values or the step size showed.
 std::vector<Finding> of_mixing_chains(const SamplePlan& plan, const SampleSummary& summary, Finding bias) {
   const Finding unsettled = unconverged(summary.variables);
-  if (!bias && (unsettled || !plan.survey.target)) bias = rejecting(summary.chains);
+  if (!bias && (unsettled || !plan.survey.atlas->can_judge_all())) bias = rejecting(summary.chains);
   if (bias || unsettled) return {bias, unsettled};
   // Without refreshment the mixing time is infinite, so such a run is never healthy.
   const Finding too_short = shorter_than_mixing(plan);
@@ -252,20 +262,14 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
     findings = of_mixing_chains(plan, summary, wrong ? wrong : biased_step(plan, step_bias));
   }
   if (trapped) withhold_diagnostics(summary);
-  if (!plan.survey.target) {
-    summary.unchecked.emplace_back(fmt::format(
-        "the masses, means and spreads, since no exact values could be found. Only the Gaussian components' own "
-        "moments, the chains' convergence and {} were judged",
-        plan.scheme.is_adjusted() ? "their acceptance" : "the predicted bias of h"));
-  }
+  summary.all_compared = plan.survey.atlas->can_judge_all();
+  summary.unchecked = beyond_checking(plan);
 
-  std::vector<std::string> warnings;
   std::erase(findings, std::nullopt);
-  summary.healthy = findings.empty();
-  if (summary.healthy) {
-    if (const Finding rough = rough_spreads(plan)) summary.unchecked.push_back(*rough);
-    return warnings;
-  }
+  std::vector<std::string> warnings = faults_of_shape(plan, findings.empty());
+  summary.healthy = findings.empty() && warnings.empty();
+  if (const Finding rough = rough_spreads(plan); rough && summary.healthy) summary.unchecked.push_back(*rough);
+  if (findings.empty()) return warnings;
   const bool measured = !trapped && std::isfinite(least_ess);
   const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value(), false,
                                          rejecting(summary.chains).has_value()});

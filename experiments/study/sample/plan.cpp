@@ -31,7 +31,7 @@ double quadratic_width(const Survey& survey) {
 }
 
 SamplePlan plan_as_asked(NamedModel named, const SampleRequest& request, double h) {
-  Survey found = survey(named.model, request.frame.value_or(FrameKind::original));
+  Survey found = survey(named.model, request.frame.value_or(FrameKind::original), chart(named));
   const double relaxation = oscillator_relaxation_time(found.model.refreshment, quadratic_width(found));
   const auto warmup = static_cast<std::uint64_t>(rounded(std::clamp(30 * relaxation / h, 1e3, 1e5), 1));
   return {.named = std::move(named),
@@ -60,7 +60,8 @@ std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
   DrawsInMemory draws(pilot);
   double rejected = 0;
   for (const ChainReport& chain : run_chains(pilot, draws, "tuning", handler)) {
-    if (chain.diverged_by_step || (chain.unstable_proposals > 0 && !pilot.survey.target)) return std::nullopt;
+    if (chain.diverged_by_step || (chain.unstable_proposals > 0 && !pilot.survey.atlas->can_judge_all()))
+      return std::nullopt;
     rejected = std::max(rejected, 1 - chain.acceptance);
   }
   const Diagnoser diagnose(pilot.request.chains, pilot.draws);
@@ -78,7 +79,7 @@ std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
 SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request, const Handler& handler) {
   constexpr int most_pilots = 8;
   constexpr double enough = 0.35;  // draws a mixing time apart have an efficiency of tanh(1/2) = 0.46 or more
-  SamplePlan plan = choose_dynamics(named, request, std::make_shared<const Atlas>(chart(named.model.mixture)));
+  SamplePlan plan = choose_dynamics(named, request, chart(named));
   // Pilots take the lengths that would be chosen if the request fixed none.
   plan.request = {.scheme = request.scheme, .threads = request.threads};
   double mixing_time = plan.survey.mixing_time(plan.scheme);
@@ -136,7 +137,6 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
   if (request.chains == 0 || request.draws == 0U || request.thin == 0U) {
     throw InputError("the chains, the draws and the thinning must each be at least 1");
   }
-  validate(named.model);
   SamplePlan plan =
       request.h ? plan_as_asked(std::move(named), request, *request.h) : plan_by_tuning(named, request, handler);
   validate(plan.survey.model, plan.scheme, plan.h);

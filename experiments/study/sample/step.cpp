@@ -40,7 +40,9 @@ double adjusted_step(const Survey& survey, const Scheme& scheme) {
   const double rejections_at_width = 0.1 * std::sqrt(static_cast<double>(survey.model.mixture.dimension()));
   const double for_few = width * std::sqrt(most_rejections / rejections_at_width);
   const double for_persistence = width * width / (2 * survey.scales.widest * rejections_at_width);
-  return rounded(std::min({for_few, for_persistence, 0.4 * survey.stability_limit(scheme)}), 2);
+  // Unless the curvature is constant, the limit is that of places seldom reached, where a rejection costs little.
+  const double of_limit = survey.model.mixture.is_gaussian() ? 0.4 : 0.7;
+  return rounded(std::min({for_few, for_persistence, of_limit * survey.stability_limit(scheme)}), 2);
 }
 
 }  // namespace

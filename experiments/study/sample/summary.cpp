@@ -54,6 +54,13 @@ void add_exact_values(const SamplePlan& plan, std::vector<VariableSummary>& vari
   }
 }
 
+/// Whole draws for the virials are taken so far apart that they cost a second, and 32 MB, at most.
+std::size_t virial_stride(const SamplePlan& plan) {
+  const Mixture& mixture = plan.named.model.mixture;
+  const double most = std::min(4e6 / static_cast<double>(mixture.dimension()), 3e8 / density_cost(mixture));
+  return static_cast<std::size_t>(std::ceil(static_cast<double>(plan.request.chains * plan.draws) / most));
+}
+
 Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& summary, const Handler& handler) {
   const Comparer comparer(plan, draws.read(0));
   const Diagnoser diagnose(plan.request.chains, plan.draws);
@@ -62,6 +69,9 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
   summary.regimes = comparer.shares();
   summary.variables.resize(plan.variables());
   std::vector<std::vector<Comparison>> comparisons(plan.variables());
+  const std::size_t stride = virial_stride(plan);
+  const std::size_t kept = plan.survey.atlas->can_judge_all() ? 0 : (comparer.regimes().size() - 1) / stride + 1;
+  Matrix points(kept, plan.named.model.mixture.dimension());
 
   std::mutex mutex;
   double done = 0;
@@ -77,10 +87,13 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
     if (k >= 1 && k <= plan.named.model.mixture.dimension()) {
       comparisons[k] = comparer.moments(k - 1, values);
       evidence.still_chains[k] = still_chain(*plan.survey.atlas, k - 1, values);
+      for (std::size_t n = 0; n < kept; ++n) points(n, k - 1) = values.data()[n * stride];
+      if (plan.survey.atlas->lacks_moment(2, k - 1)) summary.variables[k].diagnostics.error.reset();
     }
     const std::lock_guard lock(mutex);
     handler.progress("diagnostics", ++done / static_cast<double>(plan.variables()));
   });
+  if (kept > 0) comparisons.push_back(comparer.virials(points, stride));
   for (const auto& some : comparisons) std::ranges::copy(some, std::back_inserter(evidence.comparisons));
   if (plan.survey.target) add_exact_values(plan, summary.variables);
   return evidence;

@@ -9,6 +9,7 @@
 
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {
@@ -18,14 +19,15 @@ namespace {
 constexpr double efficient_steps = 40;
 
 /// log Σ_i of the mean of ρ_i over its own component, were each a Gaussian: the size of density rates.
-double log_mean_density(const Mixture& mixture) {
-  Vector peaks;
-  for (std::size_t i = 0; i < mixture.regimes(); ++i)
-    peaks.push_back(mixture.log_density(mixture.potential(i).centre(), i));
-  const double highest = std::ranges::max(peaks);
+double log_mean_density(const Survey& survey) {
+  Vector logs;
+  for (std::size_t i = 0; const Portrait& portrait : survey.atlas->portraits) {
+    logs.push_back(portrait.log_integral + log_determinant(whitening_in_frame(survey, i++)));
+  }
+  const double highest = std::ranges::max(logs);
   double sum = 0;
-  for (const double peak : peaks) sum += std::exp(peak - highest);
-  return highest + std::log(sum) - real(mixture.dimension()) * std::numbers::ln2 / 2;
+  for (const double each : logs) sum += std::exp(each - highest);
+  return highest + std::log(sum) - real(survey.model.mixture.dimension()) * std::log(4 * std::numbers::pi) / 2;
 }
 
 /// About one chance to switch in the time that it takes to cross the narrowest direction.
@@ -33,7 +35,7 @@ double suited_rate_scale(const Survey& survey, bool langevin) {
   const Model& model = survey.model;
   if (model.rates.custom) return model.rates.scale;
   const double crossing = std::pow(survey.scales.typical, langevin ? 2 : 1);
-  const double log_size = model.rates.family == RateFamily::density ? log_mean_density(model.mixture) : 0;
+  const double log_size = model.rates.family == RateFamily::density ? log_mean_density(survey) : 0;
   return rounded(std::exp(std::clamp(-log_size, -500.0, 500.0)) / crossing, 2);
 }
 
@@ -59,7 +61,7 @@ double steps_to_mix(const SamplePlan& plan) { return plan.survey.mixing_time(pla
 double seconds_a_step(const SamplePlan& plan) {
   const Model& model = plan.survey.model;
   const double regimes = real(model.mixture.regimes());
-  const double densities = density_cost(model.mixture);
+  const double densities = density_cost(plan.named.model.mixture);
   // SBAOABS, of seven letters, costs what SEBES does.
   const double letters = std::max(1.0, real(plan.scheme.stages().size()) / 7);
   const double own_regime = plan.scheme.is_adjusted() ? 4 : 2;  // evaluations of its force or energy

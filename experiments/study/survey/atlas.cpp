@@ -2,131 +2,56 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <concepts>
+
+#include <fmt/format.h>
 
 #include "experiments/study/survey/dense.hpp"
-#include "experiments/study/survey/explore.hpp"
-#include "experiments/study/survey/line.hpp"
+#include "experiments/study/survey/portrait.hpp"
+#include "shmc/model/formula.hpp"
 
 namespace shmc::study {
 namespace {
 
-const double log_two_pi = std::log(2 * std::numbers::pi);
-
-Matrix inverse(const Matrix& lower) { return solve_lower(lower, identity(lower.rows())); }
-
 Portrait portray_gaussian(const Gaussian& gaussian, double log_weight) {
-  return {.placement = {gaussian.mean(), inverse(gaussian.whitening())},
+  return {.placement = {gaussian.mean(), solve_lower(gaussian.whitening(), identity(gaussian.dimension()))},
           .log_integral = log_weight + gaussian.log_normaliser()};
 }
 
-/// The variance along an axis is one over that diagonal entry of the precision. A quadratic part gives the rest.
-Placement first_guess(const Potential& potential, const Vector& line_deviations) {
-  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&potential);
-  const std::size_t d = potential.dimension();
-  Matrix precision = perturbed != nullptr ? perturbed->base().precision() : Matrix(d, d);
-  for (std::size_t k = 0; k < d; ++k) precision(k, k) = std::max(precision(k, k), std::pow(line_deviations[k], -2));
-  const std::optional<Matrix> root = cholesky_factor(precision);
-  if (!root) throw InputError("a component is too nearly singular for its scale to be found");
-  return {potential.centre(), gram_factor(transposed(inverse(*root)))};
+/// Does the work, and puts the component's number before any refusal.
+template <std::invocable Work>
+std::invoke_result_t<Work> for_component(std::size_t number, Work work) try {
+  return work();
+} catch (const UndefinedValue& error) {
+  throw UndefinedValue(fmt::format("component {}: {}", number, error.what()));
+} catch (const InputError& error) {
+  throw InputError(fmt::format("component {}: {}", number, error.what()));
 }
 
-/// E ∇²U = E ∇U ∇U', by parts.
-Matrix mean_curvature(const Potential& standard, const std::vector<Vector>& standard_points) {
-  Matrix slopes(standard_points.size(), standard.dimension());
-  for (std::size_t n = 0; n < slopes.rows(); ++n) {
-    standard.gradient(standard_points[n], slopes.row(n));
-    for (double& entry : slopes.row(n)) entry /= std::sqrt(static_cast<double>(slopes.rows()));
+std::optional<verify::Target> exact_target(const NamedModel& named) try {
+  return verify::exact_target(named.model.mixture);
+} catch (const UndefinedValue&) {
+  for (std::size_t i = 0; const Component& component : named.model.mixture.components()) {
+    for_component(named.number(i++), [&] { return verify::exact_target({component}); });
   }
-  return gram(transposed(slopes));
+  throw;
 }
 
-/// The norm of the Hessian at z, by power iteration on differences of the gradient.
-double curvature_at(const Potential& standard, const Vector& z, Random& random) {
-  constexpr double nudge = 1e-4;
-  Vector slope(z.size());
-  standard.gradient(z, slope);
-  Vector direction(z.size());
-  for (double& entry : direction) entry = random.normal();
-  double length = std::sqrt(dot(direction, direction));
-  for (int round = 0; round < 8 && length > 0; ++round) {
-    Vector beside = z;
-    for (std::size_t k = 0; k < z.size(); ++k) beside[k] += nudge * direction[k] / length;
-    standard.gradient(beside, direction);
-    for (std::size_t k = 0; k < z.size(); ++k) direction[k] = (direction[k] - slope[k]) / nudge;
-    length = std::sqrt(dot(direction, direction));
+double operations_of(const Potential& potential) {
+  if (const auto* typed = dynamic_cast<const FormulaPotential*>(&potential)) {
+    return static_cast<double>(typed->formula().nodes().size());
   }
-  return length;
+  const bool perturbed = dynamic_cast<const PerturbedGaussian*>(&potential) != nullptr;
+  return perturbed ? 15 * static_cast<double>(potential.dimension()) : 0;
 }
 
-/// A long run goes further out than the points did, hence the factor 2.
-Matrix largest_curvature(const Potential& standard, const std::vector<Vector>& standard_points, Random& random) {
-  double largest = 1;
-  for (const Vector& z : standard_points) largest = std::max(largest, curvature_at(standard, z, random));
-  Matrix bound = identity(standard.dimension());
-  for (std::size_t k = 0; k < bound.rows(); ++k) bound(k, k) = 2 * largest;
-  return bound;
-}
-
-/// A quartic's curvature has no bound, and is taken where U exceeds its minimum about once in 1e8 independent draws.
-Matrix largest_curvature(const PerturbedGaussian& potential, const Matrix& factor) {
-  const auto [a, k, b] = potential.perturbation();
-  double added = std::abs(a) * k * k;
-  if (b > 0) {
-    const auto half_d = static_cast<double>(potential.dimension()) / 2;
-    const double rare_energy = half_d + 4 * std::sqrt(half_d) + 14;
-    const double variance = eigenvalues(potential.base().covariance()).back();
-    added += 12 * b * std::min(2 * rare_energy * variance, std::sqrt(rare_energy / b));
+double largest_mass(const Atlas& atlas, const Portrait& own) {
+  double others = 0;
+  for (const Portrait& other : atlas.portraits) {
+    const double lead = other.log_integral - other.log_integral_doubt - own.log_integral - own.log_integral_doubt;
+    if (&other != &own) others += std::exp(lead);
   }
-  Matrix bound = potential.base().precision();
-  for (std::size_t j = 0; j < bound.rows(); ++j) bound(j, j) += added;
-  return product(transposed(factor), product(bound, factor));
-}
-
-/// Finds the placement and the points. `evaluations` is how many energies and gradients it may take, roughly.
-Portrait locate(const Component& component, const std::optional<Placement>& exact, double evaluations, Random& random) {
-  const Potential& potential = *component.potential;
-  const std::size_t d = potential.dimension();
-  Portrait portrait;
-  Vector jumps;
-  const auto nodes = static_cast<std::size_t>(std::clamp(evaluations / static_cast<double>(d), 129.0, 8193.0));
-  for (std::size_t axis = 0; axis < d; ++axis) {
-    const Line line = scan_line(potential, axis, nodes);
-    jumps.push_back(std::sqrt(line.variance));
-    portrait.barrier_delay = std::max(portrait.barrier_delay, line.delay);
-    if (line.delay > 10) portrait.kurtosis = std::max(portrait.kurtosis, line.kurtosis);
-  }
-
-  constexpr int rounds = 6;
-  constexpr double evaluations_a_point = 17;
-  const auto count = static_cast<std::size_t>(std::clamp(evaluations / evaluations_a_point / rounds, 50.0, 2000.0));
-  portrait.placement = exact ? *exact : first_guess(potential, jumps);
-  portrait.points = {potential.centre()};
-  for (int round = 0; round < (exact ? 1 : rounds); ++round) {
-    portrait.points = explore(component, portrait.placement, jumps, portrait.points.back(), count, random);
-    if (!exact) portrait.placement = refit(portrait.placement, portrait.points);
-  }
-  return portrait;
-}
-
-Portrait portray(const Component& component, const std::optional<Placement>& exact, double evaluations, Random random) {
-  Portrait portrait = locate(component, exact, evaluations, random);
-  const Frame frame({portrait.placement});
-  const Mixture standard = frame.transform(Mixture{component});
-  std::vector<Vector> standard_points;
-  double mean_log_density = 0;
-  for (const Vector& x : portrait.points) {
-    standard_points.push_back(frame.from_original(x, 0));
-    mean_log_density += standard.log_density(standard_points.back(), 0) / static_cast<double>(portrait.points.size());
-  }
-  // log ∫ρ is E log ρ plus the entropy, which is taken to be a Gaussian's.
-  const double entropy = static_cast<double>(standard.dimension()) * (log_two_pi + 1) / 2;
-  portrait.log_integral = mean_log_density + entropy;
-  portrait.mean_curvature = mean_curvature(standard.potential(0), standard_points);
-  const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(component.potential.get());
-  portrait.largest_curvature = perturbed != nullptr ? largest_curvature(*perturbed, portrait.placement.factor)
-                                                    : largest_curvature(standard.potential(0), standard_points, random);
-  return portrait;
+  return 1 / (1 + others);
 }
 
 void weigh(Atlas& atlas) {
@@ -137,6 +62,7 @@ void weigh(Atlas& atlas) {
   for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
     Portrait& portrait = atlas.portraits[i];
     portrait.mass = atlas.target ? atlas.target->masses[i] : std::exp(portrait.log_integral - atlas.log_integral);
+    portrait.largest_mass = atlas.target ? portrait.mass : largest_mass(atlas, portrait);
   }
 }
 
@@ -146,7 +72,7 @@ void mark_those_that_matter(Atlas& atlas) {
   const double least_share = 1e-3 / static_cast<double>(atlas.portraits.size());
   atlas.mean.resize(d);
   atlas.variances.resize(d);
-  for (Portrait& portrait : atlas.portraits) portrait.matters = portrait.mass >= least_share;
+  for (Portrait& portrait : atlas.portraits) portrait.matters = portrait.largest_mass >= least_share;
   for (std::size_t k = 0; k < d; ++k) {
     const auto contribution = [&](const Portrait& portrait) {
       return portrait.mass *
@@ -172,6 +98,22 @@ double Portrait::deviation(std::size_t axis) const {
   return std::sqrt(dot(placement.factor.row(axis), placement.factor.row(axis)));
 }
 
+bool Portrait::lacks_moment(double order, std::optional<std::size_t> axis) const {
+  return std::ranges::any_of(
+      tails, [&](const Tail& tail) { return axis.value_or(tail.axis) == tail.axis && tail.lacks_moment(order); });
+}
+
+double Atlas::mass_beside(std::size_t regime) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < portraits.size(); ++i) sum += i == regime ? 0 : portraits[i].largest_mass;
+  return sum;
+}
+
+bool Atlas::lacks_moment(double order, std::optional<std::size_t> axis) const {
+  return std::ranges::any_of(
+      portraits, [&](const Portrait& portrait) { return portrait.matters && portrait.lacks_moment(order, axis); });
+}
+
 Vector Portrait::draw(Random& random) const {
   if (!points.empty()) return points[random.bits() % points.size()];
   Vector z(placement.centre.size());
@@ -181,29 +123,45 @@ Vector Portrait::draw(Random& random) const {
   return x;
 }
 
+double energy_cost(const Potential& potential) {
+  const auto d = static_cast<double>(potential.dimension());
+  if (dynamic_cast<const Gaussian*>(&potential) != nullptr) return 30 + d * d / 2;
+  const bool typed = dynamic_cast<const FormulaPotential*>(&potential) != nullptr;
+  return typed ? 30 + 4 * operations_of(potential) : 80 + 20 * d + d * d / 2;
+}
+
+// A frame adds a triangular product to all but a Gaussian.
 double density_cost(const Mixture& mixture) {
   const auto d = static_cast<double>(mixture.dimension());
   double cost = 0;
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
-    cost += mixture.gaussian(i) != nullptr ? 30 + d * d / 2 : 80 + 20 * d + d * d;
+    cost += energy_cost(mixture.potential(i)) + (mixture.gaussian(i) != nullptr ? 0 : d * d / 2);
   }
   return cost;
 }
 
-Atlas chart(const Mixture& mixture) {
-  constexpr double nanoseconds = 1e9;
-  const double evaluations = nanoseconds / density_cost(mixture);
-  Atlas atlas{verify::exact_target(mixture), {}};
+std::shared_ptr<const Atlas> chart(const NamedModel& named) {
+  validate(named.model);
+  const Mixture& mixture = named.model.mixture;
+  const double nanoseconds = 1e9 / static_cast<double>(mixture.regimes());
+  std::vector<Sketch> sketches(mixture.regimes());
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    if (mixture.gaussian(i) != nullptr) continue;
+    sketches[i] = for_component(named.number(i), [&] { return sketch(mixture.potential(i), nanoseconds); });
+  }
+  Atlas atlas{exact_target(named), {}};
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
     const Component& component = mixture.components()[i];
-    const Gaussian* gaussian = mixture.gaussian(i);
-    atlas.portraits.push_back(gaussian != nullptr ? portray_gaussian(*gaussian, component.log_weight)
-                                                  : portray(component, exact_placement(atlas.target, i), evaluations,
-                                                            Random({derive_seed(0, "portrait"), i})));
+    atlas.operations += operations_of(*component.potential);
+    atlas.portraits.push_back(for_component(named.number(i), [&] {
+      if (const Gaussian* gaussian = mixture.gaussian(i)) return portray_gaussian(*gaussian, component.log_weight);
+      return portray(component, std::move(sketches[i]), exact_placement(atlas.target, i), nanoseconds,
+                     Random({derive_seed(0, "portrait"), i}));
+    }));
   }
   weigh(atlas);
   mark_those_that_matter(atlas);
-  return atlas;
+  return std::make_shared<const Atlas>(std::move(atlas));
 }
 
 }  // namespace shmc::study

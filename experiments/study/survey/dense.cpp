@@ -1,5 +1,6 @@
 #include "experiments/study/survey/dense.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -26,9 +27,9 @@ Matrix from_eigen(const MatrixXd& matrix) {
 
 }  // namespace
 
-Matrix identity(std::size_t size) {
+Matrix identity(std::size_t size, double times) {
   Matrix matrix(size, size);
-  for (std::size_t k = 0; k < size; ++k) matrix(k, k) = 1;
+  for (std::size_t k = 0; k < size; ++k) matrix(k, k) = times;
   return matrix;
 }
 
@@ -73,6 +74,15 @@ Vector eigenvalues(const Matrix& matrix) {
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
+Matrix power(const Matrix& matrix, double exponent) {
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(to_eigen(matrix));
+  MatrixXd scaled = solver.eigenvectors();
+  for (Eigen::Index k = 0; k < scaled.cols(); ++k) {
+    scaled.col(k) *= std::pow(std::max(solver.eigenvalues()[k], 0.0), exponent / 2);
+  }
+  return gram(from_eigen(scaled));
+}
+
 double log_determinant(const Matrix& lower) {
   double sum = 0;
   for (std::size_t k = 0; k < lower.rows(); ++k) sum += std::log(lower(k, k));
@@ -81,6 +91,17 @@ double log_determinant(const Matrix& lower) {
 
 double dot(std::span<const double> left, std::span<const double> right) {
   return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
+}
+
+Vector moved(Vector x, double length, std::span<const double> direction) {
+  for (std::size_t k = 0; k < x.size(); ++k) x[k] += length * direction[k];
+  return x;
+}
+
+Vector axis_vector(std::size_t dimension, std::size_t axis) {
+  Vector direction(dimension);
+  direction[axis] = 1;
+  return direction;
 }
 
 }  // namespace shmc::study

@@ -9,7 +9,7 @@
 
 namespace shmc::study {
 
-Matrix identity(std::size_t size);
+Matrix identity(std::size_t size, double times = 1);
 Matrix transposed(const Matrix& matrix);
 Matrix product(const Matrix& left, const Matrix& right);
 Vector product(const Matrix& matrix, std::span<const double> vector);
@@ -24,7 +24,12 @@ Matrix gram_factor(const Matrix& matrix);
 std::optional<Matrix> cholesky_factor(const Matrix& matrix);
 /// Of a symmetric matrix, in increasing order.
 Vector eigenvalues(const Matrix& matrix);
+/// Of a symmetric matrix, with any negative eigenvalue taken as 0.
+Matrix power(const Matrix& matrix, double exponent);
 double log_determinant(const Matrix& lower);
 double dot(std::span<const double> left, std::span<const double> right);
+/// x + length · direction.
+Vector moved(Vector x, double length, std::span<const double> direction);
+Vector axis_vector(std::size_t dimension, std::size_t axis);
 
 }  // namespace shmc::study

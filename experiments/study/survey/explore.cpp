@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "experiments/study/survey/dense.hpp"
 
@@ -27,7 +28,12 @@ class Explorer {
     Vector slope(z.size());
     for (double& entry : v) entry = random_.normal();
     const double kinetic = dot(v, v) / 2;
+    const double unstable = 100 * (static_cast<double>(z.size()) + 10);
     for (int leap = 0; leap < leaps; ++leap) {
+      if (!(dot(v, v) < unstable)) {
+        step_ *= 0.5;
+        return;
+      }
       for (std::size_t k = 0; k < z.size(); ++k) z[k] += step / 2 * v[k];
       placed_.potential(0).gradient(z, slope);
       for (std::size_t k = 0; k < z.size(); ++k) {
@@ -49,7 +55,7 @@ class Explorer {
  private:
   bool propose(Vector z, double kinetic_change) {
     const double energy = placed_.potential(0).energy(z);
-    if (!(random_.exponential() > energy - energy_ + kinetic_change)) return false;
+    if (!std::isfinite(energy) || !(random_.exponential() > energy - energy_ + kinetic_change)) return false;
     z_ = std::move(z);
     energy_ = energy;
     return true;
@@ -62,6 +68,58 @@ class Explorer {
   double energy_;
   double step_ = 0.2;
 };
+
+/// Equal, but for points beyond three times the median distance from the median: those count as if they lay there.
+Vector robust_weights(const std::vector<Vector>& points) {
+  const auto median = [](Vector values) {
+    const auto middle = values.begin() + std::ssize(values) / 2;
+    std::ranges::nth_element(values, middle);
+    return *middle;
+  };
+  Vector squares(points.size());
+  Vector column(points.size());
+  for (std::size_t k = 0; k < points.front().size(); ++k) {
+    for (std::size_t n = 0; n < points.size(); ++n) column[n] = points[n][k];
+    const double centre = median(column);
+    for (std::size_t n = 0; n < points.size(); ++n) squares[n] += std::pow(column[n] - centre, 2);
+  }
+  const double limit = 9 * median(squares);
+  for (double& square : squares) square = square > limit ? limit / square : 1;
+  return squares;
+}
+
+struct Cloud {
+  Vector mean;
+  Matrix covariance;
+};
+
+/// With a trace of the identity added, so that the covariance has an inverse.
+Cloud cloud_of(const std::vector<Vector>& points, const Vector& weights) {
+  constexpr double least_variance = 1e-6;
+  const std::size_t d = points.front().size();
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  Vector mean(d);
+  for (std::size_t n = 0; n < points.size(); ++n) mean = moved(std::move(mean), weights[n] / total, points[n]);
+  Matrix offsets(d, points.size());
+  for (std::size_t n = 0; n < points.size(); ++n) {
+    for (std::size_t k = 0; k < d; ++k) offsets(k, n) = (points[n][k] - mean[k]) * std::sqrt(weights[n] / total);
+  }
+  Matrix covariance = gram(offsets);
+  for (std::size_t k = 0; k < d; ++k) covariance(k, k) += least_variance;
+  return {std::move(mean), std::move(covariance)};
+}
+
+std::vector<Vector> standardised(const Placement& placement, std::vector<Vector> points) {
+  const Frame frame({placement});
+  for (Vector& x : points) x = frame.from_original(x, 0);
+  return points;
+}
+
+/// The placement whose mean, and a factor of whose covariance, are these in the standard coordinates of `outer`.
+Placement composed(const Placement& outer, const Vector& mean, const Matrix& factor) {
+  Placement inner{Frame({outer}).to_original(mean, 0), gram_factor(product(outer.factor, factor))};
+  return std::isfinite(log_determinant(inner.factor)) ? inner : outer;
+}
 
 }  // namespace
 
@@ -82,25 +140,49 @@ std::vector<Vector> explore(const Component& component, const Placement& placeme
   return points;
 }
 
+// With G = R R', the solution of Σ G Σ = X is inv(R)' √(R' X R) inv(R).
+Placement balanced(const Potential& potential, const Placement& placement, const std::vector<Vector>& points) {
+  const Matrix to_standard_slope = transposed(placement.factor);
+  std::vector<Vector> slopes;
+  Vector slope(potential.dimension());
+  for (const Vector& x : points) {
+    potential.gradient(x, slope);
+    slopes.push_back(product(to_standard_slope, slope));
+  }
+  const std::vector<Vector> z = standardised(placement, points);
+  const Vector weights = robust_weights(z);
+  const Cloud positions = cloud_of(z, weights);
+  const std::optional<Matrix> root = cholesky_factor(cloud_of(slopes, weights).covariance);
+  if (!root) return placement;
+  const Matrix inner = power(product(transposed(*root), product(positions.covariance, *root)), 0.25);
+  return composed(placement, positions.mean, product(transposed(solve_lower(*root, identity(root->rows()))), inner));
+}
+
+// The variances of n independent standard points, along their principal axes, lie within (1 ± √(d/n))², by Marchenko
+// and Pastur. Half of the points are taken to be independent.
+std::optional<Matrix> isotropic_within_noise(const Matrix& covariance, std::size_t points) {
+  const Vector variances = eigenvalues(covariance);
+  const auto d = static_cast<double>(variances.size());
+  const double usual = std::accumulate(variances.begin(), variances.end(), 0.0) / d;
+  const double noise = std::sqrt(2 * d / static_cast<double>(points));
+  if (!(std::sqrt(variances.back() / usual) < 1 + noise && std::sqrt(variances.front() / usual) > 1 - noise)) {
+    return std::nullopt;
+  }
+  return identity(variances.size(), usual);
+}
+
 // In z the present covariance is the identity, and it counts as 2d points.
-Placement refit(const Placement& placement, const std::vector<Vector>& points) {
-  const Frame frame({placement});
-  const std::size_t d = placement.centre.size();
-  const auto count = static_cast<double>(points.size());
-  const double prior = 2 * static_cast<double>(d);
-  Matrix z(d, points.size());
-  Vector mean(d);
-  for (std::size_t n = 0; n < points.size(); ++n) {
-    const Vector standard = frame.from_original(points[n], 0);
-    for (std::size_t k = 0; k < d; ++k) mean[k] += (z(k, n) = standard[k]) / count;
+Placement refit(const Placement& placement, const std::vector<Vector>& points, bool robustly) {
+  const std::vector<Vector> z = standardised(placement, points);
+  auto [mean, covariance] = cloud_of(z, robustly ? robust_weights(z) : Vector(z.size(), 1));
+  if (const auto round = isotropic_within_noise(covariance, z.size()))
+    return composed(placement, mean, power(*round, 0.5));
+  const double kept = static_cast<double>(2 * mean.size()) / static_cast<double>(z.size() + 2 * mean.size());
+  for (std::size_t j = 0; j < mean.size(); ++j) {
+    for (double& entry : covariance.row(j)) entry *= 1 - kept;
+    covariance(j, j) += kept;
   }
-  for (std::size_t k = 0; k < d; ++k) {
-    for (double& entry : z.row(k)) entry = (entry - mean[k]) / std::sqrt(count + prior);
-  }
-  Matrix covariance = gram(z);
-  for (std::size_t k = 0; k < d; ++k) covariance(k, k) += prior / (count + prior);
-  const std::optional<Matrix> factor = cholesky_factor(covariance);
-  return factor ? Placement{frame.to_original(mean, 0), product(placement.factor, *factor)} : placement;
+  return composed(placement, mean, power(covariance, 0.5));
 }
 
 }  // namespace shmc::study

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "shmc/model/frame.hpp"
@@ -13,7 +14,16 @@ namespace shmc::study {
 std::vector<Vector> explore(const Component& component, const Placement& placement, const Vector& jumps,
                             const Vector& start, std::size_t count, Random& random);
 
-/// `placement` moved toward the points' mean and covariance, as far as their number warrants.
-Placement refit(const Placement& placement, const std::vector<Vector>& points);
+/// The placement in which the points and the gradients at them have one covariance: the preconditioner of least Fisher
+/// divergence. For a Gaussian any d + 1 points give the true covariance, so it finds scales that a walk has yet to
+/// cross.
+Placement balanced(const Potential& potential, const Placement& placement, const std::vector<Vector>& points);
+
+/// The multiple of the identity from which a covariance of so many points differs by no more than their noise, if any.
+std::optional<Matrix> isotropic_within_noise(const Matrix& covariance, std::size_t points);
+
+/// `placement` moved toward the points' mean and covariance, as far as their number warrants. `robustly` lessens the
+/// weight of outliers.
+Placement refit(const Placement& placement, const std::vector<Vector>& points, bool robustly);
 
 }  // namespace shmc::study

@@ -5,14 +5,10 @@
 #include <limits>
 #include <numeric>
 
-#include <fmt/format.h>
-
-#include "shmc/error.hpp"
-
 namespace shmc::study {
 namespace {
 
-/// How far above its value at the centre U must rise for nothing to lie beyond.
+/// How far above its value at the given point U must rise for nothing to lie beyond.
 double rise_at_edge(const Potential& potential) {
   const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&potential);
   return 60 + (perturbed != nullptr ? 2 * std::abs(perturbed->perturbation().ripple_amplitude) : 0);
@@ -20,41 +16,37 @@ double rise_at_edge(const Potential& potential) {
 
 /// ∫ F² / ρ, where F(x) integrates (s - mean) ρ(s) up to x, is the variance times the integrated autocorrelation time
 /// of a unit diffusion. F is summed from the nearer end, so that the tails keep their digits.
-double diffusion_integral(const Vector& density, double mean) {
+/// Gives the term of each node.
+Vector diffusion_terms(const Vector& density, double mean) {
   constexpr double floor = 1e-200;
   const auto offset = [&](std::size_t n) { return static_cast<double>(n) - mean; };
-  double sum = 0;
+  Vector terms(density.size());
   double flux = 0;
   for (std::size_t n = 0; offset(n) < 0; ++n) {
     flux += offset(n) * density[n];
-    sum += flux * flux / std::max((density[n] + density[n + 1]) / 2, floor);
+    terms[n] = flux * flux / std::max((density[n] + density[n + 1]) / 2, floor);
   }
   flux = 0;
   for (std::size_t n = density.size() - 1; n > 0 && offset(n - 1) >= 0; --n) {
     flux += offset(n) * density[n];
-    sum += flux * flux / std::max((density[n] + density[n - 1]) / 2, floor);
+    terms[n] = flux * flux / std::max((density[n] + density[n - 1]) / 2, floor);
   }
-  return sum;
+  return terms;
 }
 
 }  // namespace
 
-Line scan_line(const Potential& potential, std::size_t axis, std::size_t nodes) {
-  const Vector centre = potential.centre();
-  Vector x = centre;
+Line scan_line(const Potential& potential, const Vector& through, std::size_t axis, std::size_t nodes) {
+  Vector x = through;
   const auto energy = [&](double offset) {
-    x[axis] = centre[axis] + offset;
+    x[axis] = through[axis] + offset;
     const double value = potential.energy(x);
-    return std::isnan(value) ? std::numeric_limits<double>::infinity() : value;
+    return std::isfinite(value) ? value : std::numeric_limits<double>::infinity();
   };
-  if (!std::isfinite(energy(0))) throw InputError("the energy is not finite at the potential's centre");
   const double ceiling = energy(0) + rise_at_edge(potential);
   const auto edge = [&](double direction) {
     double reach = 1e-30;
-    while (energy(direction * reach) < ceiling) {
-      reach *= 2;
-      if (reach > 1e100) throw InputError(fmt::format("the density does not fall off along x[{}]", axis + 1));
-    }
+    while (reach < 1e100 && energy(direction * reach) < ceiling) reach *= 2;
     return direction * reach;
   };
   const double low = edge(-1);
@@ -78,9 +70,11 @@ Line scan_line(const Potential& potential, std::size_t axis, std::size_t nodes) 
   }
   double fourth_moment = 0;
   for (std::size_t n = 0; n < nodes; ++n) fourth_moment += std::pow(static_cast<double>(n) - mean, 4) * density[n];
+  const Vector terms = diffusion_terms(density, mean);
   return {.variance = variance * spacing * spacing,
-          .delay = std::max(1.0, diffusion_integral(density, mean) / (variance * variance)),
-          .kurtosis = fourth_moment / (variance * variance)};
+          .delay = std::max(1.0, std::accumulate(terms.begin(), terms.end(), 0.0) / (variance * variance)),
+          .kurtosis = fourth_moment / (variance * variance),
+          .pass = low + spacing * static_cast<double>(std::ranges::max_element(terms) - terms.begin())};
 }
 
 }  // namespace shmc::study

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/exchange.hpp"
 #include "experiments/study/survey/overlap.hpp"
@@ -78,7 +79,6 @@ Scales find_scales(const Survey& survey) {
     const double typical = gaussian ? narrowest : 1 / std::sqrt(eigenvalues(shape.mean_curvature).back());
     scales.typical = std::min(scales.typical, std::max(typical, narrowest));
     scales.widest = std::max(scales.widest, std::sqrt(eigenvalues(shape.covariance).back()));
-    scales.barrier_delay = std::max(scales.barrier_delay, portrait.barrier_delay);
     traces.push_back(0);
     for (std::size_t k = 0; k < shape.mean_curvature.rows(); ++k) traces.back() += shape.mean_curvature(k, k);
   }
@@ -113,7 +113,7 @@ std::string_view name(FrameKind kind) {
 bool is_visited(const Survey& survey, std::size_t regime) {
   constexpr double least_mass = 1e-10;
   const Portrait& portrait = survey.atlas->portraits[regime];
-  return portrait.matters || portrait.mass >= least_mass || regime == survey.model.start.regime;
+  return portrait.matters || portrait.largest_mass >= least_mass || regime == survey.model.start.regime;
 }
 
 Matrix whitening_in_frame(const Survey& survey, std::size_t regime) {
@@ -153,13 +153,11 @@ Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const Atlas> a
   Survey result{.kind = kind, .frame = std::move(frame), .model = std::move(in_frame), .target = atlas->target};
   result.atlas = std::move(atlas);
   result.scales = find_scales(result);
+  result.scales.barrier_delay = barrier_delay(result);
   result.exchange = predict_exchange(result);
   return result;
 }
 
-Survey survey(const Model& model, FrameKind kind) {
-  validate(model);
-  return survey(model, kind, std::make_shared<const Atlas>(chart(model.mixture)));
-}
+Survey survey(const Model& model, FrameKind kind) { return survey(model, kind, chart({"", model})); }
 
 }  // namespace shmc::study

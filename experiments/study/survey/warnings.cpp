@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/barriers.hpp"
 
 namespace shmc::study {
 namespace {
@@ -97,14 +97,13 @@ std::optional<std::string> refreshment_warning(const Survey& survey) {
 }
 
 std::vector<std::string> mixing_forecast(const NamedModel& named) {
-  const Survey found = survey(named.model);
+  const Survey found = survey(named.model, FrameKind::original, chart(named));
   std::vector<std::string> warnings;
   if (auto warning = exchange_forecast(named, found)) warnings.push_back(*warning);
   if (auto warning = refreshment_warning(found)) warnings.push_back(*warning);
   if (found.scales.barrier_delay > 100) {
-    warnings.push_back(fmt::format(
-        "barriers within a component slow its mixing about {:g} times. Give each well a component of its own",
-        rounded(found.scales.barrier_delay, 1)));
+    warnings.push_back(fmt::format("{} slow its mixing about {:g} times. Give each well a component of its own",
+                                   barriers_in_words(named, *found.atlas), rounded(found.scales.barrier_delay, 1)));
   }
   return warnings;
 }

@@ -101,6 +101,23 @@ TEST(Health, SlowlyDoubtsALongStepWhereNothingExactCouldShowItsHarm) {
   EXPECT_TRUE(at("BAOAB+MH", 1).healthy) << repeat();
 }
 
+// The plan is that of the right model, and the chains run at 1.25 times its temperature.
+TEST(Health, SlowlySeesDrawsOutOfBalanceWithTheirForceWhereNothingIsExact) {
+  SamplePlan plan =
+      study::plan_sample({"m", {.mixture = {logistic(1, 0, {1, 1, 1, 1})}}}, {.draws = 4000, .seed = seed()});
+  EXPECT_TRUE(run(plan).healthy) << repeat();
+  const auto right = plan.survey.model.mixture.components()[0].potential;
+  const auto gradient = [=](auto x, auto out) {
+    right->gradient(x, out);
+    for (double& slope : out) slope /= 1.25;
+  };
+  plan.survey.model.mixture = {Component{0, make_potential(
+                                                4, [=](auto x) { return right->energy(x) / 1.25; }, gradient)}};
+  const SampleSummary summary = run(plan);
+  EXPECT_FALSE(summary.healthy);
+  EXPECT_TRUE(warns(summary, "out of balance")) << repeat();
+}
+
 // Neal's funnel: x₁ ~ N(0, 9), and the others have the variance exp(x₁). A step that suits the mouth keeps out of the
 // neck.
 TEST(Health, SlowlyDoubtsAFunnelThatTheMetropolisTestKeepsAChainOutOf) {

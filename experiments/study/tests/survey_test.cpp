@@ -1,5 +1,6 @@
 #include "shmc/study/survey.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -98,6 +99,49 @@ TEST(Survey, SeesTheBarriersWithinAComponent) {
   EXPECT_GT(delay, 182'811 / 3.0);
   EXPECT_LT(delay, 182'811 * 3.0);
   EXPECT_LT(survey({.mixture = {rippled(1, {0, 0, 1})}}).scales.barrier_delay, 1.1);
+}
+
+// Two pairs of coordinates, each with the spreads 1e-3 and 1e3 along its diagonals, 7e5 spreads from the centre given.
+TEST(Survey, FindsTheScalesOfATiltedPotentialFromAFarCentre) {
+  const auto energy = [](auto x) {
+    return (std::pow(x[0] - x[1] - 1000, 2) + std::pow(x[2] - x[3], 2)) / 4e-6 +
+           (std::pow(x[0] + x[1], 2) + std::pow(x[2] + x[3], 2)) / 4e6;
+  };
+  const auto gradient = [](auto x, auto out) {
+    for (const std::size_t k : {0U, 2U}) {
+      const double across = (x[k] - x[k + 1] - (k == 0 ? 1000 : 0)) / 2e-6;
+      out[k] = (x[k] + x[k + 1]) / 2e6 + across;
+      out[k + 1] = (x[k] + x[k + 1]) / 2e6 - across;
+    }
+  };
+  const Model model{.mixture = {Component{0, make_potential(4, energy, gradient)}}};
+  // A spread from a thousand independent points is good to 2.2%.
+  const study::Scales scales = survey(model).scales;
+  EXPECT_NEAR(scales.narrowest / 1e-3, 1, 0.1);
+  EXPECT_NEAR(scales.widest / 1e3, 1, 0.1);
+  EXPECT_NEAR(survey(model, FrameKind::aligned).scales.narrowest, 1, 0.1);
+}
+
+// Its mean curvature is 4. A difference of slopes across a kink grows without bound as its points close in.
+TEST(Survey, DoesNotTakeAKinkForAnInfiniteCurvature) {
+  const auto energy = [](auto x) { return 2 * (std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) + std::abs(x[3])); };
+  const auto gradient = [](auto x, auto out) {
+    std::ranges::transform(x, out.begin(), [](double entry) { return std::copysign(2.0, entry); });
+  };
+  const study::Scales scales = survey({.mixture = {Component{0, make_potential(4, energy, gradient)}}}).scales;
+  EXPECT_NEAR(scales.typical, 0.5, 0.05);
+  EXPECT_GT(scales.narrowest, scales.typical / 10);
+}
+
+// By Kramers a barrier of 14 delays by the order of e¹⁴ = 1e6, and one of 14 / 6 by that of 10.
+TEST(Survey, SlowlyCreditsAHotterRegimeWithCrossingABarrier) {
+  const auto wells = [](double height) {
+    return Component{0, make_potential(
+                            1, [=](auto x) { return height * std::pow(x[0] * x[0] - 1, 2); },
+                            [=](auto x, auto out) { out[0] = 4 * height * x[0] * (x[0] * x[0] - 1); })};
+  };
+  EXPECT_GT(survey({.mixture = {wells(14)}}).scales.barrier_delay, 1e4);
+  EXPECT_LT(survey({.mixture = {wells(14), wells(14.0 / 6)}}).scales.barrier_delay, 300);
 }
 
 TEST(Survey, RefusesADensityThatDoesNotFallOff) {

@@ -109,6 +109,22 @@ TEST(Checkpoint, OutlivesAChangeOfDefaults) {
   }
 }
 
+// The file holds the first row of five. It was written when "auto" meant the scalar path for a ripple, at the default
+// step sizes and time of release 0.2.0, and the estimates are those of the same run unbroken. Never regenerate them.
+TEST(Checkpoint, SlowlyResumesARippledModelOnThePathThatBeganIt) {
+  const Sandbox sandbox;
+  sandbox.write("saved", contents(source_path("experiments/command/tests/runner/rippled.checkpoint")));
+  const Result result = sandbox.run("bias " + shipped("rippled.toml") + "--json --checkpoint saved");
+  ASSERT_EQ(result.status, 0) << result.err;
+  EXPECT_THAT(result.err, HasSubstr("resuming"));
+  const io::Value json = result.json();
+  EXPECT_EQ(json.at("settings").at("path").text(), "scalar");
+  Vector estimates;
+  for (const io::Value& row : json.at("results").list()) estimates.push_back(row.at("estimate").number());
+  EXPECT_THAT(estimates, ElementsAre(3.647031927485438, 3.567110048958562, 3.592530617248741, 3.50680447219383,
+                                     3.6222252874108185));
+}
+
 TEST(Checkpoint, KeepsTheFrameThatTheStudyChose) {
   const Sandbox sandbox;
   const std::string run = "bias " + shipped("separated.toml") + "--trajectories 30 --json --checkpoint saved ";

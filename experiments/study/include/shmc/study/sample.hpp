@@ -133,6 +133,7 @@ struct SampleSummary {
   bool modes_mix = false;  ///< if not, no variable has diagnostics: within one mode they would look healthy
   /// The chains converged, and the draws agree with every exact value within its error and allowance.
   bool healthy = false;
+  bool all_compared = false;  ///< every mean, spread and mass could be held to an exact value
 };
 
 // How far the bias of h may take healthy draws from the exact values, beyond their sampling errors.

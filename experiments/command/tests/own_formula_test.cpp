@@ -1,0 +1,197 @@
+// `sample` and `bias` on formulas that are hard, or wrong, in one way each.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "experiments/command/tests/support/program.hpp"
+#include "shmc/model/matrix.hpp"
+#include "verify/tests/support/budget.hpp"
+
+namespace shmc::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+std::string typed_component(std::string_view energy, std::size_t dimension = 1, double centre = 0) {
+  return fmt::format("[[component]]\nweight = 1\nenergy = \"{}\"\ncentre = [{}]\n", energy,
+                     fmt::join(Vector(dimension, centre), ", "));
+}
+
+Result run_on_typed(const std::string& model, std::string_view command, std::string_view flags) {
+  const Sandbox sandbox;
+  sandbox.write("m.toml", model);
+  return sandbox.run(fmt::format("{} m.toml --seed {} {}", command, seed(), flags));
+}
+
+Result sample_typed(const std::string& model, std::string_view flags) {
+  return run_on_typed(model, "sample", fmt::format("--out o --no-plots --json --threads 1 {}", flags));
+}
+
+constexpr std::string_view few_steps = "--h 0.01 --draws 20 --warmup 0 --chains 1";
+
+TEST(OwnFormula, WithoutAnIntegralIsRefusedWithTheDirectionOfItsMass) {
+  struct Case {
+    std::string_view energy;
+    std::size_t dimension;
+    std::string_view direction;  // as a regular expression
+  };
+  for (const auto& [energy, dimension, direction] : {
+           Case{"x1", 1, "-1"},
+           {"-x1^2", 1, "-?1"},
+           {"x1^3", 1, "-1"},
+           {"exp(x1)", 1, "-1"},
+           {"0.3*log(1+x1^2)", 1, "-?1"},
+           {"0.5*log(1+x1^2)", 1, "-?1"},
+           {"5*cos(x1)", 1, "-?1"},
+           {"x1^2 - 0.001*x1^4", 1, "-?1"},
+           {"100*tanh(x1^2)", 1, "-?1"},
+           {"(x1-x2)^2", 2, "(1, 1|-1, -1)"},
+           {"(x2-x1^2)^2", 2, "0, 1"},
+           {"x1^2 + x2^2 - 0.001*x1^2*x2^2", 2, ".*"},
+           {"1.5*log(1+x1^2+x2^2+x3^2)", 3, ".*"},  // along any line it has an integral
+           {"abs(x1-2*x2+x3) + x1^2 + x4^2", 4, "0, -?0.5, -?1, 0"},
+           {"sum(i=1..19, x[i]^2) + sin(x20)", 20, "x.20. = -?1, ..."},
+       }) {
+    const std::string sound = typed_component(fmt::format("sum(i=1..{}, x[i]^2)", dimension), dimension);
+    const Result result = sample_typed(sound + typed_component(energy, dimension), few_steps);
+    EXPECT_EQ(result.status, 2) << energy;
+    EXPECT_THAT(result.err,
+                testing::ContainsRegex(fmt::format(
+                    "component 2: the density cannot be normalised: .* direction [(]{}[)].* at x = ", direction)));
+  }
+}
+
+TEST(OwnFormula, SlowlyIsRefusedForAFlatDirectionAmongAHundredByEveryCommand) {
+  const Result flat = sample_typed(typed_component("sum(i=1..99, (x[i]-x[i+1])^2)", 100), "");
+  EXPECT_EQ(flat.status, 2);
+  EXPECT_THAT(flat.err, HasSubstr("cannot be normalised"));
+  for (const std::string_view command : {"bias", "verify"}) {
+    const Result result = run_on_typed(typed_component("cos(x1)"), command, "");
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr("component 1: the density cannot be normalised"));
+  }
+}
+
+TEST(OwnFormula, SlowlyIsNotRefusedForHeavyTailsANeckOrAnOverflow) {
+  for (const auto& [energy, dimension] : {
+           std::pair<std::string_view, std::size_t>{"0.6*log(1+x1^2)", 1},
+           {"x1^2 - log(cosh(x1))", 1},
+           {"x1^2/18 + x1/2 + x2^2/(2*exp(x1))", 2},
+           // Along -x1 it falls for ever, in a neck that narrows faster.
+           {"log(cosh(x1)) + sum(i=2..5, x1 + x[i]^2/(2*exp(2*x1)))", 5},
+       }) {
+    const Result result = sample_typed(typed_component(energy, dimension), few_steps);
+    EXPECT_EQ(result.status, 0) << energy << result.err;
+  }
+}
+
+TEST(OwnFormula, WithoutAValueIsReportedWithItsComponentAndPlace) {
+  for (const std::string_view command : {"sample", "bias", "verify"}) {
+    const Result result =
+        run_on_typed(typed_component("x1^2") + typed_component("x1 - log(x1)", 1, 1), command, "--out o");
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, AllOf(HasSubstr("component 2"), HasSubstr("character 6"), HasSubstr("where x = (-")));
+  }
+}
+
+// The Student law of ν degrees has the index ν in each coordinate, whatever the dimension.
+TEST(OwnFormula, SlowlyIsNotCalledHealthyWithoutAVariance) {
+  const auto student = [](double degrees) {
+    return typed_component(fmt::format("{}*log(1+sum(i=1..4, x[i]^2))", (degrees + 4) / 2), 4);
+  };
+  const Result none = sample_typed(student(1.5), "--draws 300 --thin 20 --strict");
+  EXPECT_EQ(none.status, 1);
+  EXPECT_THAT(none.err, AllOf(HasSubstr("no variance for x[1] and 3 more"), HasSubstr("t^-1.5")));
+  const Result rough = sample_typed(student(3), few_steps);
+  EXPECT_THAT(rough.err, Not(HasSubstr("no variance")));
+  EXPECT_THAT(rough.out, HasSubstr("no fourth moment"));
+}
+
+// Within its one well each run would pass every test of its own draws.
+TEST(OwnFormula, SlowlyIsNotCalledHealthyWithAWellOutOfReach) {
+  for (const std::string& model :
+       {typed_component("200*(x1^2-1)^2 + sum(i=2..5, (x[i]-1)^2)", 5, 1),
+        typed_component("-log(exp(-sum(i=1..6, (x[i]-4)^2)/2) + exp(-sum(i=1..6, (x[i]+4)^2)/2))", 6, 4)}) {
+    const Result result =
+        sample_typed(model, "--scheme SBAOABS+MH --frame aligned --h 0.5 --thin 5 --draws 2000 --strict");
+    EXPECT_EQ(result.status, 1);
+    EXPECT_THAT(result.err, HasSubstr("barriers within a component (the highest is in component 1, at x = (0, "));
+  }
+}
+
+TEST(OwnFormula, SlowlyNamesTheNeckOfAFunnel) {
+  const Result result = sample_typed(typed_component("x1^2/18 + 2*x1 + exp(-x1)*sum(i=2..5, x[i]^2)/2", 5), few_steps);
+  EXPECT_THAT(result.err, AllOf(HasSubstr("neck of a funnel"), HasSubstr("where x[1] = -")));
+}
+
+// The integrals are 2⁴ and (2π)², and the variances 2 and 1.
+TEST(OwnFormula, SlowlySamplesAKinkBesideAFarGaussian) {
+  const std::string gaussian =
+      "[[component]]\nweight = 1\nmean = [30, 30, 30, 30]\ncovariance = [[1,0,0,0], [0,1,0,0], [0,0,1,0], [0,0,0,1]]\n";
+  const Result result = sample_typed(typed_component("sum(i=1..4, abs(x[i]))", 4) + gaussian, "--strict");
+  ASSERT_EQ(result.status, 0) << result.err << repeat();
+  const io::Value json = result.json();
+  const double mass = 16 / (16 + std::pow(2 * std::numbers::pi, 2));
+  const io::Value& x = json.at("variables").list().at(1);
+  // Six standard errors, and for the spread six of 1e4 independent draws.
+  EXPECT_NEAR(x.at("mean").number(), 30 * (1 - mass), 6 * x.at("error").number()) << repeat();
+  EXPECT_NEAR(x.at("sd").number() / std::sqrt(900 * mass * (1 - mass) + 1 + mass), 1, 0.03) << repeat();
+}
+
+double first_estimate(const Result& result) { return result.json().at("results").list().at(0).at("estimate").number(); }
+
+// A row's streams do not depend on its observable.
+TEST(FormulaObservable, IsOfTheUsersCoordinatesAndRegimesInAnyFrame) {
+  const Sandbox sandbox;
+  const auto estimate = [&](std::string_view observable) {
+    return first_estimate(
+        sandbox.run(fmt::format("bias {} --frame aligned --h 0.5 --time 5 --trajectories 300 --json --observable '{}'",
+                                shipped("paper.toml"), observable)));
+  };
+  EXPECT_NEAR(estimate("x1*x1 + 3*regime2"), estimate("x1^2") + 3 * estimate("regime2"), 1e-12);
+}
+
+TEST(FormulaObservable, ResumesFromACheckpointOfItsOwnOnly) {
+  const Sandbox sandbox;
+  const std::string run =
+      "bias " + shipped("paper.toml") + "--trajectories 40 --time 5 --json --checkpoint saved --observable ";
+  const Result first = sandbox.run(run + "'cos(x1) * regime2'");
+  ASSERT_EQ(first.status, 0) << first.err;
+  EXPECT_EQ(sandbox.run(run + "'cos(x1) * regime2'").out, first.out);
+  EXPECT_EQ(sandbox.run(run + "'sin(x1) * regime2'").status, 2);
+}
+
+TEST(FormulaObservable, WithoutAValueIsBadInputUnlessItsTrajectoryDiverged) {
+  const std::string model = "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n";
+  const std::string flags = "--trajectories 40 --time 100 --observable ";
+  const Result undefined = run_on_typed(model, "bias", flags + "'log(x1)' --h 0.5");
+  EXPECT_EQ(undefined.status, 2);
+  EXPECT_THAT(undefined.err, AllOf(HasSubstr("the observable is not finite"), HasSubstr("where x = (-")));
+  const Result unstable = run_on_typed(model, "bias", flags + "'exp(x1)' --h 3");
+  EXPECT_EQ(unstable.status, 1) << unstable.err;
+  EXPECT_THAT(unstable.err, HasSubstr("diverged"));
+}
+
+// Student's law of 3 degrees.
+TEST(FormulaObservable, SlowlyGetsNoAdviceWhereTheTailsLeaveItNoMeanOrVariance) {
+  const auto with = [](std::string_view observable) {
+    return run_on_typed(typed_component("2*log(1+x1^2/3)"), "bias",
+                        fmt::format("--tolerance 1 --trajectories 64 --time 600 --observable '{}'", observable));
+  };
+  const Result quartic = with("x1^4");
+  EXPECT_EQ(quartic.status, 2);
+  EXPECT_THAT(quartic.err, HasSubstr("has no mean"));
+  const Result square = with("norm2");
+  EXPECT_THAT(square.err, HasSubstr("has no variance"));
+  EXPECT_THAT(square.out, AllOf(Not(HasSubstr("recommended")), Not(HasSubstr("cheapest"))));
+  EXPECT_THAT(with("cos(x1)").err, Not(HasSubstr("has no")));
+}
+
+}  // namespace
+}  // namespace shmc::test

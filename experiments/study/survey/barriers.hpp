@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "experiments/study/survey/atlas.hpp"
+
+namespace shmc::study {
+
+/// The barriers before wells that the portrait's points never reached, and that hold a thousandth of its mass or of its
+/// variance. They are found by descents from points far and near, in some `evaluations` of the energy.
+std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, const Portrait& portrait,
+                                     double evaluations, Random& random);
+
+/// The factor by which barriers slow the mixing in the survey's frame. A chain may go round a barrier, or cross it in a
+/// hotter regime, so a short one is run and its passages are counted. It reads the other scales.
+double barrier_delay(const Survey& survey);
+
+/// "barriers within a component (the highest is in component 2, at x = (0.1, 3))".
+std::string barriers_in_words(const NamedModel& named, const Atlas& atlas);
+
+}  // namespace shmc::study
