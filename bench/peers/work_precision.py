@@ -150,7 +150,6 @@ def main() -> int:
     write_csv(arguments.out / "work-precision.csv", [row for trial, _ in trials for row in run_rows(trial)])
     figure = {
         "models": [panel(*pair) for pair in trials],
-        "columns": min(len(trials), 4),
         "footnote": f"Bars are 95% intervals, from {setting} A length at which a run diverged is left out.",
     }
     output_of("bench/shmc_figure", arguments.out, "work-precision", request=figure)
