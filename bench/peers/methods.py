@@ -1,4 +1,4 @@
-"""The samplers of work against precision. Each has a few settings around its own tool's choice, and pilots pick one."""
+"""The samplers of work against precision. Each one's own tool tunes most of it, and pilots choose the rest."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,7 +12,7 @@ from measure import Run, run_peer, run_program
 from problems import Problem
 
 WORDS = ("SBAOABS+MH", "SBAOABS", "SEBES")
-WORD_STEPS = (4, 2.8, 2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.125)  # times the step of `shmc sample`
+WORD_STEPS = [2 ** (1 - k / 2) for k in range(13)]  # every problem has widths near 1 in its frame
 NUTS_STEPS = (1.4, 1, 0.5, 0.25)  # times the step of window adaptation, as are those of HMC
 HMC_STEPS = (1, 0.5)
 HMC_LEAPFROGS = (1, 2, 3, 5, 10, 30)
@@ -75,9 +75,8 @@ def switching_samplers(problem: Problem) -> dict[str, list[Sampler]]:
         own = {"word": word, "h": h, "thin": thin, "discarded": discarded, "averaged": averaged, "seed": seed}
         return run_program(problem.exact, "shmc_average", request=common | own)
 
-    steps = [factor * problem.tuned["h"] for factor in WORD_STEPS]
     rest = f"λ = {rates['refresh_rate']:g}, rates times {rates['rate_scale']:g}"
-    return {word: [Sampler(f"h = {h:.2g}, {rest}", partial(average, word, h)) for h in steps] for word in WORDS}
+    return {word: [Sampler(f"h = {h:.2g}, {rest}", partial(average, word, h)) for h in WORD_STEPS] for word in WORDS}
 
 
 def blackjax_samplers(problem: Problem, seed: int) -> dict[str, list[Sampler]]:

@@ -1,4 +1,4 @@
-// What `shmc sample` finds out and chooses, as JSON: each component's centre and scale, the step and the rates.
+// What `shmc sample` finds out and chooses, as JSON: each component's centre and scale, and the rates.
 
 #include <iostream>
 #include <string>
@@ -35,7 +35,6 @@ int main(int count, char** words) try {
   const shmc::Frame aligned =
       kind == FrameKind::aligned ? plan.survey.frame : shmc::study::survey(model, FrameKind::aligned).frame;
   std::cout << to_json(Value::table({{"placements", placements_of(aligned)},
-                                     {"h", plan.h},
                                      {"refresh_rate", model.refreshment.rate},
                                      {"rate_scale", model.rates.scale}}));
 } catch (const std::exception& error) {

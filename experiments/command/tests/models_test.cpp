@@ -149,5 +149,38 @@ TEST_P(ShippedFormula, IntegratesToItsAnswers) {
 INSTANTIATE_TEST_SUITE_P(Mixtures, ShippedFormula, ::testing::ValuesIn(sampled_examples()));
 INSTANTIATE_TEST_SUITE_P(Funnel, ShippedFormula, ::testing::Values(funnel_example()));
 
+class SampledFormula : public ::testing::TestWithParam<Example> {};
+
+// Draws are a mixing time apart, which makes them over 0.35 as efficient as independent ones; the errors allow for
+// 0.25. The Metropolis test leaves no bias. In every example the standard deviation of a square is under twice its
+// mean.
+TEST_P(SampledFormula, IsHealthyAndRightWithNoFlag) {
+  const Answers& exact = GetParam().exact;
+  const Result result = Sandbox().run("sample " + shipped(GetParam().name + ".toml") +
+                                      "--out d --no-plots --json --seed " + std::to_string(seed()));
+  ASSERT_TRUE(exits(result, 0));
+  const io::Value json = result.json();
+  EXPECT_TRUE(json.at("healthy").flag()) << result.err << repeat();
+
+  const io::Value::List& variables = json.at("variables").list();
+  const std::size_t d = variables.size() - 1;
+  const double draws = json.at("settings").at("chains").number() * json.at("settings").at("draws").number();
+  const double in_deviations = critical_z(static_cast<double>(exact.masses.size() + 2 * d)) / std::sqrt(draws / 4);
+  for (std::size_t i = 0; i < exact.masses.size(); ++i) {
+    const double mass = exact.masses[i];
+    const double share = json.at("regimes").list().at(i).at("share").number();
+    EXPECT_NEAR(share, mass, in_deviations * std::sqrt(mass * (1 - mass))) << repeat();
+  }
+  for (std::size_t k = 0; k < d; ++k) {
+    const double mean = variables[k + 1].at("mean").number();
+    const double deviation = variables[k + 1].at("sd").number();
+    const double square = of_coordinate(exact.squares, k);
+    EXPECT_NEAR(mean, of_coordinate(exact.means, k), in_deviations * std::sqrt(square)) << k << repeat();
+    EXPECT_NEAR(mean * mean + deviation * deviation, square, in_deviations * 2 * square) << k << repeat();
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Slow, SampledFormula, ::testing::ValuesIn(sampled_examples()));
+
 }  // namespace
 }  // namespace shmc::test
