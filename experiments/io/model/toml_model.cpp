@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -12,22 +13,21 @@
 namespace shmc::io {
 namespace {
 
-Gaussian unit_gaussian(Vector mean) {
-  Matrix identity(mean.size(), mean.size());
-  for (std::size_t k = 0; k < mean.size(); ++k) identity(k, k) = 1;
-  return {std::move(mean), identity};
+/// From its mass in an equal mixture with its own Gaussian part. Stored fingerprints hold the last bit of this.
+std::optional<double> perturbed_log_normaliser(const std::shared_ptr<const Potential>& potential,
+                                               const Gaussian& base) {
+  const auto pair = verify::exact_target(Mixture{{0, potential}, {0, std::make_shared<Gaussian>(base)}});
+  if (!pair) return std::nullopt;
+  return base.log_normaliser() + std::log(pair->masses[0] / pair->masses[1]);
 }
 
-/// log ∫ exp(-U) dx. Where U is no Gaussian, it follows from U's mass in a mixture with one that is as high at the
-/// centre.
+/// log ∫ exp(-U) dx.
 double log_normaliser(const std::shared_ptr<const Potential>& potential) {
   if (const auto* gaussian = dynamic_cast<const Gaussian*>(potential.get())) return gaussian->log_normaliser();
   const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(potential.get());
-  const Gaussian base = perturbed != nullptr ? perturbed->base() : unit_gaussian(potential->centre());
-  const double shift = perturbed != nullptr ? 0 : potential->energy(potential->centre());
-  const auto pair = verify::exact_target(Mixture{{shift, potential}, {0, std::make_shared<Gaussian>(base)}});
-  const double log_ratio = pair ? std::log(pair->masses[0] / pair->masses[1]) : std::nan("");
-  if (std::isfinite(log_ratio)) return base.log_normaliser() + log_ratio - shift;
+  const std::optional<double> found = perturbed != nullptr ? perturbed_log_normaliser(potential, perturbed->base())
+                                                           : verify::exact_log_normaliser(*potential);
+  if (found && std::isfinite(*found)) return *found;
   throw InputError(fmt::format(
       "'probability' needs the integral of exp(-U), which quadrature cannot find for this {} (it reaches three "
       "dimensions at most); give 'weight' instead",
@@ -210,7 +210,12 @@ study::NamedModel model_from_toml(const Value& toml) {
   for (const std::string_view section : {"switching", "refreshment", "start"}) {
     if (const Value* table = toml.find(section)) read_section(model, section, *table);
   }
-  return {.name = {}, .model = std::move(model), .given = settings_given(toml), .notes = energies.notes()};
+  std::vector<std::string> notes = energies.notes();
+  const auto is_formula = [](const Value& table) { return table.find("energy") != nullptr; };
+  if (toml.find("parameters") != nullptr && std::ranges::none_of(toml.at("component").list(), is_formula)) {
+    notes.emplace_back("no component has an 'energy', so the parameters are left out, for observables too");
+  }
+  return {.name = {}, .model = std::move(model), .given = settings_given(toml), .notes = std::move(notes)};
 }
 
 }  // namespace shmc::io

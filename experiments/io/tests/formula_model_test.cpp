@@ -78,6 +78,8 @@ TEST(FormulaFile, LetsAComponentAddAndOverrideParameters) {
 
   const std::string misspelt = "[parameters]\nwidth = 1\n" + energy_table("x1^2 / width", "0", "parameters.widht = 2");
   EXPECT_TRUE(mentions(io::parse_model("m", misspelt).notes.at(0), {"'widht' on line 7", "no effect"}));
+  const std::string no_formula = "parameters.a = 1\n[[component]]\nweight = 1\nmean = 0\ncovariance = 1";
+  EXPECT_TRUE(mentions(io::parse_model("m", no_formula).notes.at(0), {"left out"}));
 }
 
 TEST(FormulaFile, TakesAHundredDimensionsInOneLine) {
@@ -141,10 +143,12 @@ TEST(FormulaFile, GivesAFormulaItsProbability) {
   const auto with = [](const std::string& energy, const std::string& centre) {
     return "[[component]]\nprobability = 1\nenergy = '" + energy + "'\ncentre = " + centre + "\n";
   };
-  // ∫ exp(-x⁴) dx = 2 Γ(5/4), and ∫ sech(x / s) dx = π s. The grids agree to 1e-10.
+  // ∫ exp(-x⁴) dx = 2 Γ(5/4), and ∫ sech(x / s) dx = π s. Quadrature is good to about 1e-10.
   const Mixture mixture = model_in(with("x1^4 + 2000", "0.5") + with("log(cosh((x1 - 30) / 5))", "30")).mixture;
   EXPECT_NEAR(mixture.components()[0].log_weight, 2000 - std::log(4 * std::tgamma(1.25)), 1e-9);
   EXPECT_NEAR(mixture.components()[1].log_weight, -std::log(10 * std::numbers::pi), 1e-9);
+  const Mixture cauchy = model_in(with("log1p(x1^2)", "0")).mixture;  // it has no moment
+  EXPECT_NEAR(cauchy.components()[0].log_weight, -std::log(std::numbers::pi), 1e-9);
   EXPECT_TRUE(mentions(fault_in(with("sum(i = 1..d, x[i]^4)", ones(9))), {"component 1", "give 'weight'"}));
   EXPECT_TRUE(mentions(fault_in(with("tanh(x1)^2", "0")), {"component 1"}));
 }
