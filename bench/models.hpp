@@ -15,6 +15,16 @@ inline Model paper_model() {
           .start = {.position = {1, 1}, .regime = 1}};
 }
 
+/// The same with a ripple on each component, and Gibbs rates.
+inline Model rippled_paper_model() {
+  const Mixture smooth = paper_model().mixture;
+  std::vector<Component> components = smooth.components();
+  for (std::size_t i = 0; i < components.size(); ++i) {
+    components[i].potential = std::make_shared<PerturbedGaussian>(*smooth.gaussian(i), Perturbation{0.5, 3, 0});
+  }
+  return {.mixture = Mixture(components)};
+}
+
 /// Overlapping components with full covariances and Gibbs rates, so that lanes switch often and sit in different
 /// regimes.
 inline Model mixed_model(std::size_t dimension, std::size_t regimes) {

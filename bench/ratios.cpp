@@ -9,6 +9,8 @@
 #include "bench/floor.hpp"
 #include "bench/models.hpp"
 #include "bench/plain.hpp"
+#include "shmc/io/model_file.hpp"
+#include "shmc/study/sample.hpp"
 
 namespace shmc::bench {
 namespace {
@@ -80,6 +82,52 @@ void word_against_word(const std::string& dear, const std::string& cheap) {
   add("d:10", mixed_model(10, 8), 0.57, 256);
 }
 
+study::NamedModel shipped(const std::string& name) { return io::read_model(SHMC_MODELS "/" + name + ".toml"); }
+
+/// Beside it, unit Gaussians at the same centres, with the same rates and refreshment.
+void against_gaussians(const std::string& name, const Model& model, double h) {
+  Matrix identity(model.mixture.dimension(), model.mixture.dimension());
+  for (std::size_t k = 0; k < identity.rows(); ++k) identity(k, k) = 1;
+  std::vector<Component> components;
+  for (const Component& own : model.mixture.components()) {
+    components.push_back(gaussian_component(1, own.potential->centre(), identity));
+  }
+  Model gaussians = model;
+  gaussians.mixture = Mixture(components);
+  const EnsembleSettings settings{.h = h, .steps = 400, .trajectories = 1024};
+  const Burst kernel = ensemble_burst(model, "SEBES", settings);
+  compare("formula_to_gaussian/" + name, kernel, ensemble_burst(gaussians, "SEBES", settings), 21);
+  compare("scalar_to_vector/" + name,
+          ensemble_burst(model, "SEBES", {.h = h, .steps = 400, .trajectories = 64, .path = "scalar"}), kernel, 11);
+}
+
+/// Four chains on one thread, with their diagnostics.
+Burst sample_burst(const study::NamedModel& named, const std::string& word, double h, const std::string& path) {
+  constexpr std::uint64_t draws = 250;
+  constexpr std::uint64_t thin = 100;
+  const study::SampleRequest request{
+      .scheme = Scheme(word), .h = h, .draws = draws, .warmup = 0, .thin = thin, .threads = 1, .path = path};
+  const auto plan = std::make_shared<std::optional<study::SamplePlan>>();  // made in the first turn, if there is one
+  return {request.chains * draws * thin, [=] {
+            if (!*plan) *plan = study::plan_sample(named, request);
+            study::DrawsInMemory kept(**plan);
+            benchmark::DoNotOptimize(study::run_sample(**plan, kept));
+          }};
+}
+
+void sample_against_plain(const std::string& word, const std::string& step_size) {
+  const double h = std::stod(step_size);
+  const Burst plain{100'000, [=] { benchmark::DoNotOptimize(plain_sebes(h, 25'000, 4)); }};
+  compare("sample_to_plain/" + word + "/h:" + step_size, sample_burst(shipped("paper"), word, h, "auto"), plain, 31);
+}
+
+void sample_against_scalar(std::size_t dimension, std::size_t regimes) {
+  const study::NamedModel named{.name = {}, .model = mixed_model(dimension, regimes)};
+  compare("sample_scalar_to_vector/d:" + std::to_string(dimension) + "/m:" + std::to_string(regimes),
+          sample_burst(named, "SBAOABS+MH", 0.57, "scalar"),
+          sample_burst(named, "SBAOABS+MH", 0.57, available_paths().front()), 5);
+}
+
 [[maybe_unused]] const bool registered = [] {
   for (const std::string& path : available_paths()) {
     if (path == "scalar" || path == "portable") continue;
@@ -90,6 +138,11 @@ void word_against_word(const std::string& dear, const std::string& cheap) {
   word_against_word("SEBES+MH", "SEBES");
   word_against_word("SBAOABS", "SEBES");
   word_against_word("SBAOABS+MH", "SBAOABS");
+  for (const char* name : {"rippled", "tempered-well", "students", "bananas", "funnel"}) against_gaussians(name, shipped(name).model, 0.2);
+  against_gaussians("rippled-paper", rippled_paper_model(), 0.2);
+  for (const char* h : {"0.9", "0.57"}) sample_against_plain("SEBES", h);
+  sample_against_plain("SBAOABS+MH", "0.9");
+  for (const std::size_t dimension : {2, 10, 30, 100}) sample_against_scalar(dimension, 3);
   return true;
 }();
 

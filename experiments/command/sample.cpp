@@ -56,6 +56,7 @@ Options sample_options(SampleOptions& options) {
       {"--no-plots", "", "Leave out the trace and density plots", [&options](auto&) { options.plots = false; }},
       seed_option(r->seed),
       threads_option(r->threads),
+      path_option(r->path),
       json_option(options.json)};
 }
 

@@ -29,18 +29,18 @@ Vector awkward_arguments(int per_octave) {
                2,
                3,
                20,
-               700,
+               699, 700,
                706,
                709.78,
                710.4,
                745.1,
                746,
-               39e3,
+               1e5,
                0x1p53,
                1e300,
                Limits::max(),
                HUGE_VAL};
-  for (const double turns : {0.5, 1.0, 1.5, 2.0, 100.5, 12'000.0}) edges.push_back(turns * std::numbers::pi);
+  for (const double turns : {0.5, 1.0, 1.5, 2.0, 100.5, 31'000.0}) edges.push_back(turns * std::numbers::pi);
   Vector arguments{std::nan("")};
   for (const double edge : edges) {
     for (const double x : {std::nextafter(edge, 0), edge, std::nextafter(edge, HUGE_VAL)})
@@ -53,7 +53,7 @@ Vector awkward_arguments(int per_octave) {
   return arguments;
 }
 
-/// The reference is the C library in extended precision. Highway states errors of at most 4 units in the last place,
+/// The reference is the C library in extended precision. Highway's functions and ours err by at most 4 roundings,
 /// and 8 leaves as much for what is built on them. exp(b log a) multiplies that by the size of its argument.
 void expect_as_the_c_library(Operation operation, const Vector& a, const Vector& b, const Reference& reference) {
   const Rows<double> rows(2);

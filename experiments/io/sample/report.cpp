@@ -63,6 +63,7 @@ Value settings_json(const SamplePlan& plan) {
                        {"thin", plan.thin},
                        {"frame", name(plan.survey.kind)},
                        {"starts", name(plan.starts)},
+                       {"path", plan.path()},
                        {"tuned", plan.tuned()},
                        {"flags", plan.flags()}});
 }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "experiments/study/survey/atlas.hpp"
+#include "shmc/ensemble/block.hpp"
 #include "shmc/ensemble/threads.hpp"
 #include "shmc/scheme/chain.hpp"
 
@@ -34,36 +35,69 @@ Model started(const SamplePlan& plan, std::uint64_t chain) {
   return model;
 }
 
-/// A chain that is watched for divergence, and reports its steps now and then.
-class WatchedChain {
+/// Some chains that move together as one block. They are watched for divergence, and report their steps now and then.
+class Team {
  public:
-  WatchedChain(const SamplePlan& plan, const Model& model, std::uint64_t index,
-               const std::function<void(std::uint64_t)>& report_steps)
-      : plan_(plan), chain_(model, {plan.request.seed, index}), has_diverged_(model), report_steps_(report_steps) {}
+  Team(const SamplePlan& plan, std::uint64_t first, std::size_t size,
+       const std::function<void(std::uint64_t)>& report_steps)
+      : plan_(plan), report_steps_(report_steps) {
+    for (std::size_t n = 0; n < size; ++n) {
+      const Model model = started(plan, first + n);
+      if (n == 0) block_ = make_block(model, {plan.request.seed, first}, size, plan.path());
+      members_.push_back({DivergenceTest(model), starting_state(model)});
+      block_->set_state(n, members_.back().state);
+    }
+    block_->counts_of(0);
+  }
 
-  /// False if it diverged.
+  struct Member {
+    DivergenceTest has_diverged;
+    State state;
+    std::optional<std::uint64_t> diverged_by_step{};
+  };
+
+  /// False once all have diverged.
   bool advance(std::uint64_t steps) {
     constexpr std::uint64_t steps_between_looks = 16;
     constexpr std::uint64_t steps_between_reports = 256;
-    while (steps > 0) {
+    while (steps > 0 && lost_ < members_.size()) {
       const std::uint64_t stretch = std::min(steps, steps_between_looks);
-      chain_.advance(plan_.scheme, plan_.h, stretch);
+      block_->advance(plan_.scheme, plan_.h, stretch);
       steps -= stretch;
       taken_ += stretch;
-      if (has_diverged_(chain_.state())) return false;
-      if (taken_ - reported_ >= steps_between_reports) report_steps_(taken_ - std::exchange(reported_, taken_));
+      look();
+      if (taken_ - reported_ >= steps_between_reports) {
+        report_steps_((taken_ - std::exchange(reported_, taken_)) * members_.size());
+      }
     }
-    return true;
+    return lost_ < members_.size();
   }
 
-  [[nodiscard]] const Chain& chain() const { return chain_; }
-  [[nodiscard]] std::uint64_t taken() const { return taken_; }
+  [[nodiscard]] const std::vector<Member>& members() const { return members_; }
+  [[nodiscard]] std::vector<Block::Counts> counts() const {
+    std::vector<Block::Counts> all;
+    for (std::size_t n = 0; n < members_.size(); ++n) all.push_back(block_->counts_of(n));
+    return all;
+  }
 
  private:
+  void look() {
+    const States& states = block_->states();
+    for (std::size_t n = 0; n < members_.size(); ++n) {
+      Member& member = members_[n];
+      if (member.diverged_by_step) continue;
+      states.read(n, member.state);
+      if (!member.has_diverged(member.state)) continue;
+      member.diverged_by_step = taken_;
+      ++lost_;
+    }
+  }
+
   const SamplePlan& plan_;
-  Chain chain_;
-  DivergenceTest has_diverged_;
   const std::function<void(std::uint64_t)>& report_steps_;
+  std::unique_ptr<Block> block_;
+  std::vector<Member> members_;
+  std::size_t lost_ = 0;
   std::uint64_t taken_ = 0;
   std::uint64_t reported_ = 0;
 };
@@ -75,30 +109,43 @@ void record(const SamplePlan& plan, const State& state, Matrix& batch, std::size
   if (plan.request.log_density) batch(x.size() + 1, column) = plan.named.model.mixture.log_density(x);
 }
 
-ChainReport run_chain(WatchedChain watched, const SamplePlan& plan, Draws& draws, std::size_t index) {
+/// Appends `count` more draws of each chain that lasts through them.
+void draw_batch(Team& team, const SamplePlan& plan, std::size_t count, Draws& draws, std::size_t first) {
+  const std::vector<Team::Member>& members = team.members();
+  std::vector<Matrix> batches(members.size(), Matrix(plan.variables(), count));
+  for (std::size_t column = 0; column < count && team.advance(plan.thin); ++column) {
+    for (std::size_t n = 0; n < members.size(); ++n) {
+      if (!members[n].diverged_by_step) record(plan, members[n].state, batches[n], column);
+    }
+  }
+  for (std::size_t n = 0; n < members.size(); ++n) {
+    if (!members[n].diverged_by_step) draws.append(first + n, batches[n]);
+  }
+}
+
+void run_team(Team team, const SamplePlan& plan, Draws& draws, std::size_t first, std::span<ChainReport> reports) {
   constexpr std::size_t numbers_a_batch = 1U << 17U;
   const std::size_t batch_size = std::max<std::size_t>(64, numbers_a_batch / plan.variables());
-  const Chain& chain = watched.chain();
-  if (!watched.advance(plan.warmup)) return {.diverged_by_step = watched.taken()};
-  const std::uint64_t early_switches = chain.switches();
-  const std::uint64_t early_rejections = chain.rejections();
-  const std::uint64_t early_unstable = chain.unstable_proposals();
-  for (std::uint64_t done = 0; done < plan.draws;) {
-    Matrix batch(plan.variables(), std::min<std::uint64_t>(batch_size, plan.draws - done));
-    for (std::size_t n = 0; n < batch.columns(); ++n, ++done) {
-      if (!watched.advance(plan.thin)) return {.diverged_by_step = watched.taken()};
-      record(plan, chain.state(), batch, n);
-    }
-    draws.append(index, batch);
+  team.advance(plan.warmup);
+  const std::vector<Block::Counts> early = team.counts();
+  for (std::uint64_t done = 0; done < plan.draws && team.advance(0); done += batch_size) {
+    draw_batch(team, plan, std::min<std::uint64_t>(batch_size, plan.draws - done), draws, first);
   }
-  const auto rejected = static_cast<double>(chain.rejections() - early_rejections);
-  return {.switches = chain.switches() - early_switches,
-          .gradients = chain.gradient_evaluations(),
-          .acceptance = 1 - rejected / static_cast<double>(watched.taken() - plan.warmup),
-          .unstable_proposals = chain.unstable_proposals() - early_unstable};
+  const std::vector<Block::Counts> late = team.counts();
+  const double steps = static_cast<double>(plan.draws) * static_cast<double>(plan.thin);
+  for (std::size_t n = 0; n < reports.size(); ++n) {
+    reports[n].diverged_by_step = team.members()[n].diverged_by_step;
+    if (reports[n].diverged_by_step) continue;
+    reports[n] = {.switches = late[n].switches - early[n].switches,
+                  .gradients = late[n].gradients,
+                  .acceptance = 1 - static_cast<double>(late[n].rejections - early[n].rejections) / steps,
+                  .unstable_proposals = late[n].unstable_proposals - early[n].unstable_proposals};
+  }
 }
 
 }  // namespace
+
+std::string SamplePlan::path() const { return resolve_path(survey.model, request.path); }
 
 std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::string_view task,
                                     const Handler& handler) {
@@ -114,8 +161,11 @@ std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::s
 
   report_steps(0);
   std::vector<ChainReport> reports(plan.request.chains);
-  parallel_for(reports.size(), plan.request.threads, [&](std::uint64_t c) {
-    reports[c] = run_chain({plan, started(plan, c), c, report_steps}, plan, draws, c);
+  const std::size_t team_size = plan.path() == "scalar" ? 1 : 8;  // a vector block has at least 8 lanes
+  parallel_for((reports.size() + team_size - 1) / team_size, plan.request.threads, [&](std::uint64_t team) {
+    const std::size_t first = team * team_size;
+    const std::size_t size = std::min(team_size, reports.size() - first);
+    run_team({plan, first, size, report_steps}, plan, draws, first, std::span(reports).subspan(first, size));
   });
   return reports;
 }

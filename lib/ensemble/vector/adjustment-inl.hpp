@@ -67,33 +67,25 @@ class VectorAdjustment {
   }
 
   /// The table of rates at the step's start is kept too, so that a rejection need not evaluate the densities again.
-  void remember_table(const double* table) { std::copy_n(table, regimes_ * stride, start_table_[0]); }
+  void remember_table(const double* table, std::size_t count) {
+    for (std::size_t j = 0; j < regimes_; ++j) std::copy_n(table + j * stride, count, start_table_[j]);
+  }
 
   void restore_table(std::size_t lane, double* table) const {
     for (std::size_t j = 0; j < regimes_; ++j) table[j * stride + lane] = start_table_[j][lane];
   }
 
  private:
-  static constexpr std::size_t word_lanes = 64;
-
   /// Pays each positive work from the credit, and lists the lanes that run out.
   HWY_INLINE std::span<const std::uint16_t> pay(std::size_t count) {
     const double* const works = work();
     double* const credits = credit_[0];
-    std::size_t listed = 0;
-    for (std::size_t first = 0; first < count; first += word_lanes) {
-      std::uint64_t overdrawn = 0;
-      for (std::size_t n = first; n < std::min(count, first + word_lanes); n += lanes) {
-        const Real work = load(works + n);
-        const Real credit = load(credits + n) - hn::IfThenElse(work < all(0), work * all(0), work);  // NaN for -∞
-        store(credit, credits + n);
-        overdrawn |= std::uint64_t{bits_of(hn::Not(credit >= all(0)))} << (n - first);
-      }
-      for (; overdrawn != 0; overdrawn &= overdrawn - 1) {
-        rejected_[listed++] = static_cast<std::uint16_t>(first + static_cast<std::size_t>(std::countr_zero(overdrawn)));
-      }
-    }
-    return std::span(rejected_).first(listed);
+    return list_lanes(count, rejected_, [&](std::size_t n) HWY_ATTR {
+      const Real work = load(works + n);
+      const Real credit = load(credits + n) - hn::IfThenElse(work < all(0), work * all(0), work);  // NaN for -∞
+      store(credit, credits + n);
+      return hn::Not(credit >= all(0));
+    });
   }
 
   HWY_INLINE double fresh_credit() {

@@ -10,14 +10,14 @@
 
 #include <limits>
 
-#include "lib/ensemble/vector/lanes-inl.hpp"
+#include "lib/ensemble/vector/elementary-inl.hpp"
 #include "lib/model/formula/arithmetic.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
-// A formula's operations on rows of lanes. Highway's functions give wrong finite values outside their ranges, so a lane
-// that is outside, or NaN, takes the scalar `compute`.
+// A formula's operations on rows of lanes. Vector functions, ours and Highway's, give wrong finite values outside their
+// ranges, so a lane that is outside, or NaN, takes the scalar `compute`.
 
 /// out[n] ← an operation of a[n] and b[n], for n below `count`. `out` may be an operand.
 struct Operands {
@@ -65,9 +65,9 @@ struct Range {
   double high;
 };
 
-constexpr Range exponents{-700, 700};
+constexpr Range exponents{-699, 700};
 constexpr Range normal_numbers{std::numeric_limits<double>::min(), 1e300};
-constexpr Range angles{-39'000, 39'000};
+constexpr Range angles{-1e5, 1e5};
 constexpr Range finite_numbers{-1e300, 1e300};
 
 template <std::invocable<Real> Function>
@@ -83,13 +83,19 @@ HWY_INLINE void map_within(Range range, Operation operation, Operands rows, Func
 
 /// exp(b log a), whose relative error is a few roundings times 1 + |b log a|.
 HWY_INLINE Attempt attempt_power(Real a, Real b) {
-  const Attempt log = within(normal_numbers, a, [](Real x) HWY_ATTR { return hn::Log(reals, x); });
-  const Attempt power = within(exponents, b * log.value, [](Real x) HWY_ATTR { return hn::Exp(reals, x); });
+  const Attempt log = within(normal_numbers, a, [](Real x) HWY_ATTR { return hn::Neg(minus_log(reduce(x))); });
+  const Attempt power = within(exponents, b * log.value, [](Real x) HWY_ATTR { return exp_or_zero(x); });
   return {power.value, hn::And(log.inside, power.inside)};
 }
 
+/// The logarithm of the rounded sum u, corrected to first order for what the rounding lost.
+HWY_INLINE Real log_one_plus(Real a) {
+  const Real u = all(1) + a;
+  return (a - (u - all(1))) / u - minus_log(reduce(u));
+}
+
 HWY_INLINE Real hyperbolic_cosine(Real a) {
-  const Real half = all(0.5) * hn::Exp(reals, hn::Abs(a));
+  const Real half = all(0.5) * exp_or_zero(hn::Abs(a));
   return half + all(0.25) / half;
 }
 
@@ -122,11 +128,11 @@ inline void compute_rows(Operation operation, Operands rows) {
       });
     case Operation::abs: return map_lanes(rows, [](Real a, Real /*b*/) HWY_ATTR { return hn::Abs(a); });
     case Operation::sqrt: return map_lanes(rows, [](Real a, Real /*b*/) HWY_ATTR { return hn::Sqrt(a); });
-    case Operation::exp: return guarded(exponents, [](Real a) HWY_ATTR { return hn::Exp(reals, a); });
-    case Operation::log: return guarded(normal_numbers, [](Real a) HWY_ATTR { return hn::Log(reals, a); });
-    case Operation::log1p: return guarded({-0.999, 1e300}, [](Real a) HWY_ATTR { return hn::Log1p(reals, a); });
-    case Operation::sin: return guarded(angles, [](Real a) HWY_ATTR { return at_most_one(hn::Sin(reals, a)); });
-    case Operation::cos: return guarded(angles, [](Real a) HWY_ATTR { return at_most_one(hn::Cos(reals, a)); });
+    case Operation::exp: return guarded(exponents, [](Real a) HWY_ATTR { return exp_or_zero(a); });
+    case Operation::log: return guarded(normal_numbers, [](Real a) HWY_ATTR { return hn::Neg(minus_log(reduce(a))); });
+    case Operation::log1p: return guarded({-0.999, 1e300}, [](Real a) HWY_ATTR { return log_one_plus(a); });
+    case Operation::sin: return guarded(angles, [](Real a) HWY_ATTR { return at_most_one(sine_wave<false>(a)); });
+    case Operation::cos: return guarded(angles, [](Real a) HWY_ATTR { return at_most_one(sine_wave<true>(a)); });
     case Operation::atan: return guarded(finite_numbers, [](Real a) HWY_ATTR { return hn::Atan(reals, a); });
     case Operation::sinh: return guarded(exponents, [](Real a) HWY_ATTR { return hn::Sinh(reals, a); });
     case Operation::cosh: return guarded(exponents, [](Real a) HWY_ATTR { return hyperbolic_cosine(a); });

@@ -8,6 +8,7 @@
 #include "lib/ensemble/vector/adjustment-inl.hpp"
 #include "lib/ensemble/vector/counts-inl.hpp"
 #include "lib/ensemble/vector/flight-inl.hpp"
+#include "lib/ensemble/vector/gaussians-inl.hpp"
 #include "lib/ensemble/vector/switching-inl.hpp"
 #include "lib/scheme/reversible.hpp"
 #include "lib/substep/refreshment.hpp"
@@ -23,9 +24,10 @@ class VectorBlock final : public Block {
   VectorBlock(D d, const Model& model, Stream stream, std::size_t size)
       : d_(d),
         model_(model),
-        shuffles_(unrolled && model.mixture.regimes() <= lanes && model.mixture.is_gaussian()),
+        has_formulas_(!model.mixture.is_gaussian()),
+        shuffles_(unrolled && model.mixture.regimes() <= lanes && !has_formulas_),
         stream_(stream),
-        diffusion_random_(part_of(stream, Part::diffusion)),
+        noise_(part_of(stream, Part::diffusion)),
         lane_random_(part_of(stream, Part::lane_by_lane)),
         lanes_(d, size),
         potentials_(d, model.mixture),
@@ -37,6 +39,8 @@ class VectorBlock final : public Block {
         states_(blank_states(d, size)) {
     const State start = starting_state(model);
     for (std::size_t n = 0; n < lanes_.count; ++n) write(n, start);
+    constexpr double never = 1e300;  // in a tiny block, events in the padding would be much of the work
+    for (std::size_t n = size; n < widest; ++n) lanes_.rows[Lanes::wait][n] = lanes_.rows[Lanes::hazard][n] = never;
   }
 
   void flight(double t) override {
@@ -56,8 +60,7 @@ class VectorBlock final : public Block {
     require_duration(t);
     const auto [keep, noise] = thermostat_damping(model_.refreshment, t);
     for (std::size_t k = 0; k < d_; ++k) {
-      diffusion_random_.fill(Law::normal, noise_[0], noise);
-      scale_and_add(velocity(k), keep, noise_[0], lanes_.count);
+      scale_and_add(velocity(k), keep, noise_.take(lanes_.count, Law::normal, noise), lanes_.count);
     }
   }
 
@@ -78,8 +81,7 @@ class VectorBlock final : public Block {
     std::copy_n(next_regime_[0], lanes_.count, lanes_.regime[0]);
     if (counts_) counts_->switched();
     for (std::size_t k = 0; k < d_; ++k) {
-      diffusion_random_.fill(Law::normal, noise_[0], std::sqrt(h));
-      add_multiple(position(k), 1, noise_[0], lanes_.count);
+      add_multiple(position(k), 1, noise_.take(lanes_.count, Law::normal, std::sqrt(h)), lanes_.count);
     }
     moved();
   }
@@ -126,7 +128,7 @@ class VectorBlock final : public Block {
   [[nodiscard]] double* velocity(std::size_t k) const { return position(d_ + k); }
 
   void moved() {
-    rates_are_current_ = false;
+    rates_are_current_ = pair_is_current_ = false;
     if (!shuffles_) potentials_.forget(lanes_);
     if (counts_) counts_->moved();
   }
@@ -166,7 +168,7 @@ class VectorBlock final : public Block {
         case Substep::flight:
         case Substep::drift:
           if (std::exchange(at_start, false) && rates_are_current_ && rates_.bounded_in_advance()) {
-            test.remember_table(rates_.table());
+            test.remember_table(rates_.table(), lanes_.count);
             kept_table = true;
           }
           if (!std::exchange(moving, true)) add_energy_to_work(-1);
@@ -206,7 +208,7 @@ class VectorBlock final : public Block {
       velocity(k)[n] = state.velocity[k];
     }
     lanes_.regime[0][n] = static_cast<std::int64_t>(state.regime);
-    rates_are_current_ = false;
+    rates_are_current_ = pair_is_current_ = false;
     potentials_.forget(n);
   }
 
@@ -226,6 +228,14 @@ class VectorBlock final : public Block {
     });
   }
 
+  template <PairOfDensities Densities>
+  void switch_in_pair(const Densities& densities, const double* rows, double t) {
+    if (pairwise_on_two_regimes(model_.rates.family)) {
+      return switching_(TwoRegimeRates<Densities, true>(densities, rows, model_.rates), lanes_, t, false);
+    }
+    switching_(TwoRegimeRates<Densities, false>(densities, rows, model_.rates), lanes_, t, false);
+  }
+
   void choose_regimes(double t) {
     if (!rates_.bounded_in_advance()) update_rates();
     const auto way = switching_.way(rates_, t);
@@ -235,12 +245,15 @@ class VectorBlock final : public Block {
       });
     }
     const bool closed_form = way == VectorSwitching::Way::closed_form;
-    if constexpr (unrolled) {
-      if (shuffles_ && model_.mixture.regimes() == 2 && !closed_form) {
-        if (!pairwise_on_two_regimes(model_.rates.family)) {
-          return switching_(TwoRegimeRates<D::value, false>(pair_, model_.rates, lanes_), lanes_, t, false);
+    if (model_.mixture.regimes() == 2 && !closed_form) {
+      if constexpr (unrolled) {
+        if (shuffles_) return switch_in_pair(pair_.densities(), position(0), t);
+      }
+      if (has_formulas_ && rates_.bounded_in_advance() && !adjustment_) {  // an adjusted step keeps `rates_` through a rejection
+        if (!std::exchange(pair_is_current_, true)) {
+          for (std::size_t j = 0; j < 2; ++j) potentials_.log_density(lanes_, j, pair_logs_[j]);
         }
-        return switching_(TwoRegimeRates<D::value, true>(pair_, model_.rates, lanes_), lanes_, t, false);
+        return switch_in_pair(TabulatedPair(), pair_logs_[0], t);
       }
     }
     update_rates();
@@ -255,13 +268,13 @@ class VectorBlock final : public Block {
       });
     }
     update_rates();
-    diffusion_random_.fill(Law::uniform, noise_[0]);
+    const double* uniforms = noise_.take(lanes_.count, Law::uniform);
     const Real per_step = all(1 / h);
     Real largest = all(0);
     for (std::size_t n = 0; n < lanes_.count; n += lanes) {
       const Integer from = hn::Load(integers, lanes_.regime[0] + n);
       const Real exit_rate = rates_.total(n, from, false);
-      const Real u = load(noise_[0] + n);
+      const Real u = load(uniforms + n);
       const auto leaves = hn::RebindMask(integers, u * per_step < exit_rate);
       hn::Store(hn::IfThenElse(leaves, rates_.destination(n, from, false, u, per_step), from), integers,
                 next_regime_[0] + n);
@@ -273,9 +286,10 @@ class VectorBlock final : public Block {
 
   D d_;
   Model model_;
+  bool has_formulas_;
   bool shuffles_;
   Stream stream_;
-  VectorRandom diffusion_random_;  // for Langevin and O
+  Noise noise_;  // for Langevin and O
   Random lane_random_;
   Lanes lanes_;
   VectorPotentials<D> potentials_;
@@ -283,11 +297,12 @@ class VectorBlock final : public Block {
   ShuffledGaussians<unrolled ? D{} : 1, false> shuffled_;
   VectorRates rates_;
   bool rates_are_current_ = false;
+  Rows<double> pair_logs_{2};  // of the densities of two formulas
+  bool pair_is_current_ = false;
   VectorFlight flight_;
   VectorSwitching switching_;
   std::unique_ptr<VectorAdjustment> adjustment_;  // these two are made when first needed
   std::unique_ptr<VectorCounts> counts_;
-  Rows<double> noise_;
   Rows<std::int64_t> next_regime_;
   States states_;
 };

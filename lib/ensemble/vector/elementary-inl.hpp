@@ -83,6 +83,22 @@ HWY_INLINE CosSin cos_sin(Real theta) {
   return {polynomial(cos, z), theta * polynomial(sin, z)};
 }
 
+/// sin x, or cos x, for |x| ≤ 1e5. With x = qπ + r for the nearest whole q, or half-whole q, it is ± sin r.
+template <bool Cosine>
+HWY_INLINE Real sine_wave(Real x) {
+  static constexpr auto series =
+      economised<9>([](std::size_t k) { return alternating(k) * inverse_factorial(2 * k + 1); }, 0, 2.47);
+  constexpr double rounder = 0x1.8p52;
+  // π in three parts, of which the first two are short enough that q times each is exact.
+  constexpr std::array pi{0x1.921fb544p+1, 0x1.0b4611a6p-33, 0x1.3198a2e037073p-68};
+  const Real turns = Cosine ? hn::MulAdd(x, all(std::numbers::inv_pi), all(0.5)) : x * all(std::numbers::inv_pi);
+  const Real rounded = turns + all(rounder);
+  const Real q = Cosine ? rounded - all(rounder) - all(0.5) : rounded - all(rounder);
+  Real r = x;
+  for (const double part : pi) r = hn::NegMulAdd(q, all(part), r);
+  return hn::Xor(r * polynomial(series, r * r), as_real(hn::ShiftLeft<63>(as_word(rounded))));
+}
+
 }  // namespace shmc::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

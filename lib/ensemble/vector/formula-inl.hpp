@@ -12,6 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
+/// Some lanes, by their numbers.
+using Members = std::span<const std::uint16_t>;
+
 /// A tape with a row of lanes in each slot, so that reading an instruction once serves them all. The rows are as long
 /// as lets the slots share the first-level cache.
 class VectorTape {
@@ -63,17 +66,15 @@ class VectorFormula {
         d_(potential.dimension()),
         tapes_(tapes_of(potential)),
         value_(tapes_->value),
-        gradient_(tapes_->gradient) {}
+        gradient_(tapes_->gradient),
+        force_(tapes_->force) {}
 
   /// log w - U in every lane.
   void log_density(const Lanes& state, double log_weight, double* out) const {
     const double* x = state.rows[Lanes::position];
     for (std::size_t first = 0; first < state.count; first += value_.width()) {
       const std::size_t count = std::min(value_.width(), state.count - first);
-      for (std::size_t k = 0; k < d_; ++k) {
-        const double* row = x + k * stride + first;
-        map_lanes({row, row, value_.input(k), count}, [](Real a, Real) HWY_ATTR { return a; });
-      }
+      for (std::size_t k = 0; k < d_; ++k) copy_lanes(x + k * stride + first, value_.input(k), count);
       value_.run(count);
       const double* energies = value_.output(0);
       Real sum = all(0);
@@ -88,34 +89,44 @@ class VectorFormula {
     }
   }
 
-  /// U and ∇U in the lanes that are listed.
-  void evaluate(std::span<const std::size_t> members, const double* x, double* energies, double* slopes) const {
-    for (std::size_t first = 0; first < members.size(); first += gradient_.width()) {
-      const auto some = members.subspan(first, std::min(gradient_.width(), members.size() - first));
+  /// ∇U in the lanes that are listed. Unless U is asked for too, `energies` is scratch.
+  void evaluate(Members members, const double* x, bool with_energy, double* energies, double* slopes) const {
+    const VectorTape& tape = with_energy ? gradient_ : force_;
+    for (std::size_t first = 0; first < members.size(); first += tape.width()) {
+      const Members some = members.subspan(first, std::min(tape.width(), members.size() - first));
       const std::size_t count = (some.size() + lanes - 1) / lanes * lanes;
-      for (std::size_t k = 0; k < d_; ++k) gather(x + k * stride, some, gradient_.input(k));
-      gradient_.run(count);
+      for (std::size_t k = 0; k < d_; ++k) gather(x + k * stride, some, tape.input(k), count);
+      tape.run(count);
       Real sum = all(0);
       for (std::size_t k = 0; k <= d_; ++k) {
-        const double* results = gradient_.output(k);
-        double* row = k == 0 ? energies : slopes + (k - 1) * stride;
-        for (std::size_t n = 0; n < count; n += lanes) sum += load(results + n);
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < some.size(); ++i) row[some[i]] = results[i];
+        for (std::size_t n = 0; n < count; n += lanes) sum += load(tape.output(k) + n);
       }
-      if (HWY_LIKELY(hn::AllTrue(reals, hn::IsFinite(sum)))) continue;
+      for (std::size_t k = 0; k < d_; ++k) scatter(tape.output(k + 1), some, slopes + k * stride);
+      const bool finite = hn::AllTrue(reals, hn::IsFinite(sum));
+      if (with_energy || !finite) scatter(tape.output(0), some, energies);
+      if (HWY_LIKELY(finite)) continue;
       for (const std::size_t n : some) mend(position(x, n), energies + n, slopes + n);
     }
   }
 
  private:
+  /// As when one regime holds every lane.
+  static HWY_INLINE bool are_whole_vectors(Members members) {
+    return members.back() + 1U - members.front() == members.size() && (members.front() | members.size()) % lanes == 0;
+  }
+
   // The last vector is filled up with the last member, so that no lane holds a point at which the formula is undefined.
-  static HWY_INLINE void gather(const double* row, std::span<const std::size_t> members, double* out) {
-    for (std::size_t first = 0; first < members.size(); first += lanes) {
-      HWY_ALIGN double values[lanes];
-      for (std::size_t i = 0; i < lanes; ++i) values[i] = row[members[std::min(first + i, members.size() - 1)]];
-      store(load(values), out + first);
-    }
+  static HWY_INLINE void gather(const double* row, Members members, double* out, std::size_t count) {
+    if (are_whole_vectors(members)) return copy_lanes(row + members.front(), out, count);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < members.size(); ++i) out[i] = row[members[i]];
+    for (std::size_t i = members.size(); i < count; ++i) out[i] = row[members.back()];
+  }
+
+  static HWY_INLINE void scatter(const double* results, Members members, double* row) {
+    if (are_whole_vectors(members)) return copy_lanes(results, row + members.front(), members.size());
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < members.size(); ++i) row[members[i]] = results[i];
   }
 
   [[nodiscard]] Vector position(const double* x, std::size_t lane) const {
@@ -139,6 +150,7 @@ class VectorFormula {
   std::shared_ptr<const Tapes> tapes_;
   VectorTape value_;
   VectorTape gradient_;
+  VectorTape force_;
 };
 
 }  // namespace shmc::detail::HWY_NAMESPACE

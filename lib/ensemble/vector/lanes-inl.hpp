@@ -62,6 +62,11 @@ class Rows {
   hwy::AlignedFreeUniquePtr<T[]> entries_;
 };
 
+HWY_INLINE void copy_lanes(const double* from, double* to, std::size_t count) {
+#pragma GCC unroll 4
+  for (std::size_t n = 0; n < count; n += lanes) store(load(from + n), to + n);
+}
+
 /// row ← row + factor · other. The arguments are copies, so that no store can make the loop read them again.
 HWY_INLINE void add_multiple(double* row, double factor, const double* other, std::size_t count) {
   const Real multiple = all(factor);
@@ -94,6 +99,23 @@ struct Lanes {
   Rows<std::int64_t> regime;
 };
 
+/// Writes to `list` the lanes, below `count`, that visit(n) sets in the vector from lane n.
+template <std::invocable<std::size_t> Visit>
+HWY_INLINE std::span<const std::uint16_t> list_lanes(std::size_t count, std::span<std::uint16_t> list, Visit visit) {
+  constexpr std::size_t word_lanes = 64;
+  std::size_t listed = 0;
+  for (std::size_t first = 0; first < count; first += word_lanes) {
+    std::uint64_t set = 0;
+    for (std::size_t n = first; n < std::min(count, first + word_lanes); n += lanes) {
+      set |= std::uint64_t{bits_of(visit(n))} << (n - first);
+    }
+    for (; set != 0; set &= set - 1) {
+      list[listed++] = static_cast<std::uint16_t>(first + static_cast<std::size_t>(std::countr_zero(set)));
+    }
+  }
+  return list.first(listed);
+}
+
 /// Hands consecutive entries of a row to the lanes of a mask, in order. The other lanes get any of the entries.
 class Expander {
  public:
@@ -107,6 +129,17 @@ class Expander {
   static HWY_INLINE Indices ranks(Mask mask) {
 #if HWY_TARGET <= HWY_AVX3
     return hn::IndicesFromVec(reals, Integer{_mm512_maskz_expand_epi64(mask.raw, hn::Iota(integers, 0).raw)});
+#elif HWY_TARGET == HWY_AVX2
+    // It permutes halves of doubles. Working out their indices here, as Highway would, takes 4 instructions more.
+    alignas(32) static constexpr auto table = [] {
+      std::array<std::array<std::int32_t, 2 * lanes>, 1U << lanes> rows{};
+      for (unsigned bits = 0; bits < rows.size(); ++bits) {
+        for (unsigned half = 0; half < 2 * lanes; ++half)
+          rows[bits][half] = 2 * std::popcount(bits % (1U << half / 2)) + static_cast<int>(half % 2);
+      }
+      return rows;
+    }();
+    return {hn::Load(hn::Full256<std::int32_t>(), table[bits_of(mask)].data()).raw};
 #else
     static constexpr auto table = [] {
       std::array<std::array<std::int64_t, lanes>, 1U << lanes> rows{};
@@ -128,10 +161,9 @@ class Worklist {
  public:
   /// Lists each vector, by its first lane n, for which visit(n) has a lane set.
   template <std::invocable<std::size_t> Visit>
-  HWY_INLINE Worklist(std::size_t lane_count, Visit visit) {
-    const std::size_t units = lane_count / unit;
+  HWY_INLINE Worklist(std::size_t lane_count, Visit visit) : units_(lane_count / unit) {
 #pragma GCC unroll 2
-    for (std::size_t index = 0; index < units; ++index) update(index, visit);
+    for (std::size_t index = 0; index < units_; ++index) update(index, visit);
   }
 
   /// Visits the listed vectors, each of which stays listed in the same way, until none is left.
@@ -154,6 +186,7 @@ class Worklist {
 
   // A bit for each unit with a lane due.
   [[nodiscard]] HWY_INLINE std::uint64_t listed() const {
+    if (units_ <= 2) return (due_[0] != 0 ? 1U : 0U) | (due_[1] != 0 ? 2U : 0U);  // a wide load would wait for the stores
     static_assert(std::endian::native == std::endian::little);  // as Highway 1.0 assumes too
     constexpr hn::CappedTag<std::uint8_t, 32> bytes;
     std::uint64_t found = 0;
@@ -165,6 +198,7 @@ class Worklist {
     return found;
   }
 
+  std::size_t units_;
   std::array<std::uint8_t, Block::capacity / unit> due_{};
 };
 

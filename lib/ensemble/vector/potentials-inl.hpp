@@ -25,7 +25,7 @@ class VectorPotentials {
     for (std::size_t j = 0; j < mixture.regimes(); ++j) {
       const Gaussian* gaussian = mixture.gaussian(j);
       auto formula = gaussian == nullptr ? std::make_unique<VectorFormula>(mixture.potential(j)) : nullptr;
-      regimes_.push_back({gaussian, std::move(formula), mixture.components()[j].log_weight, {}});
+      regimes_.push_back({gaussian, std::move(formula), mixture.components()[j].log_weight});
     }
   }
 
@@ -62,6 +62,7 @@ class VectorPotentials {
 
   /// target ← target + factor · U(x; regime) in every lane.
   void add_energy(const Lanes& state, double factor, double* target) {
+    if (!std::exchange(keeps_energies_, true)) forget(state);
     evaluate(state);
     add_multiple(target, factor, energies_[0], state.count);
   }
@@ -77,21 +78,19 @@ class VectorPotentials {
     const Gaussian* gaussian;  // it or the formula is null
     std::unique_ptr<VectorFormula> formula;
     double log_weight;
-    std::vector<std::size_t> members;
   };
 
   // The lanes that need it are sorted by regime.
   void evaluate(const Lanes& state) {
-    for (Regime& regime : regimes_) regime.members.clear();
-    for (std::size_t n = 0; n < state.count; ++n) {
-      const std::int64_t regime = state.regime[0][n];
-      if (std::exchange(known_in_[0][n], regime) != regime)
-        regimes_[static_cast<std::size_t>(regime)].members.push_back(n);
-    }
-    for (const Regime& regime : regimes_) {
-      const std::span<const std::size_t> members = regime.members;
+    const std::int64_t* const regimes = state.regime[0];
+    const std::int64_t* const known_in = known_in_[0];
+    for (std::size_t j = 0; j < regimes_.size(); ++j) {
+      const Regime& regime = regimes_[j];
+      const Members members = list_lanes(state.count, members_, [&](std::size_t n) HWY_ATTR {
+        return hn::AndNot(is_regime(hn::Load(integers, known_in + n), j), is_regime(hn::Load(integers, regimes + n), j));
+      });
       if (regime.formula) {
-        regime.formula->evaluate(members, state.rows[Lanes::position], energies_[0], slopes_[0]);
+        regime.formula->evaluate(members, state.rows[Lanes::position], keeps_energies_, energies_[0], slopes_[0]);
         continue;
       }
       for (std::size_t first = 0; first < members.size(); first += tile) {
@@ -99,9 +98,10 @@ class VectorPotentials {
                  state.rows[Lanes::position]);
       }
     }
+    std::copy_n(regimes, state.count, known_in_[0]);
   }
 
-  void evaluate(const Gaussian& gaussian, std::span<const std::size_t> members, const double* x) {
+  void evaluate(const Gaussian& gaussian, Members members, const double* x) {
     double* y = offsets_[0];
     for (std::size_t k = 0; k < d_; ++k) {
       const double mean = gaussian.mean()[k];
@@ -147,6 +147,8 @@ class VectorPotentials {
 
   D d_;
   std::vector<Regime> regimes_;
+  std::array<std::uint16_t, Block::capacity> members_{};
+  bool keeps_energies_ = false;  // of formulas, which only a Metropolis test needs
   Rows<double> offsets_;  // x - m of a tile
   Rows<double> slopes_;
   Rows<double> energies_;

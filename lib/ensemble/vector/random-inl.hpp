@@ -80,6 +80,30 @@ class VectorRandom {
   VectorPhilox philox_;
 };
 
+/// Variates for every lane at once. A small block takes many turns from one batch.
+class Noise {
+ public:
+  explicit Noise(Stream stream) : random_(stream) {}
+
+  /// `count` variates, a whole number of vectors. They are valid until the next call.
+  const double* take(std::size_t count, Law law, double spread = 1) {
+    if (used_ + count > VectorRandom::batch || law != law_ || spread != spread_) {
+      law_ = law;
+      spread_ = spread;
+      used_ = 0;
+      random_.fill(law, batch_[0], spread);
+    }
+    return batch_[0] + std::exchange(used_, used_ + count);
+  }
+
+ private:
+  VectorRandom random_;
+  Rows<double> batch_;
+  Law law_ = Law::normal;
+  double spread_ = 1;
+  std::size_t used_ = VectorRandom::batch;
+};
+
 /// The variates that one kind of event uses: a column an event, holding an exponential and then `others` of one law.
 /// Lanes take columns in order and only when they have an event, so none is wasted and the digits do not depend on the
 /// vector width.

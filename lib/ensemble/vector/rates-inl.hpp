@@ -7,7 +7,6 @@
 #endif
 
 #include "lib/ensemble/vector/elementary-inl.hpp"
-#include "lib/ensemble/vector/gaussians-inl.hpp"
 #include "lib/ensemble/vector/potentials-inl.hpp"
 #include "lib/require.hpp"
 
@@ -67,16 +66,28 @@ HWY_INLINE Real log_ratio(Real to, Real from) {
   return hn::IfThenElse(difference > all(100), all(100), difference);
 }
 
+/// log ρ of each lane's choice of two regimes, from `rows`, which are Gaussians' positions or the logarithms themselves.
+template <class T>
+concept PairOfDensities = requires(const T& pair, const double* rows, Integer regime) {
+  { pair.log_at(rows, regime) } -> std::same_as<Real>;
+};
+
+struct TabulatedPair {
+  [[nodiscard]] static HWY_INLINE Real log_at(const double* logs, Integer regime) {
+    return hn::IfThenElse(is_regime(regime, 0), load(logs), load(logs + stride));
+  }
+};
+
 /// Two regimes, by thinning: the clock runs at a bound that needs no exponential, and a ring in the gap above the rate,
 /// at most 6% of the bound, leaves the regime as it is. `Pairwise` rates read both densities, the others one.
-template <std::size_t N, bool Pairwise>
+template <PairOfDensities Densities, bool Pairwise>
 class TwoRegimeRates {
  public:
-  TwoRegimeRates(const ShuffledGaussians<N, true>& gaussians, const Rates& rates, const Lanes& state)
-      : densities_(gaussians.densities()),
+  TwoRegimeRates(const Densities& densities, const double* rows, const Rates& rates)
+      : densities_(densities),
         family_(rates.family),
         scale_(rates.scale),
-        x_(state.rows[Lanes::position]) {}
+        rows_(rows) {}
 
   [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool /*itself*/) const {
     return rate(exp_chord(level(n, from)));
@@ -92,7 +103,7 @@ class TwoRegimeRates {
   static HWY_INLINE Integer other(Integer regime) { return regime ^ hn::Set(integers, 1); }
 
   [[nodiscard]] HWY_INLINE Real level(std::size_t n, Integer from) const {
-    const double* x = x_ + n;
+    const double* x = rows_ + n;
     const Real to = densities_.log_at(x, other(from));
     return Pairwise ? log_ratio(to, densities_.log_at(x, from)) : to;
   }
@@ -101,10 +112,10 @@ class TwoRegimeRates {
     return all(scale_) * (Pairwise ? pairwise_rate(family_, exp_level) : exp_level);
   }
 
-  typename ShuffledGaussians<N, true>::Densities densities_;
+  Densities densities_;
   RateFamily family_;
   double scale_;
-  const double* x_;
+  const double* rows_;
 };
 
 /// Any number of regimes, from a table of the densities.

@@ -28,7 +28,7 @@ detail::Tapes compiled(std::size_t dimension, const std::vector<Formula::Node>& 
   }
   detail::Graph graph;
   const detail::Graph::Id result = graph.insert(nodes, graph.coordinates(dimension));
-  return {std::move(graph), result, dimension};
+  return compile(std::move(graph), result, dimension);
 }
 
 void require_size(std::span<const double> values, std::size_t dimension) {

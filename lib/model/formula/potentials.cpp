@@ -67,7 +67,7 @@ std::shared_ptr<const Tapes> tapes_of(const Potential& potential) {
   }
   Graph graph;
   const Graph::Id energy = write_energy(graph, potential, graph.coordinates(potential.dimension()));
-  return std::make_shared<const Tapes>(std::move(graph), energy, potential.dimension());
+  return std::make_shared<const Tapes>(compile(std::move(graph), energy, potential.dimension()));
 }
 
 }  // namespace shmc::detail

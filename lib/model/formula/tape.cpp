@@ -144,10 +144,13 @@ void share_slots(Tape& tape, std::size_t dimension) {
   for (std::uint32_t& output : tape.outputs) output = renamed[output];
 }
 
-Tape gradient_tape(Graph& graph, Id result, std::size_t dimension) {
-  std::vector<Id> results = graph.differentiate(result, dimension);
-  results.insert(results.begin(), result);
-  return {graph, results, dimension};
+/// Only then can the value be NaN while the gradient is finite, as that of log x is at -1.
+bool has_a_domain(const Tape& tape) {
+  return std::ranges::any_of(tape.instructions, [](const Instruction& instruction) {
+    const Operation operation = instruction.operation;
+    return operation == Operation::log || operation == Operation::log1p || operation == Operation::sqrt ||
+           operation == Operation::power || operation == Operation::divide;
+  });
 }
 
 double result_of(const Instruction& instruction, double a, double b, std::size_t regime, bool zero_wins) {
@@ -172,8 +175,15 @@ Tape::Tape(const Graph& graph, std::span<const Id> results, std::size_t dimensio
   share_slots(*this, dimension);
 }
 
-Tapes::Tapes(Graph graph, Id result, std::size_t dimension)
-    : value(graph, {&result, 1}, dimension), gradient(gradient_tape(graph, result, dimension)) {}
+Tapes compile(Graph graph, Id result, std::size_t dimension) {
+  Tape value(graph, {&result, 1}, dimension);
+  std::vector<Id> results = graph.differentiate(result, dimension);
+  results.insert(results.begin(), result);
+  Tape gradient(graph, results, dimension);
+  results.front() = graph.constant(0);
+  Tape force = has_a_domain(value) ? gradient : Tape(graph, results, dimension);
+  return {std::move(value), std::move(gradient), std::move(force)};
+}
 
 std::span<const double> run_tape(const Tape& tape, std::span<const double> x, std::size_t regime, bool zero_wins) {
   thread_local Vector storage;

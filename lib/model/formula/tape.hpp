@@ -38,12 +38,13 @@ struct Tape {
 };
 
 struct Tapes {
-  /// Of the graph's node `result`.
-  Tapes(Graph graph, Graph::Id result, std::size_t dimension);
-
   Tape value;
   Tape gradient;  ///< the value, and then its derivatives
+  Tape force;     ///< the same, but with 0 for the value if that is defined everywhere
 };
+
+/// Of the graph's node `result`.
+Tapes compile(Graph graph, Graph::Id result, std::size_t dimension);
 
 /// Returns the slots, which are valid until this thread's next call. With `zero_wins`, 0 · ∞ and 0 / 0 are 0.
 std::span<const double> run_tape(const Tape& tape, std::span<const double> x, std::size_t regime,
