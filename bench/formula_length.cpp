@@ -39,8 +39,9 @@ using Costs = std::array<double, cost_names.size()>;
 Costs costs_of(const std::string& text) {
   const double before = bytes_in_use();
   Component component;
-  const double read = seconds_of(
-      [&] { component.potential = std::make_shared<FormulaPotential>(io::parse_formula(text, 2), Vector{0, 0}); });
+  const double read = seconds_of([&] {
+    component.potential = std::make_shared<FormulaPotential>(io::parse_formula(text, 2), Vector{0, 0});
+  });
   const Model model{.mixture = {component}};
   const auto block = make_block(model, {});
   const double held = bytes_in_use() - before;
@@ -64,7 +65,12 @@ void ten_times_the_terms(benchmark::State& state) {
   }
 }
 
-BENCHMARK(ten_times_the_terms)->Name("formula_length")->Arg(20)->Arg(200)->Iterations(11)->Unit(benchmark::kMillisecond);
+BENCHMARK(ten_times_the_terms)
+    ->Name("formula_length")
+    ->Arg(20)
+    ->Arg(200)
+    ->Iterations(11)
+    ->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace shmc::bench

@@ -138,7 +138,8 @@ void sample_against_scalar(std::size_t dimension, std::size_t regimes) {
   word_against_word("SEBES+MH", "SEBES");
   word_against_word("SBAOABS", "SEBES");
   word_against_word("SBAOABS+MH", "SBAOABS");
-  for (const char* name : {"rippled", "tempered-well", "students", "bananas", "funnel"}) against_gaussians(name, shipped(name).model, 0.2);
+  for (const char* name : {"rippled", "tempered-well", "students", "bananas", "funnel"})
+    against_gaussians(name, shipped(name).model, 0.2);
   against_gaussians("rippled-paper", rippled_paper_model(), 0.2);
   for (const char* h : {"0.9", "0.57"}) sample_against_plain("SEBES", h);
   sample_against_plain("SBAOABS+MH", "0.9");

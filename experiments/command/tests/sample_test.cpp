@@ -25,8 +25,8 @@ std::string sample(const std::string& model, const std::string& flags) {
 
 TEST(Sample, WritesTheLibrarysChainsToTheLastBit) {
   const Sandbox box;
-  const Result result =
-      box.run(sample("paper.toml", "--h 0.5 --chains 2 --draws 50 --warmup 7 --thin 30 --log-density --path scalar --out d"));
+  const Result result = box.run(
+      sample("paper.toml", "--h 0.5 --chains 2 --draws 50 --warmup 7 --thin 30 --log-density --path scalar --out d"));
   ASSERT_TRUE(exits(result, 0));
   const Names lines = split(box.read("d/chain_02.csv"), '\n');
   const Names table = split(box.read("d/draws.csv"), '\n');

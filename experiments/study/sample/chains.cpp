@@ -147,6 +147,9 @@ void run_team(Team team, const SamplePlan& plan, Draws& draws, std::size_t first
 
 std::string SamplePlan::path() const { return resolve_path(survey.model, request.path); }
 
+// A vector block has at least 8 lanes.
+std::size_t team_size(const SamplePlan& plan) { return plan.path() == "scalar" ? 1 : 8; }
+
 std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::string_view task,
                                     const Handler& handler) {
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
@@ -161,10 +164,10 @@ std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::s
 
   report_steps(0);
   std::vector<ChainReport> reports(plan.request.chains);
-  const std::size_t team_size = plan.path() == "scalar" ? 1 : 8;  // a vector block has at least 8 lanes
-  parallel_for((reports.size() + team_size - 1) / team_size, plan.request.threads, [&](std::uint64_t team) {
-    const std::size_t first = team * team_size;
-    const std::size_t size = std::min(team_size, reports.size() - first);
+  const std::size_t most = team_size(plan);
+  parallel_for((reports.size() + most - 1) / most, plan.request.threads, [&](std::uint64_t team) {
+    const std::size_t first = team * most;
+    const std::size_t size = std::min(most, reports.size() - first);
     run_team({plan, first, size, report_steps}, plan, draws, first, std::span(reports).subspan(first, size));
   });
   return reports;

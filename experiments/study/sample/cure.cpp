@@ -75,7 +75,9 @@ SamplePlan afresh(const SamplePlan& plan, double least_draws) {
 
 }  // namespace
 
-std::string SamplePlan::flags() const { return fmt::format("{}", fmt::join(flag_list(*this), " ")); }
+std::string SamplePlan::flags() const {
+  return fmt::format("{}{}", fmt::join(flag_list(*this), " "), request.path == "auto" ? "" : " --path " + request.path);
+}
 
 std::string cure(const SamplePlan& plan, const Symptoms& symptoms) {
   const double least_draws = draws_needed(*plan.survey.atlas);

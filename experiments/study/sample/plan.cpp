@@ -144,7 +144,8 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
   if (plan.tuned()) handler.note("tuned: " + plan.flags());
   plan.warnings = foreseen(plan);
   for (const std::string& warning : plan.warnings) handler.warning(warning);
-  const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(request.chains));
+  const std::uint64_t teams = (request.chains - 1) / team_size(plan) + 1;
+  const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(teams));
   if (const double seconds = processor_seconds(plan) / cores; seconds > 30) {
     handler.note(fmt::format("the run should take some {}", duration(seconds)));
   }

@@ -249,7 +249,8 @@ class VectorBlock final : public Block {
       if constexpr (unrolled) {
         if (shuffles_) return switch_in_pair(pair_.densities(), position(0), t);
       }
-      if (has_formulas_ && rates_.bounded_in_advance() && !adjustment_) {  // an adjusted step keeps `rates_` through a rejection
+      if (has_formulas_ && rates_.bounded_in_advance() &&
+          !adjustment_) {  // an adjusted step keeps `rates_` through a rejection
         if (!std::exchange(pair_is_current_, true)) {
           for (std::size_t j = 0; j < 2; ++j) potentials_.log_density(lanes_, j, pair_logs_[j]);
         }

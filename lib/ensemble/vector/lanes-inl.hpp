@@ -186,8 +186,9 @@ class Worklist {
 
   // A bit for each unit with a lane due.
   [[nodiscard]] HWY_INLINE std::uint64_t listed() const {
-    if (units_ <= 2) return (due_[0] != 0 ? 1U : 0U) | (due_[1] != 0 ? 2U : 0U);  // a wide load would wait for the stores
-    static_assert(std::endian::native == std::endian::little);  // as Highway 1.0 assumes too
+    if (units_ <= 2)
+      return (due_[0] != 0 ? 1U : 0U) | (due_[1] != 0 ? 2U : 0U);  // a wide load would wait for the stores
+    static_assert(std::endian::native == std::endian::little);     // as Highway 1.0 assumes too
     constexpr hn::CappedTag<std::uint8_t, 32> bytes;
     std::uint64_t found = 0;
     for (std::size_t i = 0; i < due_.size(); i += hn::Lanes(bytes)) {

@@ -87,7 +87,8 @@ class VectorPotentials {
     for (std::size_t j = 0; j < regimes_.size(); ++j) {
       const Regime& regime = regimes_[j];
       const Members members = list_lanes(state.count, members_, [&](std::size_t n) HWY_ATTR {
-        return hn::AndNot(is_regime(hn::Load(integers, known_in + n), j), is_regime(hn::Load(integers, regimes + n), j));
+        return hn::AndNot(is_regime(hn::Load(integers, known_in + n), j),
+                          is_regime(hn::Load(integers, regimes + n), j));
       });
       if (regime.formula) {
         regime.formula->evaluate(members, state.rows[Lanes::position], keeps_energies_, energies_[0], slopes_[0]);
@@ -149,7 +150,7 @@ class VectorPotentials {
   std::vector<Regime> regimes_;
   std::array<std::uint16_t, Block::capacity> members_{};
   bool keeps_energies_ = false;  // of formulas, which only a Metropolis test needs
-  Rows<double> offsets_;  // x - m of a tile
+  Rows<double> offsets_;         // x - m of a tile
   Rows<double> slopes_;
   Rows<double> energies_;
   Rows<std::int64_t> known_in_;  // the regime to which a lane's slopes and energy belong, or -1

@@ -66,7 +66,8 @@ HWY_INLINE Real log_ratio(Real to, Real from) {
   return hn::IfThenElse(difference > all(100), all(100), difference);
 }
 
-/// log ρ of each lane's choice of two regimes, from `rows`, which are Gaussians' positions or the logarithms themselves.
+/// log ρ of each lane's choice of two regimes, from `rows`, which are Gaussians' positions or the logarithms
+/// themselves.
 template <class T>
 concept PairOfDensities = requires(const T& pair, const double* rows, Integer regime) {
   { pair.log_at(rows, regime) } -> std::same_as<Real>;
@@ -84,10 +85,7 @@ template <PairOfDensities Densities, bool Pairwise>
 class TwoRegimeRates {
  public:
   TwoRegimeRates(const Densities& densities, const double* rows, const Rates& rates)
-      : densities_(densities),
-        family_(rates.family),
-        scale_(rates.scale),
-        rows_(rows) {}
+      : densities_(densities), family_(rates.family), scale_(rates.scale), rows_(rows) {}
 
   [[nodiscard]] HWY_INLINE Real total(std::size_t n, Integer from, bool /*itself*/) const {
     return rate(exp_chord(level(n, from)));

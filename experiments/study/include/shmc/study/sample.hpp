@@ -36,7 +36,7 @@ struct SampleRequest {
   std::uint64_t seed = 1;                 ///< tuning does not depend on it
   unsigned threads = 0;                   ///< 0 for every core; it never changes the digits
   bool log_density = false;               ///< adds the mixture's log density as a last variable
-  std::string path = "auto";  ///< see `available_paths`
+  std::string path = "auto";              ///< see `available_paths`
 };
 
 /// A request with every choice made.
@@ -53,7 +53,7 @@ struct SamplePlan {
   std::vector<std::string> warnings{};  ///< what was foreseen
 
   [[nodiscard]] bool tuned() const { return !request.h; }
-  /// The path that the chains take. For "auto" it is the fastest for a few chains: "scalar" for large Gaussians.
+  /// The path that the chains take.
   [[nodiscard]] std::string path() const;
   /// The regime's number, the coordinates, and perhaps the log density.
   [[nodiscard]] std::size_t variables() const;
@@ -144,8 +144,9 @@ inline constexpr double mean_allowance = 0.05;    ///< in standard deviations
 inline constexpr double spread_allowance = 0.03;  ///< as a share of the standard deviation
 inline constexpr double mass_allowance = 0.01;    ///< and at most a quarter of the mass
 
-/// Runs the chains into `draws`, and judges them. On the scalar path chain c draws from stream (seed, c), and on a vector
-/// path each eight share the stream of their first. Apart from `draws`, it holds one variable at a time on each thread.
+/// Runs the chains into `draws`, and judges them. On the scalar path chain c draws from stream (seed, c), and on a
+/// vector path each eight share the stream of their first. Apart from `draws`, it holds one variable at a time on each
+/// thread.
 SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& handler = {});
 
 }  // namespace shmc::study
