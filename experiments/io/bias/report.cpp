@@ -179,9 +179,13 @@ void add_advice(const BiasStudy& study, Panel& panel) {
   }
 }
 
+/// A longer formula is called f, and the footnote gives it.
+bool fits_an_axis(const std::string& observable) { return observable.size() <= 30; }
+
 Panel bias_panel(const BiasStudy& study) {
   const bool known = study.target.has_value();
-  const std::string observable = study.settings.observable.name == "norm2" ? "|x|²" : study.settings.observable.name;
+  const std::string& typed = study.settings.observable.name;
+  const std::string observable = typed == "norm2" ? "|x|²" : fits_an_axis(typed) ? typed : "f";
   const bool original = frame_of(study) == FrameKind::original;
   Panel panel{
       .x = {original ? "step size h" : fmt::format("step size h in the {} frame", name(frame_of(study))), known},
@@ -255,6 +259,9 @@ Value bias_json(const BiasStudy& study, std::string_view command) {
 Figure bias_figure(const BiasStudy& study) {
   std::string footnote = study.settings.trajectories ? "Bars are 95% intervals." : "Bars are the solver's errors.";
   if (study.remembers_start) footnote += " The start is not forgotten, so no step size is recommended.";
+  if (const std::string& typed = study.settings.observable.name; !fits_an_axis(typed)) {
+    footnote += "\n" + wrapped(fmt::format("f = {:.300}{}", typed, typed.size() > 300 ? "..." : ""), 90);
+  }
   return {.panels = {bias_panel(study)}, .footnote = footnote};
 }
 
