@@ -117,7 +117,8 @@ Command bias_command() {
            "shmc bias paper.toml --scheme SEBES,langevin --h 0.9,0.57 --time 200 --trajectories 1e6",
            "shmc bias fit.json --frame aligned --observable 'x1^2' --tolerance 0.01",
            "shmc bias paper.toml --method spectral --h 0.8,0.4 --richardson",
-           "shmc bias model.toml --method time-average --observable 'x1>0' --json"},
+           "shmc bias model.toml --method time-average --observable 'x1>0' --json",
+           "shmc bias tempered-well.toml --observable 'x1^2 * regime1' --tolerance 0.001"},
           {study_options(*options), runner_options(options->runner), model_options(options->model)},
           [options] { return run(*options); }};
 }

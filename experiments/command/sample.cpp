@@ -83,7 +83,7 @@ Command sample_command() {
   const auto options = std::make_shared<SampleOptions>();
   return {"sample",
           "Draw from a mixture, with diagnostics, in files that ArviZ and R read",
-          {"shmc sample fit.json --out results/draws",
+          {"shmc sample fit.json --out results/draws", "shmc sample tempered-well.toml --strict --out results/draws",
            "shmc sample model.toml --h 0.3 --chains 8 --draws 1e5 --thin 10 --scheme BESEB --out results/draws"},
           {sample_options(*options), model_options(options->model)},
           [options] { return run(*options); }};

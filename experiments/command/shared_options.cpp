@@ -47,7 +47,7 @@ Option threads_option(unsigned& threads) {
 
 Option path_option(std::string& path) {
   std::vector<std::string> paths = available_paths();
-  std::string help = "The kernel: auto (default)";
+  std::string help = "The kernel: auto (default: the fastest, or the checkpoint's)";
   for (const std::string& name : paths) help += ", " + name;
   paths.emplace_back("auto");
   return {"--path", "NAME", help, [&path, paths](auto& text) {
@@ -73,7 +73,7 @@ io::OutputFolder open_folder(const std::string& path) {
 
 Options model_options(ModelOptions& options) {
   io::Overrides* o = &options.overrides;
-  return {{"MODEL", "FILE", "A TOML model, or a scikit-learn fit as JSON",
+  return {{"MODEL", "FILE", "A TOML model of Gaussians or formulas, or a scikit-learn fit as JSON",
            [&options](auto& text) { options.path = text; }, Option::Use::required},
           {"--rates", "FAMILY", "Override switching.rates: " + listed(rate_families),
            [o](auto& text) { o->rates = io::parse_rate_family(text); }},

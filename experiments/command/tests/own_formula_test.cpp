@@ -100,6 +100,23 @@ TEST(OwnFormula, WithoutAValueIsReportedWithItsComponentAndPlace) {
   }
 }
 
+// No survey goes as far as the start, which is 2000 standard deviations out.
+TEST(OwnFormula, WithoutAValueThatOnlyTheRunMeetsIsReportedAndLeavesEarlierResults) {
+  const Sandbox sandbox;
+  const std::string model = typed_component("x1^2/2") + typed_component("x1^2/2 + sqrt(x1 + 1000)");
+  const std::string run = "sample m.toml --out o --no-plots --h 0.1 --draws 20 --warmup 0";
+  sandbox.write("m.toml", model);
+  ASSERT_EQ(sandbox.run(run).status, 0);
+  const std::string earlier = sandbox.read("o/draws.csv");
+  sandbox.write("m.toml", model + "[start]\nposition = -2000\n");
+  for (const std::string& command : {run, std::string("bias m.toml --h 0.1 --time 1 --trajectories 40")}) {
+    const Result result = sandbox.run(command);
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, AllOf(HasSubstr("component 2: "), HasSubstr("where x = (-")));
+  }
+  EXPECT_EQ(sandbox.read("o/draws.csv"), earlier);
+}
+
 // The Student law of ν degrees has the index ν in each coordinate, whatever the dimension.
 TEST(OwnFormula, SlowlyIsNotCalledHealthyWithoutAVariance) {
   const auto student = [](double degrees) {
@@ -119,10 +136,21 @@ TEST(OwnFormula, SlowlyIsNotCalledHealthyWithAWellOutOfReach) {
        {typed_component("200*(x1^2-1)^2 + sum(i=2..5, (x[i]-1)^2)", 5, 1),
         typed_component("-log(exp(-sum(i=1..6, (x[i]-4)^2)/2) + exp(-sum(i=1..6, (x[i]+4)^2)/2))", 6, 4)}) {
     const Result result =
-        sample_typed(model, "--scheme SBAOABS+MH --frame aligned --h 0.5 --thin 5 --draws 2000 --strict");
+        sample_typed(model, "--scheme SBAOABS+MH --frame aligned --h 0.5 --thin 5 --draws 1500 --strict");
     EXPECT_EQ(result.status, 1);
     EXPECT_THAT(result.err, HasSubstr("barriers within a component (the highest is in component 1, at x = (0, "));
   }
+}
+
+// Two Gaussians of equal mass about one point, with no barrier between them but that of entropy.
+TEST(OwnFormula, SlowlyNamesABroadPartThatNoChainReaches) {
+  const auto with_slab = [](double height) {
+    const std::string energy =
+        fmt::format("-log(exp(-sum(i=1..20, x[i]^2)/2) + {}*exp(-sum(i=1..20, x[i]^2)/200))", height);
+    return sample_typed(typed_component(energy, 20), few_steps).err;
+  };
+  EXPECT_THAT(with_slab(1e-20), HasSubstr("of its mass far outside"));
+  EXPECT_THAT(with_slab(1e-25), Not(HasSubstr("of its mass far outside")));
 }
 
 TEST(OwnFormula, SlowlyNamesTheNeckOfAFunnel) {

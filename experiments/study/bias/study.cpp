@@ -8,6 +8,8 @@
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
 #include "experiments/study/bias/spectral.hpp"
+#include "experiments/study/sample/shape.hpp"
+#include "experiments/study/survey/blame.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/study/bias.hpp"
 
@@ -30,6 +32,7 @@ void forecast(Inquiry& inquiry) {
     inquiry.warn(refreshment_warning(inquiry.survey));
   }
   inquiry.warn(exchange_forecast(study.named, inquiry.survey));
+  inquiry.warn(neck_warning(study.named, *inquiry.survey.atlas));
   if (study.settings.advise) check_run_against_mixing_time(inquiry);
 }
 
@@ -72,7 +75,7 @@ bool BiasStudy::diverged() const {
 }
 
 BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
-                     const Executor& executor) {
+                     const Executor& executor) try {
   Inquiry inquiry = plan_bias(named, settings, handler, executor);
   BiasStudy& study = inquiry.study;
   forecast(inquiry);
@@ -92,6 +95,8 @@ BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, cons
     study.cheapest = cheapest_run(inquiry, settings.schemes);
   }
   return std::move(study);
+} catch (const UndefinedValue& error) {
+  throw with_component(error, named);
 }
 
 }  // namespace shmc::study

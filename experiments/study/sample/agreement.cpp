@@ -111,7 +111,7 @@ std::vector<RegimeSummary> Comparer::shares() const {
     }
     summaries[i].share /= static_cast<double>(regimes_.size());
     if (scatter.variance() > 0) summaries[i].error = scatter.standard_error();
-    if (plan_.survey.target) summaries[i].mass = plan_.survey.target->masses[i];
+    if (const auto& masses = plan_.survey.atlas->exact_masses) summaries[i].mass = (*masses)[i];
   }
   return summaries;
 }

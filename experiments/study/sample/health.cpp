@@ -73,7 +73,8 @@ Finding trapped_chains(const SamplePlan& plan, const Evidence& evidence, const s
   std::vector<std::size_t> trapped;
   for (std::size_t c = 0; c < plan.request.chains && regimes.size() > 1; ++c) {
     const auto visits = std::span(evidence.regimes).subspan(c * plan.draws, plan.draws);
-    const bool others_matter = plan.survey.atlas->mass_beside(visits[0]) > (plan.survey.target ? 1e-3 : 1e-10);
+    const bool others_matter =
+        plan.survey.atlas->mass_beside(visits[0]) > (plan.survey.atlas->exact_masses ? 1e-3 : 1e-10);
     if (others_matter && std::ranges::min(visits) == std::ranges::max(visits)) trapped.push_back(c);
   }
   if (trapped.empty()) return std::nullopt;
@@ -174,17 +175,17 @@ Finding shorter_than_mixing(const SamplePlan& plan) {
 }
 
 /// The predicted relative error of the least certain spread. Draws less than a mixing time apart count as one.
-double spread_error(const SamplePlan& plan) {
+double spread_error(const SamplePlan& plan, const Evidence& evidence) {
   const double mixings = chain_time(plan) / plan.survey.mixing_time(plan.scheme);
   const double independent =
       static_cast<double>(plan.request.chains) * std::min(static_cast<double>(plan.draws), mixings);
-  return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas) / independent);
+  return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas, std::ranges::max(evidence.kurtoses)) / independent);
 }
 
 /// Chains that never met a rare well look converged, and only an exact value could show what they missed.
-Finding unsupported_spreads(const SamplePlan& plan) {
+Finding unsupported_spreads(const SamplePlan& plan, const Evidence& evidence) {
   constexpr double largest_error = 0.05;
-  const double error = spread_error(plan);
+  const double error = spread_error(plan, evidence);
   if (plan.survey.target || error <= largest_error) return std::nullopt;
   return fmt::format(
       "a seldom visited well, tail or regime carries much of a spread, which a run of this length may miss by {:.0f}%",
@@ -192,8 +193,8 @@ Finding unsupported_spreads(const SamplePlan& plan) {
 }
 
 /// Agreement within a large error says little, so the error is told.
-Finding rough_spreads(const SamplePlan& plan) {
-  const double percent = 100 * spread_error(plan);
+Finding rough_spreads(const SamplePlan& plan, const Evidence& evidence) {
+  const double percent = 100 * spread_error(plan, evidence);
   if (percent < 2) return std::nullopt;
   return fmt::format("the spreads, to better than a standard error of about {:g}%. For 1%, take --draws {}",
                      rounded(percent, 1), round_count(percent * percent * static_cast<double>(plan.draws)));
@@ -216,13 +217,14 @@ Finding unconverged(std::span<const VariableSummary> variables) {
 }
 
 /// What is wrong with chains that move and visit the modes. `bias` is what the exact values or the step size showed.
-std::vector<Finding> of_mixing_chains(const SamplePlan& plan, const SampleSummary& summary, Finding bias) {
+std::vector<Finding> of_mixing_chains(const SamplePlan& plan, const Evidence& evidence, const SampleSummary& summary,
+                                      Finding bias) {
   const Finding unsettled = unconverged(summary.variables);
   if (!bias && (unsettled || !plan.survey.atlas->can_judge_all())) bias = rejecting(summary.chains);
   if (bias || unsettled) return {bias, unsettled};
   // Without refreshment the mixing time is infinite, so such a run is never healthy.
   const Finding too_short = shorter_than_mixing(plan);
-  return {too_short ? too_short : unsupported_spreads(plan)};
+  return {too_short ? too_short : unsupported_spreads(plan, evidence)};
 }
 
 void score_variables(const Evidence& evidence, std::vector<VariableSummary>& variables) {
@@ -259,7 +261,7 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
                     ". Errors, R-hat and ESS are withheld, since they would describe only the modes seen",
                 wrong};
   } else {
-    findings = of_mixing_chains(plan, summary, wrong ? wrong : biased_step(plan, step_bias));
+    findings = of_mixing_chains(plan, evidence, summary, wrong ? wrong : biased_step(plan, step_bias));
   }
   if (trapped) withhold_diagnostics(summary);
   summary.all_compared = plan.survey.atlas->can_judge_all();
@@ -268,7 +270,8 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
   std::erase(findings, std::nullopt);
   std::vector<std::string> warnings = faults_of_shape(plan, findings.empty());
   summary.healthy = findings.empty() && warnings.empty();
-  if (const Finding rough = rough_spreads(plan); rough && summary.healthy) summary.unchecked.push_back(*rough);
+  if (const Finding rough = rough_spreads(plan, evidence); rough && summary.healthy)
+    summary.unchecked.push_back(*rough);
   if (findings.empty()) return warnings;
   const bool measured = !trapped && std::isfinite(least_ess);
   const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value(), false,

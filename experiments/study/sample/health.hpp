@@ -13,6 +13,7 @@ struct Evidence {
   std::vector<std::size_t> regimes{};  ///< of every draw, chain after chain
   std::vector<Comparison> comparisons{};
   std::vector<std::optional<std::size_t>> still_chains{};  ///< for each variable, a chain in which it does not move
+  Vector kurtoses{};  ///< for each variable, of its draws; 0 where the survey knows better or there is none
 };
 
 /// Fills in each variable's trouble, `modes_mix`, `healthy` and `unchecked`. Returns the warnings, root causes first.

@@ -10,6 +10,7 @@
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
 #include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/blame.hpp"
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/ensemble/threads.hpp"
@@ -133,12 +134,11 @@ std::string SamplePlan::variable_name(std::size_t variable) const {
   return variable <= named.model.mixture.dimension() ? fmt::format("x[{}]", variable) : "lp__";
 }
 
-SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Handler& handler) {
+SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Handler& handler) try {
   if (request.chains == 0 || request.draws == 0U || request.thin == 0U) {
     throw InputError("the chains, the draws and the thinning must each be at least 1");
   }
-  SamplePlan plan =
-      request.h ? plan_as_asked(std::move(named), request, *request.h) : plan_by_tuning(named, request, handler);
+  SamplePlan plan = request.h ? plan_as_asked(named, request, *request.h) : plan_by_tuning(named, request, handler);
   validate(plan.survey.model, plan.scheme, plan.h);
   diagnosing_threads(plan);
   if (plan.tuned()) handler.note("tuned: " + plan.flags());
@@ -150,6 +150,8 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
     handler.note(fmt::format("the run should take some {}", duration(seconds)));
   }
   return plan;
+} catch (const UndefinedValue& error) {
+  throw with_component(error, named);
 }
 
 }  // namespace shmc::study

@@ -14,8 +14,14 @@ namespace {
 
 /// A step that suits the stiffest part is then a tenth of what the bulk could take.
 constexpr double neck_stiffening = 100;
+/// Beyond this no run is trusted to have been all the way in.
+constexpr double deep_neck_stiffening = 1000;
 
 double stiffening(const Portrait& portrait) { return portrait.matters ? portrait.stiffening : 0; }
+
+std::size_t stiffest_regime(const Atlas& atlas) {
+  return static_cast<std::size_t>(std::ranges::max_element(atlas.portraits, {}, stiffening) - atlas.portraits.begin());
+}
 
 /// "x[2] = -5", for the coordinate that is furthest from its usual values there.
 std::string stiffest_place(const Portrait& portrait) {
@@ -51,8 +57,16 @@ std::optional<Heaviest> heaviest_tail(const Atlas& atlas, double order) {
 
 }  // namespace
 
-bool has_neck(const Atlas& atlas) {
-  return stiffening(*std::ranges::max_element(atlas.portraits, {}, stiffening)) > neck_stiffening;
+bool has_neck(const Atlas& atlas) { return stiffening(atlas.portraits[stiffest_regime(atlas)]) > neck_stiffening; }
+
+std::optional<std::string> neck_warning(const NamedModel& named, const Atlas& atlas) {
+  if (!has_neck(atlas)) return std::nullopt;
+  const Portrait& stiffest = atlas.portraits[stiffest_regime(atlas)];
+  return fmt::format(
+      "component {} is {:g} times as stiff where {} as in its bulk, as in the neck of a funnel or at a steep wall. No "
+      "one step size suits both, and the chains may miss what is stiffer still. Write it in coordinates of even scale: "
+      "for a hierarchical model, the non-centred ones",
+      named.number(stiffest_regime(atlas)), rounded(stiffest.stiffening, 1), stiffest_place(stiffest));
 }
 
 std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed) {
@@ -67,16 +81,21 @@ std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed) {
         tail.lacks_moment(1) ? "mean or variance" : "variance", lacking(atlas, 2, tail.axis),
         plan.named.number(heaviest->regime), tail.index, tail.axis + 1));
   }
-  // Chains that keep out of a neck pass every test of their own draws.
-  if (has_neck(atlas) && !(passed && atlas.can_judge_all())) {
-    const auto stiffest = std::ranges::max_element(atlas.portraits, {}, stiffening);
+  for (std::size_t i = 0; i < atlas.portraits.size() && warnings.empty(); ++i) {
+    constexpr double noticeable = 0.1;
+    const Portrait& portrait = atlas.portraits[i];
+    if (portrait.outlying_share < noticeable || portrait.largest_mass < 1e-3 * (1 - portrait.outlying_share)) continue;
     warnings.push_back(fmt::format(
-        "component {} is {:g} times as stiff where {} as in its bulk, as in the neck of a funnel. No one step size "
-        "suits both, and the chains may miss what is stiffer still. Write it in coordinates of even scale: for a "
-        "hierarchical model, the non-centred ones",
-        plan.named.number(static_cast<std::size_t>(stiffest - atlas.portraits.begin())),
-        rounded(stiffest->stiffening, 1), stiffest_place(*stiffest)));
+        "component {} has some {:.0f}% of its mass far outside the part about its centre, where a chain may never go. "
+        "Give that part a component of its own",
+        plan.named.number(i), rounded(100 * portrait.outlying_share, 1)));
   }
+  // Chains that keep out of a neck pass every test of their own draws.
+  const Portrait& stiffest = atlas.portraits[stiffest_regime(atlas)];
+  const bool can_enter =
+      stiffest.stiffening < deep_neck_stiffening && plan.h < plan.survey.stability_limit(plan.scheme);
+  const std::optional<std::string> neck = neck_warning(plan.named, atlas);
+  if (neck && !(passed && (can_enter || atlas.can_judge_all()))) warnings.push_back(*neck);
   return warnings;
 }
 
@@ -85,10 +104,16 @@ std::vector<std::string> beyond_checking(const SamplePlan& plan) {
   std::vector<std::string> unchecked;
   if (!atlas.target) {
     unchecked.push_back(fmt::format(
-        "the masses, means and spreads, since no exact values could be found, and any well that a search from the "
+        "the {}means and spreads, since no exact values could be found, and any well that a search from the "
         "centres missed. Only the Gaussian components' own moments, the others' balance with their force, the chains' "
         "convergence and {} were judged",
+        atlas.exact_masses ? "" : "masses, ",
         plan.scheme.is_adjusted() ? "their acceptance" : "the predicted bias of h"));
+  }
+  if (has_neck(atlas) && !atlas.can_judge_all()) {
+    unchecked.push_back(fmt::format("the mass of component {} beyond {}, where it may be too stiff for the step",
+                                    plan.named.number(stiffest_regime(atlas)),
+                                    stiffest_place(atlas.portraits[stiffest_regime(atlas)])));
   }
   if (const auto heaviest = heaviest_tail(atlas, 4)) {
     unchecked.push_back(fmt::format(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,8 +12,11 @@ namespace shmc::study {
 
 /// Whether some component that matters is far stiffer in places than in its bulk.
 bool has_neck(const Atlas& atlas);
+/// Which one, where, and the cure.
+std::optional<std::string> neck_warning(const NamedModel& named, const Atlas& atlas);
 
-/// Warnings of a coordinate without a variance, and of a funnel's neck. `passed` says that the draws met every test.
+/// Warnings of a coordinate without a variance, of mass out of reach, and of a funnel's neck. `passed` says that the
+/// draws met every test.
 std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed);
 
 /// What follows "Not checked".

@@ -11,6 +11,8 @@
 #include "experiments/study/sample/health.hpp"
 #include "experiments/study/sample/memory.hpp"
 #include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/blame.hpp"
+#include "experiments/study/survey/explore.hpp"
 #include "shmc/ensemble/moments.hpp"
 #include "shmc/ensemble/threads.hpp"
 
@@ -66,6 +68,7 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
   const Diagnoser diagnose(plan.request.chains, plan.draws);
   Evidence evidence{comparer.regimes(), comparer.masses()};
   evidence.still_chains.resize(plan.variables());
+  evidence.kurtoses.resize(plan.variables());
   summary.regimes = comparer.shares();
   summary.variables.resize(plan.variables());
   std::vector<std::vector<Comparison>> comparisons(plan.variables());
@@ -87,6 +90,9 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
     if (k >= 1 && k <= plan.named.model.mixture.dimension()) {
       comparisons[k] = comparer.moments(k - 1, values);
       evidence.still_chains[k] = still_chain(*plan.survey.atlas, k - 1, values);
+      if (!plan.named.model.mixture.is_gaussian() && !plan.survey.atlas->lacks_moment(4, k - 1)) {
+        evidence.kurtoses[k] = kurtosis({values.data(), values.rows() * values.columns()});
+      }
       for (std::size_t n = 0; n < kept; ++n) points(n, k - 1) = values.data()[n * stride];
       if (plan.survey.atlas->lacks_moment(2, k - 1)) summary.variables[k].diagnostics.error.reset();
     }
@@ -101,7 +107,7 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
 
 }  // namespace
 
-SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& handler) {
+SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& handler) try {
   SampleSummary summary{.chains = run_chains(plan, draws, "sampling", handler), .warnings = plan.warnings};
   summary.divergence = divergence(plan, summary.chains);
   if (summary.divergence) {
@@ -114,6 +120,8 @@ SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& ha
     summary.warnings.push_back(warning);
   }
   return summary;
+} catch (const UndefinedValue& error) {
+  throw with_component(error, plan.named);
 }
 
 }  // namespace shmc::study

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "experiments/study/sample/chains.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/dense.hpp"
@@ -66,7 +67,9 @@ double seconds_a_step(const SamplePlan& plan) {
   const double letters = std::max(1.0, real(plan.scheme.stages().size()) / 7);
   const double own_regime = plan.scheme.is_adjusted() ? 4 : 2;  // evaluations of its force or energy
   const double variates = 60 * real(model.mixture.dimension()) + 40 * model.refreshment.rate * plan.h;
-  return 1e-9 * letters * (200 + variates + densities * (1 + own_regime / regimes));
+  // Chains that share a vector share its cost.
+  const double sharing = std::min({real(team_size(plan)), real(plan.request.chains), 3.0});
+  return 1e-9 * letters * (200 + variates + densities * (1 + own_regime / regimes)) / sharing;
 }
 
 }  // namespace
@@ -87,8 +90,8 @@ SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request
 }
 
 // The relative error of a standard deviation from n draws is √((κ - 1) / 4n), for the kurtosis κ.
-double draws_needed(const Atlas& atlas) {
-  double kurtosis = 3;
+double draws_needed(const Atlas& atlas, double kurtosis) {
+  kurtosis = std::max(kurtosis, 3.0);
   for (std::size_t k = 0; k < atlas.mean.size(); ++k) {
     double fourth_moment = 0;
     for (const Portrait& portrait : atlas.portraits) {

@@ -23,7 +23,8 @@ SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request
 void choose_lengths(SamplePlan& plan, double mixing_time);
 
 /// The independent draws, of all chains together, that give every coordinate's spread to about 1%.
-double draws_needed(const Atlas& atlas);
+/// `kurtosis` is the largest that draws have shown.
+double draws_needed(const Atlas& atlas, double kurtosis = 3);
 
 /// The whole run's time on one core, roughly.
 double processor_seconds(const SamplePlan& plan);

@@ -28,13 +28,12 @@ std::invoke_result_t<Work> for_component(std::size_t number, Work work) try {
   throw InputError(fmt::format("component {}: {}", number, error.what()));
 }
 
-std::optional<verify::Target> exact_target(const NamedModel& named) try {
-  return verify::exact_target(named.model.mixture);
-} catch (const UndefinedValue&) {
-  for (std::size_t i = 0; const Component& component : named.model.mixture.components()) {
-    for_component(named.number(i++), [&] { return verify::exact_target({component}); });
+void find_exact_values(const Mixture& mixture, const std::vector<Sketch>& sketches, Atlas& atlas) {
+  if (std::ranges::any_of(sketches, [](const Sketch& sketch) { return sketch.portrait.lacks_moment(2); })) {
+    atlas.exact_masses = verify::exact_masses(mixture);
+  } else if (atlas.target = verify::exact_target(mixture); atlas.target) {
+    atlas.exact_masses = atlas.target->masses;
   }
-  throw;
 }
 
 double operations_of(const Potential& potential) {
@@ -61,8 +60,9 @@ void weigh(Atlas& atlas) {
   atlas.log_integral = peak + std::log(total);
   for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
     Portrait& portrait = atlas.portraits[i];
-    portrait.mass = atlas.target ? atlas.target->masses[i] : std::exp(portrait.log_integral - atlas.log_integral);
-    portrait.largest_mass = atlas.target ? portrait.mass : largest_mass(atlas, portrait);
+    portrait.mass =
+        atlas.exact_masses ? (*atlas.exact_masses)[i] : std::exp(portrait.log_integral - atlas.log_integral);
+    portrait.largest_mass = atlas.exact_masses ? portrait.mass : largest_mass(atlas, portrait);
   }
 }
 
@@ -149,7 +149,8 @@ std::shared_ptr<const Atlas> chart(const NamedModel& named) {
     if (mixture.gaussian(i) != nullptr) continue;
     sketches[i] = for_component(named.number(i), [&] { return sketch(mixture.potential(i), nanoseconds); });
   }
-  Atlas atlas{exact_target(named), {}};
+  Atlas atlas;
+  find_exact_values(mixture, sketches, atlas);
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
     const Component& component = mixture.components()[i];
     atlas.operations += operations_of(*component.potential);

@@ -33,9 +33,10 @@ struct Portrait {
   double largest_mass = 0;  ///< that the doubts allow
   /// It holds enough of the mass, or of some coordinate's variance, for a run that missed it to be wrong.
   bool matters = true;
-  double kurtosis = 3;    ///< the largest of any coordinate that has one
-  double stiffening = 1;  ///< the largest curvature met, over the median
-  Vector stiffest{};      ///< where that was
+  double kurtosis = 3;        ///< the largest of any coordinate that has one
+  double stiffening = 1;      ///< the largest curvature met, over the median
+  Vector stiffest{};          ///< where that was
+  double outlying_share = 0;  ///< of its mass, what was found beyond all its points, as in a broad and faint part
   std::vector<Barrier> barriers{};
   std::vector<Tail> tails{};
   // The rest is empty for a Gaussian. Curvatures are in the standard coordinates z, where x = centre + factor · z.
@@ -54,8 +55,9 @@ struct Portrait {
 struct Atlas {
   std::optional<verify::Target> target;
   std::vector<Portrait> portraits;
-  double log_integral = 0;  ///< of Σ ρ_i
-  Vector mean{};            ///< of the whole mixture, by the portraits
+  std::optional<Vector> exact_masses{};  ///< which tails without a variance leave, though they leave no target
+  double log_integral = 0;               ///< of Σ ρ_i
+  Vector mean{};                         ///< of the whole mixture, by the portraits
   Vector variances{};
   double operations = 0;  ///< in all the energies, beyond their quadratic parts
 

@@ -12,34 +12,77 @@
 namespace shmc::study {
 namespace {
 
-/// The highest of evenly spaced points between two.
-Spot summit(const Terrain& terrain, const Spot& from, const Vector& across) {
-  constexpr int nodes = 64;
-  Spot top = from;
-  for (int n = 1; n < nodes; ++n) {
-    Vector x = moved(from.x, static_cast<double>(n) / nodes, across);
-    if (const double energy = terrain.energy(x); energy > top.energy) top = {std::move(x), energy};
+/// Descends from points about a component's bulk, and judges the wells that they end in.
+class WellSearch {
+ public:
+  WellSearch(const Terrain& terrain, const Spot& bulk, const Portrait& portrait)
+      : terrain_(terrain),
+        bulk_(bulk),
+        points_(portrait.points),
+        whitening_(solve_lower(portrait.placement.factor, identity(bulk.x.size()))),
+        metric_([covariance = gram(portrait.placement.factor)](const Vector& slope) {
+          return product(covariance, slope);
+        }) {}
+
+  /// The bottom of the well that x lies in, unless that is the bulk's.
+  [[nodiscard]] std::optional<Vector> other_well(Vector x) const {
+    for (const std::size_t iterations : {100U, 500U}) {  // the first may stop in a bent valley
+      x = terrain_.descend(std::move(x), metric_, iterations);
+      if (!is_walled_off(x)) return std::nullopt;
+    }
+    return x;
   }
-  return top;
-}
 
-bool is_walled_off(const Vector& x, const Terrain& terrain, const Spot& bulk) {
-  constexpr double least_height = 3;
-  return summit(terrain, bulk, moved(x, -1, bulk.x)).energy > std::max(bulk.energy, terrain.energy(x)) + least_height;
-}
+  /// Empty if the portrait's points crossed it, or if the well would move no mass or variance by a hundredth.
+  [[nodiscard]] std::optional<Barrier> barrier_before(const Vector& bottom) {
+    const Spot top = summit(bottom);
+    const Vector standard = product(whitening_, moved(bottom, -1, bulk_.x));
+    Barrier barrier{top.x, product(transposed(whitening_), standard),
+                    std::exp(std::min(top.energy - bulk_.energy, 200.0))};
+    const auto reached = std::ranges::count_if(points_, [&](const Vector& x) { return barrier.is_behind(x); });
+    if (reached > 0 && reached < std::ssize(points_)) return std::nullopt;
+    const double share = std::exp(terrain_.measure(bottom, bulk_.widths).log_mass() - bulk_.log_mass()) * bulk_share();
+    return share * std::max(1.0, dot(standard, standard)) >= 0.01 ? std::optional(barrier) : std::nullopt;
+  }
 
-std::optional<Barrier> barrier_before(const Vector& bottom, const Terrain& terrain, const Spot& bulk,
-                                      const Portrait& portrait, const Matrix& whitening) {
-  constexpr double least_share = 1e-3;
-  const Vector across = moved(bottom, -1, bulk.x);
-  const Spot top = summit(terrain, bulk, across);
-  const Vector standard = product(whitening, across);
-  Barrier barrier{top.x, product(transposed(whitening), standard), std::exp(std::min(top.energy - bulk.energy, 200.0))};
-  const auto reached = std::ranges::count_if(portrait.points, [&](const Vector& x) { return barrier.is_behind(x); });
-  if (reached > 0 && static_cast<std::size_t>(reached) < portrait.points.size()) return std::nullopt;
-  const double share = std::exp(terrain.measure(bottom, bulk.widths).log_mass() - bulk.log_mass());
-  return share * std::max(1.0, dot(standard, standard)) >= least_share ? std::optional(barrier) : std::nullopt;
-}
+ private:
+  /// The highest of evenly spaced points on the way from the bulk.
+  [[nodiscard]] Spot summit(const Vector& end) const {
+    constexpr int nodes = 64;
+    const Vector across = moved(end, -1, bulk_.x);
+    Spot top = bulk_;
+    for (int n = 1; n < nodes; ++n) {
+      Vector x = moved(bulk_.x, static_cast<double>(n) / nodes, across);
+      if (const double energy = terrain_.energy(x); energy > top.energy) top = {std::move(x), energy};
+    }
+    return top;
+  }
+
+  [[nodiscard]] bool is_walled_off(const Vector& x) const {
+    constexpr double least_height = 3;
+    bool is_near = true;
+    for (std::size_t k = 0; k < x.size(); ++k) is_near = is_near && std::abs(x[k] - bulk_.x[k]) < bulk_.widths[k] / 10;
+    return !is_near && summit(x).energy > std::max(bulk_.energy, terrain_.energy(x)) + least_height;
+  }
+
+  /// Of the portrait's points, those in the bulk's own well.
+  double bulk_share() {
+    constexpr std::size_t tried = 32;
+    if (!bulk_share_) {
+      double count = 1;
+      for (std::size_t n = 1; n < tried; ++n) count += other_well(points_[n * points_.size() / tried]) ? 0 : 1;
+      bulk_share_ = count / tried;
+    }
+    return *bulk_share_;
+  }
+
+  const Terrain& terrain_;
+  const Spot& bulk_;
+  const std::vector<Vector>& points_;
+  Matrix whitening_;
+  Terrain::Metric metric_;
+  std::optional<double> bulk_share_;
+};
 
 /// Counts how often a regime's successive points lie on opposite sides of its barrier.
 struct Gate {
@@ -91,26 +134,22 @@ bool Barrier::is_behind(const Vector& x) const { return dot(normal, moved(x, -1,
 
 std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, const Portrait& portrait,
                                      double evaluations, Random& random) {
-  constexpr std::size_t iterations = 100;
-  constexpr std::size_t radii = 16;  // from 2 to 360 standard deviations
+  constexpr std::size_t radii = 18;  // from 1 to 360 standard deviations
   const Matrix& factor = portrait.placement.factor;
-  const Matrix covariance = gram(factor);
-  const Matrix whitening = solve_lower(factor, identity(factor.rows()));
-  const Terrain::Metric metric = [&](const Vector& slope) { return product(covariance, slope); };
-  const auto starts = static_cast<std::size_t>(std::clamp(evaluations / (2 * iterations), 2.0 * radii, 40.0 * radii));
+  const std::size_t most_starts = 200 * std::min<std::size_t>(factor.rows(), 20);
+  const double last_evaluation = terrain.evaluations() + evaluations;
+  WellSearch search(terrain, bulk, portrait);
   std::vector<Barrier> barriers;
   Vector offset(factor.rows());
-  for (std::size_t n = 0; n < starts; ++n) {
+  for (std::size_t n = 0; n < most_starts && (n < 2 * radii || terrain.evaluations() < last_evaluation); ++n) {
     Vector z(factor.rows());
     for (double& entry : z) entry = random.normal();
     offset = n % 2 == 0 ? product(factor, z) : moved(Vector(z.size()), -1, offset);  // in opposite pairs
-    const double radius = 2 * std::pow(2, static_cast<double>(n / 2 % radii) / 2);
-    Vector bottom = terrain.descend(moved(bulk.x, radius, offset), metric, iterations);
-    const auto hides = [&](const Barrier& known) { return known.is_behind(bottom); };
-    if (std::ranges::any_of(barriers, hides) || !is_walled_off(bottom, terrain, bulk)) continue;
-    bottom = terrain.descend(std::move(bottom), metric, 5 * iterations);  // it may have stopped in a bent valley
-    if (!is_walled_off(bottom, terrain, bulk)) continue;
-    if (auto barrier = barrier_before(bottom, terrain, bulk, portrait, whitening)) barriers.push_back(*barrier);
+    const double radius = std::pow(2, static_cast<double>(n / 2 % radii) / 2);
+    const std::optional<Vector> bottom = search.other_well(moved(bulk.x, radius, offset));
+    if (!bottom || std::ranges::any_of(barriers, [&](const Barrier& known) { return known.is_behind(*bottom); }))
+      continue;
+    if (auto barrier = search.barrier_before(*bottom)) barriers.push_back(std::move(*barrier));
   }
   return barriers;
 }

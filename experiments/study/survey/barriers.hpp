@@ -6,7 +6,7 @@
 
 namespace shmc::study {
 
-/// The barriers before wells that the portrait's points never reached, and that hold a thousandth of its mass or of its
+/// The barriers before wells that the portrait's points never reached, and that hold a hundredth of its mass or of its
 /// variance. They are found by descents from points far and near, in some `evaluations` of the energy.
 std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, const Portrait& portrait,
                                      double evaluations, Random& random);

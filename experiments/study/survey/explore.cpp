@@ -158,6 +158,19 @@ Placement balanced(const Potential& potential, const Placement& placement, const
   return composed(placement, positions.mean, product(transposed(solve_lower(*root, identity(root->rows()))), inner));
 }
 
+double kurtosis(std::span<const double> values) {
+  const auto count = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double second = 0;
+  double fourth = 0;
+  for (const double value : values) {
+    const double square = (value - mean) * (value - mean);
+    second += square;
+    fourth += square * square;
+  }
+  return second > 0 ? count * fourth / (second * second) : 0;
+}
+
 // The variances of n independent standard points, along their principal axes, lie within (1 ± √(d/n))², by Marchenko
 // and Pastur. Half of the points are taken to be independent.
 std::optional<Matrix> isotropic_within_noise(const Matrix& covariance, std::size_t points) {

@@ -19,6 +19,9 @@ std::vector<Vector> explore(const Component& component, const Placement& placeme
 /// cross.
 Placement balanced(const Potential& potential, const Placement& placement, const std::vector<Vector>& points);
 
+/// 0 for values that are all alike.
+double kurtosis(std::span<const double> values);
+
 /// The multiple of the identity from which a covariance of so many points differs by no more than their noise, if any.
 std::optional<Matrix> isotropic_within_noise(const Matrix& covariance, std::size_t points);
 

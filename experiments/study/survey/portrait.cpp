@@ -5,6 +5,8 @@
 #include <numbers>
 #include <utility>
 
+#include <boost/math/special_functions/gamma.hpp>
+
 #include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/explore.hpp"
@@ -141,16 +143,35 @@ void estimate_integral(const Mixture& standard, const std::vector<Vector>& stand
   portrait.log_integral_doubt = std::abs(gap) / 2;
 }
 
-double largest_kurtosis(const std::vector<Vector>& points, const Vector& mean) {
+/// By importance sampling, in directions at random and at up to a thousand times the radius of the furthest point.
+double outlying_share(const Component& component, const Terrain& terrain, const Portrait& portrait,
+                      const std::vector<Vector>& standard_points, Random& random) {
+  constexpr int draws = 2000;
+  const double log_range = std::log(1000);
+  const Frame frame({portrait.placement});
+  const auto d = static_cast<double>(portrait.placement.centre.size());
+  double furthest = 0;
+  for (const Vector& z : standard_points) furthest = std::max(furthest, std::sqrt(dot(z, z)));
+  const double log_sphere = std::log(2) + d / 2 * std::log(std::numbers::pi) - boost::math::lgamma(d / 2);
+  const double log_unit = component.log_weight + log_determinant(portrait.placement.factor) + log_sphere -
+                          (portrait.log_integral + portrait.log_integral_doubt);
+  double ratio = 0;
+  Vector z(portrait.placement.centre.size());
+  for (int n = 0; n < draws; ++n) {
+    for (double& entry : z) entry = random.normal();
+    const double radius = furthest * std::exp(log_range * (n + 0.5) / draws);
+    const Vector x = frame.to_original(moved(Vector(z.size()), radius / std::sqrt(dot(z, z)), z), 0);
+    ratio += std::exp(log_unit + d * std::log(radius) - terrain.energy(x)) * log_range / draws;
+  }
+  return 1 / (1 + 1 / ratio);
+}
+
+double largest_kurtosis(const std::vector<Vector>& points) {
   double largest = 0;
-  for (std::size_t k = 0; k < mean.size(); ++k) {
-    double second = 0;
-    double fourth = 0;
-    for (const Vector& x : points) {
-      second += std::pow(x[k] - mean[k], 2);
-      fourth += std::pow(x[k] - mean[k], 4);
-    }
-    if (second > 0) largest = std::max(largest, static_cast<double>(points.size()) * fourth / (second * second));
+  Vector column(points.size());
+  for (std::size_t k = 0; k < points.front().size(); ++k) {
+    for (std::size_t n = 0; n < points.size(); ++n) column[n] = points[n][k];
+    largest = std::max(largest, kurtosis(column));
   }
   return largest;
 }
@@ -197,9 +218,11 @@ Portrait portray(const Component& component, Sketch sketch, const std::optional<
   }
   measure_stiffness(standard.potential(0), standard_points, random, portrait);
   if (!portrait.lacks_moment(4)) {
-    portrait.kurtosis = std::max(portrait.kurtosis, largest_kurtosis(portrait.points, portrait.placement.centre));
+    portrait.kurtosis = std::max(portrait.kurtosis, largest_kurtosis(portrait.points));
   }
-  std::ranges::copy(hidden_barriers(Terrain(potential), sketch.bulk, portrait, evaluations / 3, random),
+  const Terrain terrain(potential);
+  if (!exact) portrait.outlying_share = outlying_share(component, terrain, portrait, standard_points, random);
+  std::ranges::copy(hidden_barriers(terrain, sketch.bulk, portrait, evaluations / 5, random),
                     std::back_inserter(portrait.barriers));
   return portrait;
 }

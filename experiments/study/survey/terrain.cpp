@@ -71,6 +71,7 @@ Terrain::Terrain(const Potential& potential)
 
 double Terrain::energy(const Vector& x) const try {
   constexpr double deepest = -1e15;  // below which rounding alone moves exp(-U) by tens of percent
+  ++evaluations_;
   const double value = potential_.energy(x);
   if (!std::isfinite(value)) return no_density;
   if (value < deepest - 2 * std::abs(level_)) refuse(x);

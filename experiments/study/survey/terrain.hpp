@@ -43,6 +43,9 @@ class Terrain {
   /// Throws the `InputError` for a density whose mass lies ever further toward `far`.
   [[noreturn]] void refuse(const Vector& far) const;
 
+  /// Of the energy, so far.
+  [[nodiscard]] double evaluations() const { return evaluations_; }
+
  private:
   [[nodiscard]] double width(Vector& x, double level, std::size_t axis, double guess) const;
   [[nodiscard]] std::optional<Vector> slope(const Vector& x) const;
@@ -51,6 +54,7 @@ class Terrain {
   const Potential& potential_;
   Vector centre_;
   double level_;  // U at the centre
+  mutable double evaluations_ = 0;
 };
 
 /// The metric of these standard deviations along the axes.

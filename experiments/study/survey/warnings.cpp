@@ -9,6 +9,7 @@
 #include <fmt/ranges.h>
 
 #include "experiments/study/survey/barriers.hpp"
+#include "experiments/study/survey/blame.hpp"
 
 namespace shmc::study {
 namespace {
@@ -96,7 +97,7 @@ std::optional<std::string> refreshment_warning(const Survey& survey) {
       model.refreshment.rate, widest, suited, rounded(std::max(model.rates.scale, 1 / widest), 1));
 }
 
-std::vector<std::string> mixing_forecast(const NamedModel& named) {
+std::vector<std::string> mixing_forecast(const NamedModel& named) try {
   const Survey found = survey(named.model, FrameKind::original, chart(named));
   std::vector<std::string> warnings;
   if (auto warning = exchange_forecast(named, found)) warnings.push_back(*warning);
@@ -106,6 +107,8 @@ std::vector<std::string> mixing_forecast(const NamedModel& named) {
                                    barriers_in_words(named, *found.atlas), rounded(found.scales.barrier_delay, 1)));
   }
   return warnings;
+} catch (const UndefinedValue& error) {
+  throw with_component(error, named);
 }
 
 double rounded(double value, int digits) {
