@@ -185,6 +185,7 @@ Verdict check_fokker_planck(const Model& model) {
     for (const double entry : v) refreshed *= refreshed_density_ratio(entry, angle);
     const double refreshment_error = rate * 1e-13 * static_cast<double>(d) / std::sin(angle);
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
+      if (site.shares[i] == 0 && std::isinf(reference.energy(site.x, i))) continue;  // a formula has overflowed
       const auto energy_ahead = [&](double time) {
         Vector y = site.x;
         add_scaled(y, time, v);

@@ -231,7 +231,7 @@ Verdict check_bias_order(const Sampler& sampler, const Model& model, const Schem
   // The series of a potential of the user's own has no known reach, and the observables may have no variance.
   if (has_own_potential(model)) {
     const int order = scheme.is_langevin() ? 1 : 2;
-    Verdict verdict = check_stationary_order(sampler, fit_to(scheme, model), scheme, order, budget);
+    Verdict verdict = check_order_in_some_frame(sampler, fit_to(scheme, model), scheme, order, budget);
     const Heading heading = order_heading(subject, order);
     verdict.name = heading.name;
     verdict.subject = heading.subject;

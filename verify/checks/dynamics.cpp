@@ -17,6 +17,18 @@ double fastest_rate(const ReferenceModel& reference) {
   return std::max({1 / reference.length(), reference.model().refreshment.rate / 2, reference.rate_bound() / 4});
 }
 
+/// Where switching matters, unless that is far outside the bulk of a potential of the user's own. Its curvature is
+/// known only in the bulk, and the error allowed rests on it.
+State convergence_start(const ReferenceModel& reference) {
+  State start = contested_state(reference);
+  const Shape& shape = reference.shapes()[start.regime];
+  const double bulk = static_cast<double>(reference.dimension()) / 2;
+  const double height = reference.energy(start.position, start.regime) - reference.energy(shape.mean, start.regime);
+  if (has_own_potential(reference.model()) && !(height < bulk + 5))
+    start.position = reference.probe(start.regime, bulk);
+  return start;
+}
+
 Verdict converge(const Sampler& sampler, const ReferenceModel& reference, const Scheme& scheme, const State& start,
                  double t, const std::vector<State>& exact, const Budget& budget) {
   constexpr std::uint64_t finest = 32;
@@ -65,7 +77,7 @@ Verdict check_dynamics_invariance(const Model& model, const Budget& budget) {
 std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& model, std::span<const Scheme> schemes,
                                        const Budget& budget) {
   const ReferenceModel reference(model);
-  const State start = contested_state(reference);
+  const State start = convergence_start(reference);
   const double t = 2 / fastest_rate(reference);
   Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
   std::vector<State> exact(budget.samples, start);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "shmc/error.hpp"
+#include "shmc/model/formula.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"
 
@@ -161,6 +162,8 @@ std::vector<Verdict> check_frames(const Model& model, const FrameTransform& tran
   const Heading shared{"frames", "one for all regimes", "Frames"};
   try {
     verdicts.push_back(judge_frame(shared, transform, original, {own.front()}));
+  } catch (const UndefinedValue&) {
+    throw;
   } catch (const InputError& refusal) {  // one component can be singular to rounding in the units of another
     verdicts.push_back(shared.verdict(Outcome::not_applicable, refusal.what()));
   }

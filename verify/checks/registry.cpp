@@ -23,10 +23,13 @@ Case single(std::string variant, std::function<Verdict(const Budget&)> run) {
 }
 
 /// The library refuses some work, such as Gillespie's method on very stiff rates. That is no verdict on its law.
+/// A formula without a value is an error in the model, and ends the run.
 Case unless_refused(Heading heading, Case experiment) {
   experiment.run = [heading = std::move(heading), run = std::move(experiment.run)](const Budget& budget) {
     try {
       return run(budget);
+    } catch (const UndefinedValue&) {
+      throw;
     } catch (const InputError& refusal) {
       return Verdicts{heading.verdict(Outcome::not_applicable, refusal.what())};
     }
@@ -42,6 +45,8 @@ Verdict on_each_sampler(const Candidate& candidate, const Budget& budget, const 
   for (const Sampler& sampler : samplers) {
     try {
       found.push_back(check(sampler, candidate.model, budget.share(samplers.size(), sampler.name)));
+    } catch (const UndefinedValue&) {
+      throw;
     } catch (const InputError&) {
       if (std::ranges::none_of(found, &Verdict::failed)) throw;  // one's refusal must not hide another's failure
     }

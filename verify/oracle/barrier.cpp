@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shmc/model/formula.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
@@ -22,17 +23,20 @@ double barrier_along(const Potential& potential, const Vector& direction) {
   const auto energy = [&](double distance) {
     x = centre;
     add_scaled(x, distance, direction);
-    return potential.energy(x);
+    return searched_energy(potential, x);
   };
   double peak = energy(0);
   const double ceiling = peak + 40;
   double reach = 1e-12;
   while (reach < 1e12 && energy(reach) < ceiling) reach *= 2;
 
+  double nearest = 1e-12;  // a heavy tail rises by 40 only far beyond the wells
+  while (nearest < reach / 64 && std::abs(energy(4 * nearest) - peak) < 0.5) nearest *= 2;
+
   const int points = centre.size() == 1 ? 8192 : 1024;
   double highest = 0;
   for (int n = 0; n <= points; ++n) {
-    const double here = energy(reach / 64 * std::pow(64 * 64, static_cast<double>(n) / points));
+    const double here = energy(nearest * std::pow(64 * reach / nearest, static_cast<double>(n) / points));
     peak = std::max(peak, here);
     if (here < ceiling) highest = std::max(highest, peak - here);
   }
@@ -60,6 +64,15 @@ double barrier_on_rays(const Potential& potential) {
 }
 
 }  // namespace
+
+double searched_energy(const Potential& potential, std::span<const double> x) {
+  try {
+    const double energy = potential.energy(x);
+    return std::isnan(energy) ? HUGE_VAL : energy;
+  } catch (const UndefinedValue&) {
+    return HUGE_VAL;
+  }
+}
 
 double barrier(const Potential& potential) {
   if (dynamic_cast<const Gaussian*>(&potential) != nullptr) return 0;

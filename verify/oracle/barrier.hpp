@@ -4,6 +4,10 @@
 
 namespace shmc::verify {
 
+/// U for a search, which goes far beyond any mass, where a formula may fail by underflow. It is infinite where U has no
+/// value.
+double searched_energy(const Potential& potential, std::span<const double> x);
+
 /// How far U can rise above U(x) on the straight way from the centre to x. An outward search for every point below some
 /// energy must climb this much higher before it stops.
 ///

@@ -93,8 +93,7 @@ class GridEnvelope final : public Envelope {
     log_heights_.resize(static_cast<std::size_t>(std::pow(side_, x.size())));
     for (std::size_t cell = 0; cell < log_heights_.size(); ++cell) {
       const double log_jacobian = place(cell, x, [] { return 0.0; });
-      const double value = log_jacobian - potential.energy(x);
-      log_heights_[cell] = std::isnan(value) ? -HUGE_VAL : value;
+      log_heights_[cell] = log_jacobian - searched_energy(potential, x);
       peak_ = std::max(peak_, log_heights_[cell]);
       for (std::size_t k = 0, rest = cell; k < x.size(); ++k, rest /= side_) {
         if (rest % side_ == 0 || rest % side_ == side_ - 1) rim_ = std::max(rim_, log_heights_[cell]);

@@ -9,6 +9,8 @@
 
 #include "shmc/error.hpp"
 #include "verify/oracle/algebra.hpp"
+#include "verify/oracle/barrier.hpp"
+#include "verify/oracle/quadrature/line.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -27,13 +29,13 @@ double squared_distance(std::span<const double> x, const Vector& mean) {
   return sum;
 }
 
-Matrix hessian(const Potential& potential, Vector x) {
+Matrix hessian(const Potential& potential, Vector x, double relative_step = 1e-5) {
   const std::size_t d = x.size();
   Matrix result(d, d);
   Vector behind(d);
   for (std::size_t k = 0; k < d; ++k) {
     const double here = x[k];
-    const double step = 1e-5 * (1 + std::abs(here));
+    const double step = relative_step * (1 + std::abs(here));
     x[k] = here + step;
     potential.gradient(x, result.row(k));
     x[k] = here - step;
@@ -74,14 +76,33 @@ Shape gaussian_shape(const Gaussian& gaussian, Perturbation perturbation) {
   return {gaussian.mean(), system.values, system.vectors, perturbation, true, error};
 }
 
+/// The norm of the Hessian at the centre. Where that says nothing, at a flat bottom or a kink, it is the precision of a
+/// Gaussian as wide as the narrowest axis.
+double central_stiffness(const Potential& potential) {
+  const Vector centre = potential.centre();
+  const double stiffest = spectral_norm(hessian(potential, centre));
+  const double further_out = spectral_norm(hessian(potential, centre, 1e-4));
+  if (stiffest > 1e-6 && stiffest < 5 * further_out) return stiffest;
+  double narrowest = 1e30;
+  for (std::size_t k = 0; k < centre.size(); ++k) {
+    const LineFunction energy = [&, x = centre](double along) mutable {
+      x[k] = along;
+      return searched_energy(potential, x);
+    };
+    for (const double side : {-1.0, 1.0}) {
+      narrowest = std::abs(width_from(energy, {centre[k], energy(centre[k])}, side, narrowest));
+    }
+  }
+  return narrowest < 1e30 ? 1 / (narrowest * narrowest) : 1;
+}
+
 Shape shape_of(const Potential& potential) {
   if (const auto* gaussian = dynamic_cast<const Gaussian*>(&potential)) return gaussian_shape(*gaussian, {});
   if (const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&potential)) {
     return gaussian_shape(perturbed->base(), perturbed->perturbation());
   }
   const std::size_t d = potential.dimension();
-  const double stiffest = spectral_norm(hessian(potential, potential.centre()));
-  Shape shape{potential.centre(), Vector(d, stiffest > 1e-6 ? stiffest : 1), Matrix(d, d), {}, false};
+  Shape shape{potential.centre(), Vector(d, central_stiffness(potential)), Matrix(d, d), {}, false};
   for (std::size_t k = 0; k < d; ++k) shape.axes(k, k) = 1;
   return shape;
 }
@@ -245,7 +266,9 @@ Vector ReferenceModel::probe(std::size_t regime, double level, std::size_t index
   const auto above = [&](double radius) { return !(energy(at(radius), regime) < ceiling); };
   double limit = 1;
   while (limit < 1e6 && !above(limit)) limit *= 2;
-  return at(crossing(limit, above));
+  // A formula can overflow before it has risen so far.
+  const double radius = crossing(limit, above);
+  return at(std::isfinite(energy(at(radius), regime)) ? radius : radius / 2);
 }
 
 Vector ReferenceModel::contested_point(std::size_t regime) const {

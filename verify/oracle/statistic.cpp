@@ -94,6 +94,18 @@ Ridge pulled_back(const Ridge& ridge, const Placement& placement) {
           .edge = ridge.edge - shift};
 }
 
+/// Whether the last node does.
+bool depends_on_position(std::span<const Formula::Node> nodes) {
+  using enum Formula::Operation;
+  std::vector<bool> depends;
+  for (const Formula::Node& node : nodes) {
+    const bool binary = node.operation >= add && node.operation < negate;
+    depends.push_back(node.operation == coordinate || (node.operation >= add && depends[node.left]) ||
+                      (binary && depends[node.right]));
+  }
+  return depends.back();
+}
+
 /// The argument of each absolute value, and the difference of the two sides of each comparison and maximum.
 std::vector<Formula> switching_parts(const Formula& formula) {
   using enum Formula::Operation;
@@ -104,7 +116,7 @@ std::vector<Formula> switching_parts(const Formula& formula) {
     if (parts.size() == most_edges) break;
     std::vector<Formula::Node> part(nodes.begin(), node + 1);
     part.back().operation = node->operation == abs ? negate : subtract;
-    parts.emplace_back(formula.dimension(), std::move(part));
+    if (depends_on_position(part)) parts.emplace_back(formula.dimension(), std::move(part));
   }
   return parts;
 }
@@ -134,8 +146,7 @@ int Statistic::degree() const {
 
 bool reads_position(const Statistic& statistic) {
   if (statistic.kind != Kind::formula) return statistic.kind != Kind::regime_mass;
-  return std::ranges::count(statistic.formula.value().nodes(), Formula::Operation::coordinate,
-                            &Formula::Node::operation) > 0;
+  return depends_on_position(statistic.formula.value().nodes());
 }
 
 double unbounded_value(const Statistic& statistic, std::span<const double> x, std::size_t regime) {
@@ -158,6 +169,11 @@ std::vector<std::function<double(std::span<const double>)>> edges(const Statisti
     });
   }
   return all;
+}
+
+void require_smooth(const Statistic& statistic, std::size_t regime) {
+  if (edges(statistic, regime).empty()) return;
+  throw spectral::Unsolvable("an observable with a comparison, abs, min or max needs a word in one dimension");
 }
 
 bool has_ridges(const Statistic& statistic) { return statistic.kind != Kind::formula; }

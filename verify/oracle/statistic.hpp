@@ -40,6 +40,9 @@ double unbounded_value(const spectral::Statistic& statistic, std::span<const dou
 std::vector<std::function<double(std::span<const double>)>> edges(const spectral::Statistic& statistic,
                                                                   std::size_t regime);
 
+/// Throws `Unsolvable` if it has edges.
+void require_smooth(const spectral::Statistic& statistic, std::size_t regime);
+
 bool has_ridges(const spectral::Statistic& statistic);
 /// Of a statistic that has them.
 std::vector<Ridge> ridges(const spectral::Statistic& statistic, std::size_t dimension, std::size_t regime);

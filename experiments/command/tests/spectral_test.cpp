@@ -35,6 +35,18 @@ TEST(SlowSpectral, GivesTheStationaryBiasAndTheBiasAtATime) {
   EXPECT_NEAR(number(timed.json(), "results", 1, "bias"), 0.596147, 1e-4);
 }
 
+// The biases were computed independently of this project, and are good to 2e-6.
+TEST(SlowSpectral, GivesTheBiasesOfTheTemperedWell) {
+  const Result result = Sandbox().run(spectral("tempered-well.toml", "--scheme SEBES,SBEBS,SBARABS --h 0.1 --json"));
+  ASSERT_EQ(result.status, 0) << result.err;
+  for (std::size_t n = 0; const double bias : {-0.004112, -0.001447, -0.001016}) {
+    const double error = number(result.json(), "results", n, "error");
+    EXPECT_NEAR(number(result.json(), "results", n, "bias"), bias, 2e-6 + error);
+    EXPECT_LT(error, 5e-6);
+    ++n;
+  }
+}
+
 TEST(SlowSpectral, RichardsonDoublesTheOrder) {
   const Result result =
       Sandbox().run(spectral("three-on-a-line.toml", "--h 0.4,0.2 --richardson --accuracy 1e-7 --json"));

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "shmc/model/formula.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
@@ -42,6 +43,8 @@ const std::vector<State>& Chains::advance(double h, std::uint64_t steps) {
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     try {
       blocks_[b]->advance(scheme_, h, steps);
+    } catch (const UndefinedValue&) {
+      throw;
     } catch (const std::exception& error) {
       throw Diverged(fmt::format("at h = {:.3g} a step threw: {}", h, error.what()));
     }
@@ -104,8 +107,10 @@ ChainBench::Trial ChainBench::try_step(double h) {
     return trial;
   } catch (const Diverged& divergence) {
     last_divergence_ = divergence.what();
-    return {};
+  } catch (const UndefinedValue& undefined) {  // a trial step may be far too long
+    last_divergence_ = undefined.what();
   }
+  return {};
 }
 
 double ChainBench::rough_bias(double h) {
@@ -114,6 +119,9 @@ double ChainBench::rough_bias(double h) {
     observe(pilot().first(Block::capacity), h, {12, 2, 12}, budget_.share(1, fmt::format("bias {}", h)), averages);
   } catch (const Diverged& divergence) {
     last_divergence_ = divergence.what();
+    return HUGE_VAL;
+  } catch (const UndefinedValue& undefined) {
+    last_divergence_ = undefined.what();
     return HUGE_VAL;
   }
   double largest = 0;

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "shmc/model/frame.hpp"
 #include "verify/checks/promise/chains.hpp"
 #include "verify/stats/distributions.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 constexpr double coarsest_sight = 0.25;
 constexpr const char* never_forgot = "the chain was not seen to forget its start: it is slow, or not ergodic";
 
+constexpr std::string_view never_stable = "no step size was stable: ";
 constexpr std::string_view too_slowly = "the bias falls too slowly to pass";
 
 using Ladder = std::vector<Rung>;
@@ -68,7 +70,7 @@ Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vecto
   } catch (const Diverged& error) {
     divergence = error.what();
   }
-  return heading.verdict(Outcome::fail, "no step size was stable: " + divergence);
+  return heading.verdict(Outcome::fail, std::string(never_stable) + divergence);
 }
 
 /// Sets what a verdict that did not fail could have seen, and withholds its pass if that is too little.
@@ -255,6 +257,26 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Chai
   return with_sight(verdict, biased ? sight : std::min(sight, sight_of_any_bias));
 }
 
+/// Each regime's median, and the spread of its middle two thirds, along each axis.
+Frame aligned_by_draws(const Mixture& mixture, std::uint64_t seed) {
+  const std::size_t d = mixture.dimension();
+  std::vector<Placement> placements;
+  for (const Component& component : mixture.components()) {
+    const ReferenceModel alone({.mixture = {component}});
+    const std::vector<State> draws = TargetDraws(alone).best(6000, seed);
+    Placement& placement = placements.emplace_back(Placement{Vector(d), Matrix(d, d)});
+    for (std::size_t k = 0; k < d; ++k) {
+      Vector values;
+      for (const State& draw : draws) values.push_back(draw.position[k]);
+      std::ranges::sort(values);
+      const double spread = (values[5 * values.size() / 6] - values[values.size() / 6]) / 2;
+      placement.centre[k] = values[values.size() / 2];
+      placement.factor(k, k) = spread > 0 ? spread : alone.length();
+    }
+  }
+  return Frame(std::move(placements));
+}
+
 }  // namespace
 
 Verdict check_invariance(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
@@ -274,6 +296,23 @@ Verdict check_stationary_order(const Sampler& sampler, const Model& model, const
                       budget, [&](const Ladder& ladder, const ChainBench& measured, const Budget& share) {
                         return judge_order(heading, ladder, order, measured, share);
                       });
+}
+
+Verdict check_order_in_some_frame(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
+                                  const Budget& budget) {
+  Budget half = budget;
+  half.false_alarm /= 2;
+  Verdict verdict = check_stationary_order(sampler, model, scheme, order, half);
+  if (verdict.detail.ends_with(never_forgot) && !model.rates.custom) {
+    const Budget other = budget.share(2, "aligned");
+    const Model aligned = aligned_by_draws(model.mixture, other.share(1, "frame").stream().seed).transform(model);
+    verdict = check_stationary_order(sampler, aligned, scheme, order, other);
+    verdict.detail = "the chain is too slow in the original frame, so in an aligned one: " + verdict.detail;
+  }
+  // The curvature of a funnel has no bound, so right code diverges there at any step.
+  if (verdict.detail.find(never_stable) != std::string::npos) verdict.outcome = Outcome::inconclusive;
+  if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
+  return verdict;
 }
 
 }  // namespace shmc::verify

@@ -22,6 +22,8 @@ using Kind = Statistic::Kind;
 Trial trial_unless_refused(const Heading& heading, const std::function<Trial()>& prepare) {
   try {
     return [heading, trial = prepare()] { return unless_refused(heading, trial); };
+  } catch (const UndefinedValue&) {
+    throw;
   } catch (const InputError& refusal) {
     return [verdict = heading.verdict(Outcome::not_applicable, refusal.what())] { return verdict; };
   }

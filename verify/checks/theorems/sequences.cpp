@@ -85,6 +85,8 @@ Plot power_law_plot(const std::string& quantity, std::vector<Point> points, int 
 Verdict unless_refused(const Heading& heading, const std::function<Verdict()>& check) {
   try {
     return check();
+  } catch (const UndefinedValue&) {
+    throw;
   } catch (const InputError& refusal) {
     return heading.verdict(Outcome::not_applicable, refusal.what());
   }

@@ -8,6 +8,7 @@
 #include "shmc/ensemble/threads.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/lyapunov.hpp"
+#include "verify/oracle/spectral/ladder.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -35,7 +36,10 @@ std::vector<Verdict> run(const std::vector<TrialJob>& jobs) {
 /// By the work that one rough bias takes. Throws `Unsolvable` if the model is beyond the solver.
 bool is_cheap(const TheoremSubject& subject) {
   const double h = subject.largest_step;
-  const spectral::Settings rough{.tolerance = 1e-3 * h * h, .relative = 1e-3, .work = subject.work / 2};
+  const spectral::Settings rough{
+      .tolerance = 1e-3 * h * h,
+      .relative = 1e-3,
+      .work = subject.work / (spectral::is_uneven(subject.model) ? 2 * spectral::overdraft : 2)};
   return stationary_biases(subject.at(h), {{}}, rough).work < 2e8;
 }
 

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "shmc/model/formula.hpp"
+#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/quadrature/line.hpp"
 
 namespace shmc::verify {
@@ -113,15 +114,6 @@ class NestedQuadrature {
     Terms size{};
   };
 
-  /// The searches go far beyond any mass, where a formula may fail by underflow.
-  double searched_energy(std::span<const double> x) const {
-    try {
-      return potential_.energy(x);
-    } catch (const UndefinedValue&) {
-      return HUGE_VAL;
-    }
-  }
-
   /// The least of a field over the later coordinates, as a function of this one.
   LineFunction profile(const Field& field, std::size_t axis) {
     return [this, &field, axis](double x) {
@@ -142,7 +134,7 @@ class NestedQuadrature {
     for (std::size_t k = 0; k < x_.size(); ++k) {
       const LineFunction energy = [&, x = x_](double along) mutable {
         x[k] = along;
-        return searched_energy(x);
+        return searched_energy(potential_, x);
       };
       const LinePoint here{x_[k], energy(x_[k])};
       widths_[k] = std::min(width_from(energy, here, 1, 1e30), -width_from(energy, here, -1, 1e30));
@@ -159,9 +151,10 @@ class NestedQuadrature {
       for (const double far : {-1e11, 1e11}) {
         Vector x = mode_;
         x[k] += far * widths_[k];
-        const double outer = searched_energy(x);
+        const double outer = searched_energy(potential_, x);
         x[k] = mode_[k] + far * widths_[k] / 1000;
-        if (outer < 1e9 && outer - searched_energy(x) < 1.001 * std::log(1000)) throw Abandoned(Ending::divergent);
+        if (outer < 1e9 && outer - searched_energy(potential_, x) < 1.001 * std::log(1000))
+          throw Abandoned(Ending::divergent);
       }
     }
   }
@@ -340,7 +333,7 @@ class NestedQuadrature {
   const Potential& potential_;
   const Integrand& integrand_;
   const Effort& effort_;
-  const Field energy_ = [this](std::span<const double> x) { return searched_energy(x); };
+  const Field energy_ = [this](std::span<const double> x) { return searched_energy(potential_, x); };
   Vector x_;
   std::vector<Vector> scans_;
   Vector widths_;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include <Eigen/Eigenvalues>
 #include <Eigen/Jacobi>
 #include <Eigen/SparseCholesky>
 
@@ -71,6 +72,11 @@ MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a) {
 }
 
 MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b) { return multiply(multiply(a, b), a.transpose()); }
+
+std::pair<MatrixXd, MatrixXd> real_schur(const MatrixXd& a) {
+  const Eigen::RealSchur<MatrixXd> schur(a);
+  return {schur.matrixT(), schur.matrixU()};
+}
 
 LinearMap quasi_definite_inverse(Index size, std::span<const SparseEntry> entries) {
   std::vector<Eigen::Triplet<double, Index>> triplets;

@@ -34,6 +34,9 @@ MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a = false);
 /// A B A'.
 MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b);
 
+/// T and the orthogonal U with A = U T U', where T is upper triangular but for blocks of two rows.
+std::pair<MatrixXd, MatrixXd> real_schur(const MatrixXd& a);
+
 /// The inverse of a symmetric quasi-definite matrix, which LDL' factorises without pivoting. Empty if that breaks down.
 LinearMap quasi_definite_inverse(Index size, std::span<const SparseEntry> entries);
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "verify/oracle/spectral/equations.hpp"
+#include "verify/oracle/spectral/terrain.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -15,6 +16,7 @@ Estimates refine_word(const StagedProblem& problem, const std::vector<Statistic>
                       const std::function<Estimates(Splitting&)>& evaluate, double headroom = 0) {
   require_stationary_law(problem, statistics);
   if (problem.is_langevin()) throw Unsolvable("this quantity is defined for words, not for switching Langevin");
+  require_light_tails(problem);
   const auto as_word = [&](Discretisation& chain) { return evaluate(dynamic_cast<Splitting&>(chain)); };
   return refine(problem, settings, as_word, headroom).estimates;
 }

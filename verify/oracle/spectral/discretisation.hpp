@@ -19,13 +19,18 @@ inline constexpr Duration as_generator;
 /// A scheme's chain at one resolution. A vector holds the regimes one after another.
 class Discretisation {
  public:
-  explicit Discretisation(const Rung& rung) : problem_(rung.problem), reference_(rung.reference), work_(rung.work) {}
+  explicit Discretisation(const Rung& rung)
+      : problem_(rung.problem),
+        reference_(rung.reference),
+        work_(rung.work),
+        gap_between_wells_(rung.gap_between_wells) {}
   virtual ~Discretisation() = default;
 
   [[nodiscard]] virtual std::string description() const = 0;
   [[nodiscard]] const StagedProblem& problem() const { return problem_; }
   [[nodiscard]] const ReferenceModel& reference() const { return reference_; }
   [[nodiscard]] Work& work() const { return work_; }
+  [[nodiscard]] std::optional<double>& gap_between_wells() const { return gap_between_wells_; }
   [[nodiscard]] Index size() const { return one_.size(); }
   /// Where a regime begins; the number of regimes gives the end.
   [[nodiscard]] virtual Index begin(Index regime) const { return regime * size() / regimes(); }
@@ -41,6 +46,10 @@ class Discretisation {
   /// Pⁿφ, for n = `steps_in_function()`.
   [[nodiscard]] virtual VectorXd function(const Statistic& statistic) const = 0;
   [[nodiscard]] virtual std::uint64_t steps_in_function() const { return 0; }
+  /// For a stationary mean: the same, but standing also for any tails that the grid leaves out. `mean` is μ(φ).
+  [[nodiscard]] virtual VectorXd function_with_tails(const Statistic& statistic, double /*mean*/) const {
+    return function(statistic);
+  }
   /// μ(φ).
   [[nodiscard]] virtual double target(const Statistic& statistic) const { return gibbs_.dot(function(statistic)); }
 
@@ -60,6 +69,7 @@ class Discretisation {
   const StagedProblem& problem_;
   const ReferenceModel& reference_;
   Work& work_;
+  std::optional<double>& gap_between_wells_;
   VectorXd one_;
   VectorXd gibbs_;
 };

@@ -6,6 +6,7 @@
 
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/stability.hpp"
+#include "verify/oracle/spectral/terrain.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -76,7 +77,11 @@ double gap_between_regimes(Discretisation& chain) {
 /// of inverse iteration measure that gap: the first brings out the slow modes, even those of light wells. A potential
 /// with barriers is held on a grid, where a product of vectors is the product of functions.
 double gap_between_wells(Discretisation& chain) {
-  if (highest_barrier(chain.problem().model.mixture) <= 2) return 1;
+  constexpr const char* too_slow = "the wells of a potential exchange too little mass to fix their long-run shares";
+  const Mixture& mixture = chain.problem().model.mixture;
+  if (highest_barrier(mixture) <= 2) return 1;
+  const auto impassable = [](const Terrain& terrain) { return terrain.pass() > 1.5 * highest_pass; };
+  if (mixture.dimension() == 1 && std::ranges::all_of(terrains(mixture), impassable)) throw Unsolvable(too_slow);
   VectorXd density = generic_function(chain).cwiseProduct(chain.gibbs());
   double gap = 1;
   for (const double accuracy : {1e-6, 1e-3}) {
@@ -85,9 +90,7 @@ double gap_between_wells(Discretisation& chain) {
     const bool solved = residual <= 10 * accuracy * density.norm();
     // A grid loses about 1e-7 of the usual gap at its edge, and that loss would set the masses of slower wells.
     const bool above_the_loss = gap > 1e-6 * usual_gap(chain);
-    if (!solved || !above_the_loss) {
-      throw Unsolvable("the wells of a potential exchange too little mass to fix their long-run shares");
-    }
+    if (!solved || !above_the_loss) throw Unsolvable(too_slow);
     density = next - chain.one().dot(next) * chain.gibbs();
   }
   return gap;
@@ -116,7 +119,10 @@ VectorXd generic_function(const Discretisation& chain) {
 }
 
 double spectral_gap(Discretisation& chain) {
-  return std::min({gap_within_wells(chain), gap_between_regimes(chain), gap_between_wells(chain)});
+  const double least = std::min(gap_within_wells(chain), gap_between_regimes(chain));
+  std::optional<double>& measured = chain.gap_between_wells();
+  if (!measured) measured = gap_between_wells(chain);
+  return std::min(least, *measured);
 }
 
 StationaryLaw stationary_law(Discretisation& chain, double tolerance) {

@@ -1,55 +1,43 @@
 // Fourier collocation for any potential in one dimension, on a periodic grid in (x, v). A density is held as the mass
 // at each node. B is a phase shift in v's Fourier space, E and A are a matrix in v for each wavenumber of x, R and O
-// are one matrix in v, and S is a matrix for each x.
+// are one matrix in v, and S is a matrix for each x. On a stretched grid, its own waves take the place of x's Fourier
+// modes.
 
 #include <algorithm>
 #include <cmath>
 #include <complex>
-#include <limits>
 #include <map>
 
 #include <unsupported/Eigen/FFT>
 
-#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
-#include "verify/oracle/spectral/fourier_axis.hpp"
-#include "verify/oracle/statistic.hpp"
+#include "verify/oracle/spectral/weights.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
 
 using Complex = std::complex<double>;
 
-/// The weights that integrate a ridge against an interpolated density.
-VectorXd ridge_weights(const Ridge& ridge, const Axis& x) {
-  const double slope = ridge.direction[0];
-  VectorXd weights = x.nodes().unaryExpr([&](double node) { return ridge.polynomial_mean(slope * node, 0); });
-  if (ridge.jump == 0) return weights;
-  VectorXd beyond_edge = x.above(ridge.edge / slope);
-  if (slope < 0) beyond_edge = 1 - beyond_edge.array();
-  return weights + ridge.jump * beyond_edge;
-}
-
 class FourierCollocation final : public Splitting {
  public:
-  FourierCollocation(const Rung& rung, const Axis& x, const Axis& v, double energy_cut, double pass)
-      : Splitting(rung), x_(x), v_(v), forces_(x.size, regimes()) {
+  FourierCollocation(const Rung& rung, PositionGrid grid, const Axis& v)
+      : Splitting(rung), grid_(std::move(grid)), x_(grid_.s), v_(v), forces_(x_.size, regimes()) {
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
-    one_.setOnes(regimes() * x.size * v.size);
+    one_.setOnes(regimes() * x_.size * v.size);
     gibbs_.resize(size());
     absorbing_.resize(size());
-    const VectorXd positions = x.nodes();
+    const VectorXd jacobians = grid_.jacobians();
+    if (!grid_.stretch.is_even()) prepare_waves(jacobians.cwiseSqrt());
     const VectorXd kinetic = v.nodes().array().square() / 2;
     for (Index i = 0; const Component& component : problem_.model.mixture.components()) {
-      const VectorXd potential = energies(*component.potential, positions);
+      const VectorXd potential = read_potential(*component.potential, i);
       const MatrixXd energy = potential.replicate(1, v.size).rowwise() + kinetic.transpose();
-      sheet(gibbs_, i) = component.log_weight - energy.array();
+      sheet(gibbs_, i) = (component.log_weight - energy.array()).colwise() + jacobians.array().log();
       // Far out, a strong force wraps v round its period and would trap mass there. That mass is absorbed instead.
-      // The passes between wells widen the range of x that is kept, but not that of v.
-      const VectorXd height = (potential.array() - potential.minCoeff() - pass).max(0);
-      const MatrixXd below_cut = energy_cut - (height.replicate(1, v.size).rowwise() + kinetic.transpose()).array();
-      sheet(absorbing_, i) = 1 / (1 + (2 * below_cut.array()).exp());
-      for (Index p = 0; p < x.size; ++p) component.potential->gradient({&positions(p), 1}, {&forces_(p, i), 1});
+      // The passes between wells widen the range of x that is kept.
+      const VectorXd height = (potential.array() - potential.minCoeff() - grid_.pass).max(0);
+      const MatrixXd total = height.replicate(1, v.size).rowwise() + kinetic.transpose();
+      sheet(absorbing_, i) = 1 / (1 + (2 * (grid_.energy_cut - total.array())).exp());
       ++i;
     }
     gibbs_ = (gibbs_.array() - gibbs_.maxCoeff()).unaryExpr([](double e) { return e < -200 ? 0 : std::exp(e); });
@@ -67,18 +55,19 @@ class FourierCollocation final : public Splitting {
       return axis.interpolation(to_eigen(point), [top](double k) { return std::exp(-30 * std::pow(k / top, 6)); });
     };
     VectorXd u = VectorXd::Zero(size());
-    sheet(u, static_cast<Index>(state.regime)) = multiply(spike(x_, state.position), spike(v_, state.velocity), true);
+    const Vector place{grid_.stretch.inverse(state.position[0])};
+    sheet(u, static_cast<Index>(state.regime)) = multiply(spike(x_, place), spike(v_, state.velocity), true);
     return u;
   }
 
-  [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
-    VectorXd u = VectorXd::Zero(size());
-    for (Index i = 0; i < regimes(); ++i) {
-      for (const Ridge& ridge : ridges(statistic, 1, static_cast<std::size_t>(i))) {
-        sheet(u, i).colwise() += ridge_weights(ridge, x_);
-      }
-    }
-    return u;
+  [[nodiscard]] VectorXd function(const Statistic& statistic) const override { return spread(weights(statistic)); }
+
+  [[nodiscard]] VectorXd function_with_tails(const Statistic& statistic, double mean) const override {
+    if (!grid_.wall) return function(statistic);
+    MatrixXd masses(x_.size, regimes());
+    for (Index i = 0; i < regimes(); ++i)
+      masses.col(i) = MatrixXd::Map(&gibbs_(begin(i)), x_.size, v_.size).rowwise().sum();
+    return spread(with_removed_tails(weights(statistic), masses, problem_.model.mixture, statistic, mean, grid_));
   }
 
   /// (I - P)(I + P + ... + Pᵏ⁻¹) = I - Pᵏ, whose spectrum does not crowd the origin as h falls.
@@ -100,7 +89,7 @@ class FourierCollocation final : public Splitting {
       return axis.interpolation(axis.nodes(refinement), [](double) { return 1.0; });
     };
     const MatrixXd coarse = MatrixXd::Map(&u(begin(i)), x_.size, v_.size);
-    return {x_.nodes(refinement).transpose(), v_.nodes(refinement).array().square(),
+    return {grid_.positions(refinement).transpose(), v_.nodes(refinement).array().square(),
             multiply(multiply(finer(x_), coarse), finer(v_).transpose()) /
                 (side == Side::density ? refinement * refinement : 1)};
   }
@@ -115,6 +104,50 @@ class FourierCollocation final : public Splitting {
   };
 
   [[nodiscard]] Eigen::Map<MatrixXd> sheet(VectorXd& u, Index i) const { return {&u(begin(i)), x_.size, v_.size}; }
+
+  void prepare_waves(const VectorXd& root_jacobians) {
+    const MatrixXd& shapes = waves_.emplace(grid_).shapes;
+    from_masses_ = shapes * root_jacobians.cwiseInverse().asDiagonal();
+    from_values_ = shapes * root_jacobians.asDiagonal();
+    if (!grid_.wall) return;
+    // A sharp cut in the spectrum would spread the bulk's error to heavy tails, where it counts for far more.
+    const double top = x_.wavenumber(x_.modes());
+    const MatrixXd filter =
+        x_.interpolation(x_.nodes(), [top](double k) { return std::exp(-16 * std::pow(k / top, 16)); });
+    from_masses_ = multiply(from_masses_, filter);
+    from_values_ = multiply(from_values_, filter);
+  }
+
+  /// Gives U at each position, and keeps the regime's forces. Where U overflows there is no mass to move.
+  VectorXd read_potential(const Potential& potential, Index i) {
+    const VectorXd positions = grid_.positions();
+    VectorXd values = energies(potential, positions);
+    for (Index p = 0; p < x_.size; ++p) {
+      potential.gradient({&positions(p), 1}, {&forces_(p, i), 1});
+      if (grid_.wall) {
+        values(p) += grid_.wall->energy(positions(p));
+        forces_(p, i) += grid_.wall->slope(positions(p));
+      }
+      if (std::isfinite(values(p) + forces_(p, i))) continue;
+      values(p) = 1e300;
+      forces_(p, i) = 0;
+    }
+    return values;
+  }
+
+  /// By position and regime.
+  [[nodiscard]] MatrixXd weights(const Statistic& statistic) const {
+    MatrixXd all(x_.size, regimes());
+    for (Index i = 0; i < regimes(); ++i) all.col(i) = statistic_weights(statistic, static_cast<std::size_t>(i), grid_);
+    return all;
+  }
+
+  /// The function that has these values at every velocity.
+  [[nodiscard]] VectorXd spread(const MatrixXd& by_position) const {
+    VectorXd u(size());
+    for (Index i = 0; i < regimes(); ++i) sheet(u, i).colwise() = by_position.col(i);
+    return u;
+  }
 
   void advance(Substep substep, double t, VectorXd& u, Side side) override { apply(substep, t, u, side); }
 
@@ -164,7 +197,7 @@ class FourierCollocation final : public Splitting {
     const MatrixXd collisions = substep == Substep::flight ? refreshing() : MatrixXd::Zero(v_.size, v_.size);
     const MatrixXd transport = MatrixXd(velocities.asDiagonal()).rowwise().reverse();
     for (Index mode = 0; mode < x_.modes(); ++mode) {
-      const MatrixXd generator = collisions - x_.wavenumber(mode) * transport;
+      const MatrixXd generator = collisions - (waves_ ? waves_->wavenumbers(mode) : x_.wavenumber(mode)) * transport;
       flight.push_back(t ? to_eigen(exponential(from_eigen(*t * generator))) : generator);
     }
     return flight;
@@ -186,19 +219,47 @@ class FourierCollocation final : public Splitting {
   const Switching& switching_for(Duration t) {
     Switching& by_position = switchings_[t];
     if (!by_position.empty()) return by_position;
-    for (const double x : x_.nodes()) by_position.push_back(to_eigen(switching(to_eigen(Vector{x}), t)));
+    for (const double x : grid_.positions()) by_position.push_back(to_eigen(switching(to_eigen(Vector{x}), t)));
     return by_position;
   }
 
   [[nodiscard]] double cost_of_transforms() const { return real(size()) * (30 + real(v_.size) / 2); }
 
+  /// A row for each wavenumber of x and a last that is not used, and a column for each velocity of each regime.
+  Eigen::MatrixXcd to_waves(const VectorXd& u, Side side) {
+    Eigen::MatrixXcd spectra(x_.modes() + 1, regimes() * v_.size);
+    if (waves_) {
+      parts(spectra).topRows(x_.size) = multiply(side == Side::density ? from_masses_ : from_values_,
+                                                 MatrixXd::Map(u.data(), x_.size, spectra.cols()));
+      return spectra;
+    }
+    for (Index line = 0; line < spectra.cols(); ++line) fft_.fwd(&spectra(0, line), &u(line * x_.size), x_.size);
+    return spectra;
+  }
+
+  void from_waves(Eigen::MatrixXcd& spectra, VectorXd& u, Side side) {
+    if (waves_) {
+      u.setZero();
+      add_product(MatrixXd::Map(u.data(), x_.size, spectra.cols()), side == Side::density ? from_values_ : from_masses_,
+                  parts(spectra).topRows(x_.size), true);
+      return;
+    }
+    spectra.row(x_.modes()).setZero();
+    for (Index line = 0; line < spectra.cols(); ++line) fft_.inv(&u(line * x_.size), &spectra(0, line), x_.size);
+  }
+
+  /// The real and imaginary parts, in alternate rows.
+  static Eigen::Map<MatrixXd> parts(Eigen::MatrixXcd& spectra) {
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-reinterpret-cast): the standard fixes this layout of std::complex
+    return {reinterpret_cast<double*>(spectra.data()), 2 * spectra.rows(), spectra.cols()};
+  }
+
   /// For a density c(v) cos kx + s(v) sin kx, let J reverse v. Then c + Js and Jc - s both evolve by the real matrix
   /// λ(R - I) - k diag(v) J.
   void fly(const Flight& by_mode, VectorXd& u, Side side) {
-    work_.spend(cost_of_transforms());
+    work_.spend(waves_ ? real(size()) * (5 + real(x_.size + v_.size) / 3) : cost_of_transforms());
     const Index m = regimes();
-    Eigen::MatrixXcd spectra(x_.modes() + 1, m * v_.size);
-    for (Index line = 0; line < spectra.cols(); ++line) fft_.fwd(&spectra(0, line), &u(line * x_.size), x_.size);
+    Eigen::MatrixXcd spectra = to_waves(u, side);
     MatrixXd before(v_.size, 2 * m);
     MatrixXd after(v_.size, 2 * m);
     const auto for_each_node = [&](auto visit) {
@@ -221,8 +282,7 @@ class FourierCollocation final : public Splitting {
       });
       ++mode;
     }
-    spectra.row(x_.modes()).setZero();
-    for (Index line = 0; line < spectra.cols(); ++line) fft_.inv(&u(line * x_.size), &spectra(0, line), x_.size);
+    from_waves(spectra, u, side);
   }
 
   void damp(const MatrixXd& on_densities, VectorXd& u, Side side) {
@@ -267,10 +327,14 @@ class FourierCollocation final : public Splitting {
     u.swap(result);
   }
 
-  Axis x_;
+  PositionGrid grid_;
+  Axis x_;  // in the grid's s
   Axis v_;
-  MatrixXd forces_;     // U', by position and regime
-  VectorXd absorbing_;  // from 0 in the bulk to 1 far out
+  std::optional<Waves> waves_;
+  MatrixXd from_masses_;  // to the waves; its transpose leads back to a function's values
+  MatrixXd from_values_;  // and the converse
+  MatrixXd forces_;       // U', by position and regime
+  VectorXd absorbing_;    // from 0 in the bulk to 1 far out
   std::map<std::pair<Substep, Duration>, Flight> flights_;
   std::map<std::pair<Substep, Duration>, MatrixXd> dampings_;
   std::map<Duration, Kick> kicks_;
@@ -282,26 +346,17 @@ class FourierCollocation final : public Splitting {
 
 std::unique_ptr<Discretisation> fourier_collocation(const Rung& rung) {
   if (rung.level > 8) return nullptr;
-  const auto level = static_cast<double>(rung.level);
-  const Mixture& mixture = rung.problem.model.mixture;
-  const double energy_cut = std::min(16 + 3 * level, 34.0) + rung.headroom;
-  const double pass = std::min(highest_barrier(mixture), highest_pass);
-  const double energy_limit = energy_cut + 3;
-  const auto regimes = static_cast<double>(mixture.regimes());
+  const auto regimes = static_cast<double>(rung.reference.regimes());
   rung.work.spend(1e6 * regimes);
-
-  Interval range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
-  double wavenumber = 0;
-  for (const Component& component : mixture.components()) {
-    const auto [low, high] = support(*component.potential, energy_limit + pass);
-    range = {std::min(range.low, low), std::max(range.high, high)};
-    wavenumber = std::max(wavenumber, bandwidth(*component.potential));
-  }
-  const double speed = std::sqrt(2 * energy_limit);
-  const Axis x(range, 1.25 * wavenumber * std::pow(1.25, level));
-  const Axis v({-speed, speed}, 6 * std::pow(1.18, level));
-  rung.work.spend(real(x.size) * (3 * std::pow(real(v.size), 3) + 10 * std::pow(regimes, 3)));
-  return std::make_unique<FourierCollocation>(rung, x, v, energy_cut, pass);
+  PositionGrid grid = position_grid(rung);
+  const double speed = std::sqrt(2 * (grid.energy_cut + 3));
+  // Passes and narrow neighbours leave fine detail in v.
+  const double wavenumber = grid.stretch.is_even() ? 6 * std::pow(1.18, rung.level) : 7.5 * std::pow(1.22, rung.level);
+  const Axis v({-speed, speed}, wavenumber);
+  const double positions = real(grid.s.size);
+  rung.work.spend(positions * (3 * std::pow(real(v.size), 3) + 10 * std::pow(regimes, 3)));
+  if (!grid.stretch.is_even()) rung.work.spend(15 * std::pow(positions, 3));
+  return std::make_unique<FourierCollocation>(rung, std::move(grid), v);
 }
 
 }  // namespace shmc::verify::spectral

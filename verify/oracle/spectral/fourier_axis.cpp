@@ -15,8 +15,6 @@ namespace {
 using Complex = std::complex<double>;
 using std::numbers::pi;
 
-constexpr Index scan_points = 2048;
-
 }  // namespace
 
 VectorXd energies(const Potential& potential, const VectorXd& points) {
@@ -35,11 +33,11 @@ Interval support(const Potential& potential, double cut) {
   };
   Interval interval{edge(-1e-100), edge(1e-100)};
   for (int pass = 0; pass < 2; ++pass) {
-    const VectorXd points = VectorXd::LinSpaced(scan_points, interval.low, interval.high);
+    const VectorXd points = VectorXd::LinSpaced(scan_size, interval.low, interval.high);
     const VectorXd values = energies(potential, points);
     const double limit = values.minCoeff() + cut;
     Index first = 0;
-    Index last = scan_points - 1;
+    Index last = scan_size - 1;
     while (first + 2 < last && values(first + 1) > limit) ++first;
     while (first + 2 < last && values(last - 1) > limit) --last;
     interval = {points(first), points(last)};
@@ -47,15 +45,17 @@ Interval support(const Potential& potential, double cut) {
   return interval;
 }
 
-double bandwidth(const Potential& potential) {
-  const auto [low, high] = support(potential, 25);
-  const VectorXd values = energies(potential, VectorXd::LinSpaced(scan_points, low, high));
-  const VectorXd density = (values.minCoeff() - values.array()).exp();
-  std::vector<Complex> spectrum(scan_points);
-  Eigen::FFT<double>().fwd(spectrum.data(), density.data(), scan_points);
-  std::size_t mode = scan_points / 2;
-  while (std::abs(spectrum[mode]) < 1e-5 * std::abs(spectrum[0])) --mode;
-  return 2 * pi * static_cast<double>(mode + 1) / (high - low);
+Eigen::VectorXcd fourier_coefficients(const VectorXd& values) {
+  Eigen::VectorXcd spectrum(values.size());
+  Eigen::FFT<double>().fwd(spectrum.data(), values.data(), values.size());
+  return spectrum / real(values.size());
+}
+
+double bandwidth(const VectorXd& density, double length) {
+  const Eigen::VectorXcd spectrum = fourier_coefficients(density);
+  Index mode = density.size() / 2;
+  while (std::abs(spectrum(mode)) < 1e-5 * std::abs(spectrum(0))) --mode;
+  return 2 * pi * real(mode + 1) / length;
 }
 
 Axis::Axis(Interval interval, double largest_wavenumber) : low(interval.low), length(interval.high - interval.low) {

@@ -19,8 +19,13 @@ struct Interval {
 VectorXd energies(const Potential& potential, const VectorXd& points);
 /// Spans every well in which U is within `cut` of its least value.
 Interval support(const Potential& potential, double cut);
-/// The wavenumber beyond which the transform of exp(-U) stays under 1e-5 of its peak.
-double bandwidth(const Potential& potential);
+
+/// The number of points at which a potential is sampled to choose a grid.
+inline constexpr Index scan_size = 2048;
+/// Of evenly spaced values. The first is their mean.
+Eigen::VectorXcd fourier_coefficients(const VectorXd& values);
+/// The wavenumber beyond which the transform of a density stays under 1e-5 of its peak, from evenly spaced values.
+double bandwidth(const VectorXd& density, double length);
 
 /// Symmetric about the middle of its interval. The Nyquist mode has no derivative, and is dropped.
 struct Axis {

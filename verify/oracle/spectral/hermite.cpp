@@ -118,6 +118,10 @@ class HermiteGalerkin final : public Splitting {
   [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
     VectorXd u = VectorXd::Zero(size());
     for (Index i = 0; i < regimes(); ++i) {
+      if (!has_ridges(statistic)) {
+        u.segment(begin(i), space_.basis().size()) = std::sqrt(space_.frame(i).mass) * expand_formula(statistic, i);
+        continue;
+      }
       for (const Ridge& ridge : ridges(statistic, reference_.dimension(), static_cast<std::size_t>(i))) {
         u.segment(begin(i), space_.basis().size()) += std::sqrt(space_.frame(i).mass) * space_.expand(ridge, i);
       }
@@ -184,6 +188,23 @@ class HermiteGalerkin final : public Splitting {
 
  private:
   static std::span<double> writable(VectorXd& u) { return {u.data(), as_span(u).size()}; }
+
+  /// Its coefficients in the H_α(y), by the trapezoidal rule on a lattice that gets finer and wider with the degree.
+  [[nodiscard]] VectorXd expand_formula(const Statistic& statistic, Index i) const {
+    const auto regime = static_cast<std::size_t>(i);
+    require_smooth(statistic, regime);
+    const double turning_point = 2 * std::sqrt(real(space_.degree()));
+    const double spacing = 2 * pi / (2 * turning_point + 5);
+    const MatrixXd points = lattice_ball(dimension(), spacing, std::hypot(turning_point, 6));
+    work_.spend(real(points.cols()) * (100 + 5 * real(space_.basis().size())));
+    const MatrixXd positions = multiply(space_.frame(i).colouring(), points).colwise() + space_.frame(i).mean;
+    VectorXd coefficients = VectorXd::Zero(space_.basis().size());
+    for (Index p = 0; p < points.cols(); ++p) {
+      const double weighted = std::exp(-points.col(p).squaredNorm() / 2) * statistic(as_span(positions.col(p)), regime);
+      coefficients += weighted * space_.basis().evaluate(points.col(p)).transpose();
+    }
+    return coefficients * std::pow(spacing / std::sqrt(2 * pi), real(dimension()));
+  }
 
   void advance(Substep substep, double t, VectorXd& u, Side side) override {
     switch (substep) {

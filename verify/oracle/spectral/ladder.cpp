@@ -5,7 +5,10 @@
 #include <limits>
 #include <optional>
 
+#include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
+#include "verify/oracle/spectral/stability.hpp"
+#include "verify/oracle/spectral/terrain.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -18,8 +21,9 @@ constexpr double growth = 3;  // of the work from one level to the next, roughly
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 /// Two resolutions can agree by chance, since the error changes sign as it falls. Three seldom do. Where the changes
-/// shrink slowly, as with rates that have a kink, the changes still to come are added as a geometric series.
-std::vector<Estimate> with_truncation_errors(const History& history) {
+/// shrink slowly, as with rates that have a kink, the changes still to come are added as a geometric series. The
+/// result is multiplied by `caution`.
+std::vector<Estimate> with_truncation_errors(const History& history, double caution) {
   std::vector<Estimate> estimates = history.back();
   for (std::size_t k = 0; k < estimates.size(); ++k) {
     const auto value = [&](std::size_t back) { return history[history.size() - 1 - back][k].value; };
@@ -30,7 +34,7 @@ std::vector<Estimate> with_truncation_errors(const History& history) {
     const double still_to_come = last * ratio / (1 - ratio);
     const double truncation = std::max({last, before / 2, earlier / 8, still_to_come});
     const double rounding = 1e-14 * std::abs(value(0));
-    estimates[k].error += truncation + rounding;
+    estimates[k].error += caution * truncation + rounding;
     if (!std::isfinite(last + before + estimates[k].error)) estimates[k].error = unbounded;
   }
   return estimates;
@@ -66,29 +70,35 @@ class Climb {
     if (best_.estimates.empty() && refusal_) throw Unsolvable(*refusal_);
     // Changes of a tenth are not yet those of a converging sequence, so they bound nothing.
     if (best_.estimates.empty() || shortfall(best_.estimates, std::max(settings_.tolerance, 1e-3), 0.1) > 1) {
-      throw Unsolvable("its answers do not settle as the resolution grows");
+      throw Unsolvable("its answers do not settle as the resolution grows" + likely_obstacle(problem_));
     }
     return best_;
   }
 
  private:
   void ascend(Builder build) {
+    const bool uneven = build == fourier_collocation && is_uneven(problem_.model);
     History history;
     double left = settings_.work;
     double least = unbounded;
     int setbacks = 0;
+    std::optional<double> gap_between_wells;
     for (std::size_t level = 0; setbacks < 2; ++level) {
       // An early level must leave enough for the ones that give it an error, so a hopeless problem is refused at once.
       const auto levels_to_come = static_cast<double>(rungs_for_an_error - std::min(level + 1, rungs_for_an_error));
-      Work work(left / std::pow(1 + growth, levels_to_come));
-      const std::unique_ptr<Discretisation> chain = build({problem_, reference_, level, headroom_, work});
+      Work work(uneven && level < rungs_for_an_error
+                    ? (left + (overdraft - 1) * settings_.work) / std::pow(growth, levels_to_come)
+                    : left / std::pow(1 + growth, levels_to_come));
+      const std::unique_ptr<Discretisation> chain =
+          build({problem_, reference_, level, headroom_, work, gap_between_wells});
       if (!chain) return;
       history.push_back(evaluate_(*chain));
       left -= work.spent();
       spent_ += work.spent();
       if (history.size() < rungs_for_an_error) continue;
 
-      const double reached = keep_if_best(with_truncation_errors(history), *chain, least <= best_shortfall_);
+      const double reached =
+          keep_if_best(with_truncation_errors(history, uneven ? 2 : 1), *chain, least <= best_shortfall_);
       if (done() || growth * work.spent() > left) return;
       setbacks = reached < least ? 0 : setbacks + 1;
       least = std::min(least, reached);
@@ -139,6 +149,15 @@ std::vector<Builder> methods(const StagedProblem& problem, Method wanted) {
 
 }  // namespace
 
+bool is_uneven(const Model& model) {
+  if (model.mixture.dimension() > 1) return false;
+  const auto far_from_gaussian = [](const Shape& shape) { return !shape.exact || shape.perturbation.quartic > 0; };
+  const ReferenceModel reference({model.mixture});
+  if (std::ranges::any_of(reference.shapes(), far_from_gaussian) || highest_barrier(model.mixture) > 2) return true;
+  const Vector curvatures = gaussian_curvatures(model.mixture);
+  return curvatures.front() > 25 * curvatures.back();
+}
+
 void Work::spend(double amount) {
   spent_ += amount;
   if (!(spent_ <= allowed_)) throw Unsolvable("the problem needs more arithmetic than it is allowed");
@@ -147,6 +166,7 @@ void Work::spend(double amount) {
 Solution refine(const StagedProblem& problem, const Settings& settings, const Evaluation& evaluate, double headroom) {
   if (!(settings.tolerance > 0)) throw InputError("the spectral tolerance must be positive");
   if (!(settings.relative >= 0)) throw InputError("the relative spectral tolerance must be at least 0");
+  require_even_ground(problem);
   Climb climb(problem, settings, evaluate, headroom);
   for (const Builder build : methods(problem, settings.method)) {
     if (!climb.done()) climb.run(build);

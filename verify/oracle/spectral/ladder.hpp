@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "verify/oracle/reference_model.hpp"
 #include "verify/oracle/spectral/problem.hpp"
@@ -23,6 +24,12 @@ class Work {
   double spent_ = 0;
 };
 
+/// Whether the model is on a line, and is other than Gaussians with shallow ripples and widths within a factor of five.
+/// It then needs a stretched grid, on which the answers converge less regularly.
+bool is_uneven(const Model& model);
+/// The multiple of `Settings::work` that such a model may take for the three levels without which it has no answer.
+inline constexpr double overdraft = 8;
+
 /// What a method is asked to build.
 struct Rung {
   const StagedProblem& problem;
@@ -30,6 +37,7 @@ struct Rung {
   std::size_t level;  ///< from 0; every resolution of a method grows with it
   double headroom;    ///< energy that the domain must hold beyond what μ needs
   Work& work;
+  std::optional<double>& gap_between_wells;  ///< measured once, on the coarsest level
 };
 
 // Each is null above its finest level.

@@ -59,6 +59,7 @@ class LangevinGrid final : public Discretisation {
   [[nodiscard]] std::uint64_t steps_in_function() const override { return 1; }
   [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
     VectorXd values = VectorXd::Zero(size());
+    if (!has_ridges(statistic)) return after_a_step(statistic);
     for (Index j = 0; j < regimes(); ++j) {
       for (const Ridge& ridge : ridges(statistic, reference_.dimension(), static_cast<std::size_t>(j))) {
         const double variance = h_ * dot(ridge.direction, ridge.direction);
@@ -72,7 +73,7 @@ class LangevinGrid final : public Discretisation {
 
   [[nodiscard]] double target(const Statistic& statistic) const override {
     const auto jumps = [](const Ridge& ridge) { return ridge.jump != 0; };
-    for (std::size_t i = 0; i < reference_.regimes(); ++i) {
+    for (std::size_t i = 0; i < reference_.regimes() && has_ridges(statistic); ++i) {
       if (std::ranges::any_of(ridges(statistic, reference_.dimension(), i), jumps)) {
         throw Unsolvable("the grid does not give the mass of a half-space under the target");
       }
@@ -113,6 +114,19 @@ class LangevinGrid final : public Discretisation {
     VectorXd next_regime;  ///< its law
     std::vector<Entry> kernel{};
   };
+
+  /// Pφ for a formula, by the kernel itself.
+  [[nodiscard]] VectorXd after_a_step(const Statistic& statistic) const {
+    require_smooth(statistic, 0);
+    VectorXd at_nodes(size());
+    for (Index n = 0; const Node& node : nodes_) at_nodes(n++) = statistic(as_span(node.x), node.regime);
+    VectorXd values = VectorXd::Zero(size());
+    for (Index n = 0; const Node& node : nodes_) {
+      for (const auto [target, weight] : node.kernel) values(n) += weight * at_nodes(target);
+      ++n;
+    }
+    return values;
+  }
 
   [[nodiscard]] VectorXd position(const LatticeSite& site) const {
     VectorXd x = origin_;

@@ -6,7 +6,10 @@
 #include <cmath>
 #include <limits>
 
+#include "shmc/verify/target.hpp"
 #include "verify/oracle/spectral/equations.hpp"
+#include "verify/oracle/spectral/terrain.hpp"
+#include "verify/oracle/statistic.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -45,20 +48,51 @@ std::vector<VectorXd> functions(const Discretisation& chain, const std::vector<S
   return all;
 }
 
+/// A grid would give a number even for a mean that does not exist, so quadrature is asked first.
+double existing_mean(const Mixture& mixture, const Statistic& statistic) {
+  if (const std::optional<double> mean = exact_mean(mixture, statistic)) return *mean;
+  throw Unsolvable(exact_masses(mixture)
+                       ? "the observable has no mean under the target, or none that quadrature can find"
+                       : "the density cannot be normalised, or quadrature cannot find its integral");
+}
+
+void require_means(const Mixture& mixture, const std::vector<Statistic>& statistics) {
+  for (const Statistic& statistic : statistics) {
+    if (!has_ridges(statistic)) existing_mean(mixture, statistic);
+  }
+}
+
 Solution stationary(const StagedProblem& problem, const std::vector<Statistic>& statistics, const Settings& settings,
                     bool subtract_target) {
   require_stationary_law(problem, statistics);
   if (statistics.empty()) return {.converged = true};
+  const Mixture& mixture = problem.model.mixture;
+  // For a word on other potentials than Gaussians, the grid gives the bias and quadrature the target.
+  Vector targets;
+  if (problem.is_langevin()) require_light_tails(problem);
+  if (!problem.is_langevin() && mixture.dimension() == 1 && !mixture.is_gaussian()) {
+    for (const Statistic& statistic : statistics) targets.push_back(existing_mean(mixture, statistic));
+  } else {
+    require_means(mixture, statistics);
+  }
   return refine(problem, settings, [&](Discretisation& chain) {
-    const std::vector<VectorXd> phis = functions(chain, statistics);
+    std::vector<VectorXd> phis;
+    Vector bases;
     double largest = 0;
-    for (const VectorXd& phi : phis) largest = std::max(largest, phi.norm());
+    for (std::size_t k = 0; k < statistics.size(); ++k) {
+      if (targets.empty()) {
+        phis.push_back(chain.function(statistics[k]));
+        bases.push_back(phis[k].dot(chain.gibbs()) - (subtract_target ? chain.target(statistics[k]) : 0));
+      } else {
+        phis.emplace_back(chain.function_with_tails(statistics[k], targets[k]) - targets[k] * chain.one());
+        bases.push_back(subtract_target ? 0 : targets[k]);
+      }
+      largest = std::max(largest, phis[k].norm());
+    }
     const auto [excess, error] = stationary_law(chain, settings.tolerance / largest);
     std::vector<Estimate> estimates;
-    for (std::size_t k = 0; k < phis.size(); ++k) {
-      const double base = phis[k].dot(chain.gibbs()) - (subtract_target ? chain.target(statistics[k]) : 0);
-      estimates.push_back({base + phis[k].dot(excess), error * phis[k].norm()});
-    }
+    for (std::size_t k = 0; k < phis.size(); ++k)
+      estimates.push_back({bases[k] + phis[k].dot(excess), error * phis[k].norm()});
     return estimates;
   });
 }
@@ -108,6 +142,8 @@ Solution means_after(const Problem& problem, std::uint64_t steps, const std::vec
     }
     return solution;
   }
+  require_light_tails(staged(problem));
+  require_means(problem.model.mixture, statistics);
   const auto evaluate = [&](Discretisation& chain) {
     return transient_means(chain, steps, functions(chain, statistics), settings);
   };
@@ -116,6 +152,7 @@ Solution means_after(const Problem& problem, std::uint64_t steps, const std::vec
 
 Estimate decay_rate(const Problem& problem, const Settings& settings) {
   require_stationary_law(staged(problem));
+  require_light_tails(staged(problem));
   const auto evaluate = [&](Discretisation& chain) {
     spectral_gap(chain);
     // On functions modulo constants.
