@@ -56,16 +56,25 @@ Panel trace_panel(const Matrix& draws, std::size_t variable, const study::Variab
   return panel;
 }
 
-Series histogram(const Matrix& draws) {
+/// That of the draws. Under heavy tails it is that of the middle 98%, or one bin would hold them all.
+std::pair<double, double> shown_range(std::span<const double> draws, bool heavy) {
+  Vector sorted(draws.begin(), draws.end());
+  std::ranges::sort(sorted);
+  const std::size_t left_out = heavy ? sorted.size() / 100 : 0;
+  return {sorted[left_out], sorted[sorted.size() - 1 - left_out]};
+}
+
+Series histogram(const Matrix& draws, bool heavy) {
   const std::span values(draws.data(), draws.rows() * draws.columns());
-  const auto [low, high] = std::ranges::minmax(values);
+  const auto [low, high] = shown_range(values, heavy);
   const auto total = static_cast<double>(values.size());
   const double bins = std::clamp(std::round(2 * std::cbrt(total)), 10.0, 150.0);
   const double width = (high - low) / bins;
-  Series series{.label = "draws", .y = Vector(static_cast<std::size_t>(bins)), .mark = Mark::steps};
+  Series series{.label = heavy ? "draws, the middle 98%" : "draws", .y = Vector(static_cast<std::size_t>(bins)), .mark = Mark::steps};
   if (!(width > 0)) return {};
   for (std::size_t n = 0; n < series.y.size(); ++n) series.x.push_back(low + (static_cast<double>(n) + 0.5) * width);
   for (const double value : values) {
+    if (value < low || value > high) continue;
     series.y[static_cast<std::size_t>(std::min(bins - 1, (value - low) / width))] += 1 / (total * width);
   }
   return series;
@@ -95,17 +104,11 @@ double gaussian_marginal(const verify::Target& target, std::size_t k, double x) 
   return density;
 }
 
-/// log ∫ ρ dx in one dimension, by the trapezoidal rule, well within the width of a line.
+/// log ∫ ρ dx, from the heaviest regime's integral and its mass.
 double log_integral(const Mixture& mixture, const verify::Target& target) {
-  const Vector nodes = grid(target, 0, 10, 10'000);
-  Vector logs;
-  for (const double x : nodes) logs.push_back(mixture.log_density({&x, 1}));
-  const double peak = std::ranges::max(logs);
-  double sum = 0;
-  for (std::size_t n = 1; n < nodes.size(); ++n) {
-    sum += (nodes[n] - nodes[n - 1]) * (std::exp(logs[n] - peak) + std::exp(logs[n - 1] - peak)) / 2;
-  }
-  return peak + std::log(sum);
+  const auto heaviest = static_cast<std::size_t>(std::ranges::max_element(target.masses) - target.masses.begin());
+  const double own = verify::exact_log_normaliser(mixture.potential(heaviest)).value();  // the target rests on it
+  return mixture.components()[heaviest].log_weight + own - std::log(target.masses[heaviest]);
 }
 
 Series exact_marginal(const Mixture& mixture, const verify::Target& target, std::size_t k) {
@@ -140,7 +143,7 @@ Figure density_figure(const study::SamplePlan& plan, const study::SampleSummary&
     Panel panel{.title = title(summary.variables[k]),
                 .x = {summary.variables[k].name},
                 .y = {.label = "density", .low = 0},
-                .series = {histogram(draws.read(k))},
+                .series = {histogram(draws.read(k), summary.variables[k].heavy_tailed)},
                 .legend = Legend::below};
     if (target && (mixture.is_gaussian() || mixture.dimension() == 1)) {
       panel.series.push_back(exact_marginal(mixture, *target, k - 1));

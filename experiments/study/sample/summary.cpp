@@ -90,7 +90,8 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
     if (k >= 1 && k <= plan.named.model.mixture.dimension()) {
       comparisons[k] = comparer.moments(k - 1, values);
       evidence.still_chains[k] = still_chain(*plan.survey.atlas, k - 1, values);
-      if (!plan.named.model.mixture.is_gaussian() && !plan.survey.atlas->lacks_moment(4, k - 1)) {
+      summary.variables[k].heavy_tailed = plan.survey.atlas->lacks_moment(4, k - 1);
+      if (!plan.named.model.mixture.is_gaussian() && !summary.variables[k].heavy_tailed) {
         evidence.kurtoses[k] = kurtosis({values.data(), values.rows() * values.columns()});
       }
       for (std::size_t n = 0; n < kept; ++n) points(n, k - 1) = values.data()[n * stride];

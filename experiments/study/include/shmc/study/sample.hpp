@@ -106,6 +106,7 @@ struct VariableSummary {
   std::optional<double> exact_deviation{};
   Diagnostics diagnostics{};
   double trouble = 0;  ///< the largest share of its limit that any test of this variable took; above 1 is unhealthy
+  bool heavy_tailed = false;  ///< it has no fourth moment, so `deviation` is erratic
 };
 
 /// One regime's share of the draws, beside its exact mass where that is known.
