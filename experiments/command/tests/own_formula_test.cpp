@@ -100,6 +100,13 @@ TEST(OwnFormula, WithoutAValueIsReportedWithItsComponentAndPlace) {
   }
 }
 
+TEST(OwnFormula, WithoutAValueWhereAnotherComponentLiesIsRefusedBeforeTheRun) {
+  const Result result =
+      sample_typed(typed_component("(x1+100)^2", 1, -100) + typed_component("(x1-100)^2 + log(x1)", 1, 100), "");
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.err, HasSubstr("component 2: an energy is undefined"));
+}
+
 // No survey goes as far as the start, which is 2000 standard deviations out.
 TEST(OwnFormula, WithoutAValueThatOnlyTheRunMeetsIsReportedAndLeavesEarlierResults) {
   const Sandbox sandbox;

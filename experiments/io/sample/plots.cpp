@@ -70,7 +70,9 @@ Series histogram(const Matrix& draws, bool heavy) {
   const auto total = static_cast<double>(values.size());
   const double bins = std::clamp(std::round(2 * std::cbrt(total)), 10.0, 150.0);
   const double width = (high - low) / bins;
-  Series series{.label = heavy ? "draws, the middle 98%" : "draws", .y = Vector(static_cast<std::size_t>(bins)), .mark = Mark::steps};
+  Series series{.label = heavy ? "draws, the middle 98%" : "draws",
+                .y = Vector(static_cast<std::size_t>(bins)),
+                .mark = Mark::steps};
   if (!(width > 0)) return {};
   for (std::size_t n = 0; n < series.y.size(); ++n) series.x.push_back(low + (static_cast<double>(n) + 0.5) * width);
   for (const double value : values) {

@@ -36,6 +36,22 @@ void find_exact_values(const Mixture& mixture, const std::vector<Sketch>& sketch
   }
 }
 
+/// The mixture's density needs every energy wherever any component has mass, though a run in a frame may not.
+void require_values_in(const Portrait& portrait, const NamedModel& named) {
+  constexpr std::size_t draws = 20;
+  Random random({derive_seed(0, "values")});
+  Vector deviations;
+  for (std::size_t k = 0; k < portrait.placement.centre.size(); ++k) deviations.push_back(portrait.deviation(k));
+  std::vector<Vector> points{moved(portrait.placement.centre, -4, deviations),
+                             moved(portrait.placement.centre, 4, deviations)};
+  while (points.size() < draws) points.push_back(portrait.draw(random));
+  const Mixture& mixture = named.model.mixture;
+  for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    if (mixture.gaussian(i) != nullptr) continue;
+    for (const Vector& x : points) for_component(named.number(i), [&] { return mixture.potential(i).energy(x); });
+  }
+}
+
 double operations_of(const Potential& potential) {
   if (const auto* typed = dynamic_cast<const FormulaPotential*>(&potential)) {
     return static_cast<double>(typed->formula().nodes().size());
@@ -162,6 +178,9 @@ std::shared_ptr<const Atlas> chart(const NamedModel& named) {
   }
   weigh(atlas);
   mark_those_that_matter(atlas);
+  for (const Portrait& portrait : atlas.portraits) {
+    if (portrait.matters && !mixture.is_gaussian()) require_values_in(portrait, named);
+  }
   return std::make_shared<const Atlas>(std::move(atlas));
 }
 
