@@ -47,7 +47,7 @@ Option threads_option(unsigned& threads) {
 
 Option path_option(std::string& path) {
   std::vector<std::string> paths = available_paths();
-  std::string help = "The kernel: auto (default: the fastest, or the checkpoint's)";
+  std::string help = "The kernel: auto (default)";
   for (const std::string& name : paths) help += ", " + name;
   paths.emplace_back("auto");
   return {"--path", "NAME", help, [&path, paths](auto& text) {

@@ -215,17 +215,17 @@ TEST(FormulaObservable, WithoutAValueIsBadInputUnlessItsTrajectoryDiverged) {
 
 // Student's law of 3 degrees.
 TEST(FormulaObservable, SlowlyGetsNoAdviceWhereTheTailsLeaveItNoMeanOrVariance) {
-  const auto with = [](std::string_view observable) {
+  const auto with = [](std::string_view flags) {
     return run_on_typed(typed_component("2*log(1+x1^2/3)"), "bias",
-                        fmt::format("--tolerance 1 --trajectories 64 --time 600 --observable '{}'", observable));
+                        fmt::format("--trajectories 64 --time 600 {}", flags));
   };
-  const Result quartic = with("x1^4");
+  const Result quartic = with("--observable 'x1^4'");
   EXPECT_EQ(quartic.status, 2);
   EXPECT_THAT(quartic.err, HasSubstr("has no mean"));
-  const Result square = with("norm2");
+  const Result square = with("--tolerance 1");
   EXPECT_THAT(square.err, HasSubstr("has no variance"));
   EXPECT_THAT(square.out, AllOf(Not(HasSubstr("recommended")), Not(HasSubstr("cheapest"))));
-  EXPECT_THAT(with("cos(x1)").err, Not(HasSubstr("has no")));
+  EXPECT_THAT(with("--observable 'cos(x1)'").err, Not(HasSubstr("has no")));
 }
 
 }  // namespace

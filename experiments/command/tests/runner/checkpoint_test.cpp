@@ -109,8 +109,8 @@ TEST(Checkpoint, OutlivesAChangeOfDefaults) {
   }
 }
 
-// The file holds the first row of five. It was written when "auto" meant the scalar path for a ripple, at the default
-// step sizes and time of release 0.2.0, and the estimates are those of the same run unbroken. Never regenerate them.
+// Release 0.2.0, for which "auto" meant the scalar path on a ripple, was interrupted in the first of five rows with
+// --trajectories 600. The estimates are those of its unbroken run. Neither must ever be regenerated.
 TEST(Checkpoint, SlowlyResumesARippledModelOnThePathThatBeganIt) {
   const Sandbox sandbox;
   sandbox.write("saved", contents(source_path("experiments/command/tests/runner/rippled.checkpoint")));
