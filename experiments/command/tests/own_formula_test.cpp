@@ -152,12 +152,13 @@ TEST(OwnFormula, SlowlyIsNotCalledHealthyWithAWellOutOfReach) {
 // Two Gaussians of equal mass about one point, with no barrier between them but that of entropy.
 TEST(OwnFormula, SlowlyNamesABroadPartThatNoChainReaches) {
   const auto with_slab = [](double height) {
-    const std::string energy =
-        fmt::format("-log(exp(-sum(i=1..20, x[i]^2)/2) + {}*exp(-sum(i=1..20, x[i]^2)/200))", height);
-    return sample_typed(typed_component(energy, 20), few_steps).err;
+    return typed_component(
+        fmt::format("-log(exp(-sum(i=1..20, x[i]^2)/2) + {}*exp(-sum(i=1..20, x[i]^2)/200))", height), 20);
   };
-  EXPECT_THAT(with_slab(1e-20), HasSubstr("of its mass far outside"));
-  EXPECT_THAT(with_slab(1e-25), Not(HasSubstr("of its mass far outside")));
+  EXPECT_THAT(sample_typed(with_slab(1e-20), few_steps).err, HasSubstr("of its mass far outside"));
+  EXPECT_THAT(sample_typed(with_slab(1e-25), few_steps).err, Not(HasSubstr("of its mass far outside")));
+  const Result study = run_on_typed(with_slab(1e-20), "bias", "--tolerance 5 --trajectories 32 --time 300");
+  EXPECT_THAT(study.err, AllOf(HasSubstr("of its mass far outside"), HasSubstr("no step size is recommended")));
 }
 
 TEST(OwnFormula, SlowlyNamesTheNeckOfAFunnel) {

@@ -33,6 +33,10 @@ void forecast(Inquiry& inquiry) {
   }
   inquiry.warn(exchange_forecast(study.named, inquiry.survey));
   inquiry.warn(neck_warning(study.named, *inquiry.survey.atlas));
+  if (const auto outlying = outlying_warning(study.named, *inquiry.survey.atlas)) {
+    inquiry.warn(outlying);
+    inquiry.study.remembers_start = true;
+  }
   if (study.settings.advise) check_run_against_mixing_time(inquiry);
 }
 

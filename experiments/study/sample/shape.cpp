@@ -69,6 +69,19 @@ std::optional<std::string> neck_warning(const NamedModel& named, const Atlas& at
       named.number(stiffest_regime(atlas)), rounded(stiffest.stiffening, 1), stiffest_place(stiffest));
 }
 
+std::optional<std::string> outlying_warning(const NamedModel& named, const Atlas& atlas) {
+  constexpr double noticeable = 0.1;
+  for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
+    const Portrait& portrait = atlas.portraits[i];
+    if (portrait.outlying_share < noticeable || portrait.largest_mass < 1e-3 * (1 - portrait.outlying_share)) continue;
+    return fmt::format(
+        "component {} has some {:.0f}% of its mass far outside the part about its centre, where a chain may never go. "
+        "Give that part a component of its own",
+        named.number(i), rounded(100 * portrait.outlying_share, 1));
+  }
+  return std::nullopt;
+}
+
 std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed) {
   const Atlas& atlas = *plan.survey.atlas;
   std::vector<std::string> warnings;
@@ -81,15 +94,8 @@ std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed) {
         tail.lacks_moment(1) ? "mean or variance" : "variance", lacking(atlas, 2, tail.axis),
         plan.named.number(heaviest->regime), tail.index, tail.axis + 1));
   }
-  for (std::size_t i = 0; i < atlas.portraits.size() && warnings.empty(); ++i) {
-    constexpr double noticeable = 0.1;
-    const Portrait& portrait = atlas.portraits[i];
-    if (portrait.outlying_share < noticeable || portrait.largest_mass < 1e-3 * (1 - portrait.outlying_share)) continue;
-    warnings.push_back(fmt::format(
-        "component {} has some {:.0f}% of its mass far outside the part about its centre, where a chain may never go. "
-        "Give that part a component of its own",
-        plan.named.number(i), rounded(100 * portrait.outlying_share, 1)));
-  }
+  if (const auto outlying = outlying_warning(plan.named, atlas); outlying && warnings.empty())
+    warnings.push_back(*outlying);
   // Chains that keep out of a neck pass every test of their own draws.
   const Portrait& stiffest = atlas.portraits[stiffest_regime(atlas)];
   const bool can_enter =

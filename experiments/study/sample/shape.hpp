@@ -15,6 +15,9 @@ bool has_neck(const Atlas& atlas);
 /// Which one, where, and the cure.
 std::optional<std::string> neck_warning(const NamedModel& named, const Atlas& atlas);
 
+/// Of a component with a tenth of its mass beyond all that its survey reached.
+std::optional<std::string> outlying_warning(const NamedModel& named, const Atlas& atlas);
+
 /// Warnings of a coordinate without a variance, of mass out of reach, and of a funnel's neck. `passed` says that the
 /// draws met every test.
 std::vector<std::string> faults_of_shape(const SamplePlan& plan, bool passed);
