@@ -266,6 +266,24 @@ class HermiteGalerkin final : public Splitting {
   LinearMap resolvent_;  // may be empty
 };
 
+/// The most by which one component is wider than another in any direction.
+double widest_ratio(const std::vector<Shape>& shapes) {
+  double widest = 1;
+  for (const Shape& wide : shapes) {
+    for (const Shape& narrow : shapes) {
+      Matrix whitened(wide.mean.size(), wide.mean.size());
+      for (std::size_t j = 0; j < whitened.rows(); ++j) {
+        for (std::size_t k = 0; k < whitened.rows(); ++k) {
+          whitened(j, k) =
+              dot(narrow.axes.row(j), wide.axes.row(k)) * std::sqrt(narrow.precisions[j] / wide.precisions[k]);
+        }
+      }
+      widest = std::max(widest, spectral_norm(whitened));
+    }
+  }
+  return widest;
+}
+
 }  // namespace
 
 std::unique_ptr<Discretisation> hermite_galerkin(const Rung& rung) {
@@ -274,6 +292,11 @@ std::unique_ptr<Discretisation> hermite_galerkin(const Rung& rung) {
   const Mixture& mixture = rung.problem.model.mixture;
   const std::vector<Index>& degrees = degrees_by_dimension[mixture.dimension() - 1];
   if (rung.level >= degrees.size()) return nullptr;
+  // The wider one's polynomials then miss the narrower one at every degree alike, and agree on a wrong answer.
+  if (rung.level == 0 && widest_ratio(rung.reference.shapes()) > 5.5) {
+    throw Unsolvable(
+        "one component is over five times as wide as another in some direction, which only an aligned frame evens out");
+  }
   const Index degree = degrees[rung.level];
   auto size = static_cast<double>(mixture.regimes());
   for (Index k = 1; k <= 2 * static_cast<Index>(mixture.dimension()); ++k) size *= real(degree + k) / real(k);

@@ -41,6 +41,15 @@ TEST(SlowOwnPotential, GaussiansAsFormulasHaveTheBiasOfTheBuiltInOnes) {
   expect_agreement(after(typed), after(built_in), 3e-3);
 }
 
+// Hermite-Galerkin settles on -0.00267 here. The value is that of a far finer grid.
+TEST(SlowOwnPotential, WidthsTenTimesApartGetTheStretchedGrid) {
+  const Model model{.mixture = {gaussian_component(1, {0}, {{1}}), gaussian_component(8, {1}, {{0.01}})},
+                    .rates = {RateFamily::gibbs, 5},
+                    .refreshment = {5, 1.2}};
+  const Statistic mass{Statistic::Kind::regime_mass};
+  expect_agreement(bias_of(model, "SEBES", 0.05, {1e-4}, mass), {-0.0035498, 5e-7}, 1e-4);
+}
+
 // Lengths, times and 1/λ scale together.
 TEST(SlowOwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
   const auto scaled = [](double unit, double origin) {
@@ -117,6 +126,9 @@ TEST(SlowOwnPotential, RefusalsNameTheirCause) {
   refused(pow(x(), 4), 0.5, "is unstable beyond");
   expect_cause([] { decay_rate({{{component(student(5, square(x())))}}, Scheme("EBE"), 0.2}); }, "as heavy as a power");
   expect_cause([] { bias_of(solvable::paper(), "SEBES", 0.5, {1e-3}, observable(x(1) > 0, 2)); }, "in one dimension");
+  const Mixture unequal{gaussian_component(1, {0, 0}, {{1, 0}, {0, 1}}),
+                        gaussian_component(8, {1, 0}, {{0.01, 0}, {0, 1}})};
+  expect_cause([&] { bias_of({unequal}, "SEBES", 0.05, {1e-4}); }, "five times as wide");
   expect_cause([] { bias_of(solvable::single(), "EBE", 0.5, {1e-3}, observable(1 / x())); }, "has no mean");
 }
 
