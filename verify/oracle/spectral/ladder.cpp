@@ -151,11 +151,19 @@ std::vector<Builder> methods(const StagedProblem& problem, Method wanted) {
 
 bool is_uneven(const Model& model) {
   if (model.mixture.dimension() > 1) return false;
-  const auto far_from_gaussian = [](const Shape& shape) { return !shape.exact || shape.perturbation.quartic > 0; };
-  const ReferenceModel reference({model.mixture});
-  if (std::ranges::any_of(reference.shapes(), far_from_gaussian) || highest_barrier(model.mixture) > 2) return true;
-  const Vector curvatures = gaussian_curvatures(model.mixture);
-  return curvatures.front() > 25 * curvatures.back();
+  if (model.mixture.is_gaussian()) {
+    const Vector curvatures = gaussian_curvatures(model.mixture);
+    return curvatures.front() > 25 * curvatures.back();
+  }
+  if (highest_barrier(model.mixture) > 2) return true;
+  Vector widths;
+  for (const Terrain& terrain : terrains(model.mixture)) {
+    const Interval near = terrain.below(6);
+    const Interval far = terrain.below(24);
+    const double spread = (far.high - far.low) / widths.emplace_back(near.high - near.low);  // 2 for a Gaussian
+    if (spread < 1.7 || spread > 2.4) return true;
+  }
+  return std::ranges::max(widths) > 5 * std::ranges::min(widths);
 }
 
 void Work::spend(double amount) {

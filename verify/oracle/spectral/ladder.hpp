@@ -24,8 +24,8 @@ class Work {
   double spent_ = 0;
 };
 
-/// Whether the model is on a line, and is other than Gaussians with shallow ripples and widths within a factor of five.
-/// It then needs a stretched grid, on which the answers converge less regularly.
+/// Whether the model is on a line, and has a barrier above 2, tails unlike a Gaussian's, or widths more than five times
+/// apart. It then needs a stretched grid, on which the answers converge less regularly.
 bool is_uneven(const Model& model);
 /// The multiple of `Settings::work` that such a model may take for the three levels without which it has no answer.
 inline constexpr double overdraft = 8;
