@@ -143,7 +143,7 @@ void sample_against_scalar(std::size_t dimension, std::size_t regimes) {
   against_gaussians("rippled-paper", rippled_paper_model(), 0.2);
   for (const char* h : {"0.9", "0.57"}) sample_against_plain("SEBES", h);
   sample_against_plain("SBAOABS+MH", "0.9");
-  for (const std::size_t dimension : {2, 10, 30, 100}) sample_against_scalar(dimension, 3);
+  for (const std::size_t dimension : {2U, 10U, 100U}) sample_against_scalar(dimension, 3);
   return true;
 }();
 

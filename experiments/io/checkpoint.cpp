@@ -165,7 +165,7 @@ Batch Checkpoint::resume(Batch fresh, const study::Handler& handler) {
     if (saved[n].blocks_done == 0) continue;
     if (saved[n].arithmetic != fresh[n].arithmetic) {
       warning = fmt::format(
-          "the checkpoint {} was begun by {}, and this is {}. The law is the same, but the digits will not be those of "
+          "the checkpoint {} was begun by {}, and this is {}. The law is the same, but the digits need not be those of "
           "an unbroken run here",
           path_, saved[n].arithmetic, fresh[n].arithmetic);
     }
