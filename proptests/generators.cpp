@@ -1,6 +1,6 @@
 #include "shmc/proptests/generators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "experiments/command/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <atomic>

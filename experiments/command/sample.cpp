@@ -1,6 +1,6 @@
 #include "experiments/command/sample.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <memory>

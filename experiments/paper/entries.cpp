@@ -1,6 +1,6 @@
 #include "experiments/paper/entries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "experiments/paper/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>

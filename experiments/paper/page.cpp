@@ -1,6 +1,7 @@
 #include "experiments/paper/page.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

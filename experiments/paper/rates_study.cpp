@@ -1,6 +1,6 @@
 // Which rates to use: how fast SEBES mixes and how far it errs, for each family and scale, and over λ and φ.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

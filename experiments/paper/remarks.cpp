@@ -1,6 +1,6 @@
 #include "experiments/paper/remarks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 // Which scheme to use: the error constant beside the cost, free of sampling noise.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

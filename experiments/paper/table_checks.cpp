@@ -1,6 +1,6 @@
 #include "experiments/paper/table_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/distributions/normal.hpp>

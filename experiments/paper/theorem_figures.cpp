@@ -1,6 +1,6 @@
 // The decay rate of Theorem 4.1 and the distances of Corollary 4.1, on the paper's example.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

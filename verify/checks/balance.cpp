@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"

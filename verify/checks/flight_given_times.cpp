@@ -1,7 +1,7 @@
 #include <cmath>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/substep/flight.hpp"
 #include "verify/checks/experiment.hpp"

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/algebra.hpp"

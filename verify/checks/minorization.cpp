@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/error.hpp"
 #include "verify/checks/experiment.hpp"

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
 #include "verify/stats/distributions.hpp"

@@ -1,6 +1,6 @@
 #include "experiments/command/runner/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #ifdef SHMC_HAS_MPI
 #include <mpi.h>
 #endif

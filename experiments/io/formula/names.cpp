@@ -1,6 +1,7 @@
 #include "experiments/io/formula/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

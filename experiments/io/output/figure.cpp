@@ -1,6 +1,6 @@
 #include "shmc/io/figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gnuplot-iostream.h>
 #include <utf8.h>
 

@@ -1,6 +1,7 @@
 // A table is cut to the page here, and not shrunk by TeX, so that it stays legible and needs no package but booktabs.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "experiments/io/output/scale.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "experiments/io/sample/plots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

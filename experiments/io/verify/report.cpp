@@ -3,7 +3,7 @@
 #include <numeric>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/io/table.hpp"
 #include "shmc/io/verify_report.hpp"

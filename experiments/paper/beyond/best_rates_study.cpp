@@ -1,7 +1,7 @@
 // Which rates mix best for a given expected number of switches. More switching seems always to help, so the question
 // needs that cost.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

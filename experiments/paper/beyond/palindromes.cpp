@@ -1,6 +1,6 @@
 #include "experiments/paper/beyond/palindromes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

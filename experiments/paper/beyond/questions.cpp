@@ -2,7 +2,7 @@
 
 #include "experiments/paper/beyond/questions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/math/distributions/normal.hpp>
 #include <cmath>

@@ -1,6 +1,6 @@
 // Which word is best: every short palindrome, by its bias at equal gradients and its error at equal cost.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

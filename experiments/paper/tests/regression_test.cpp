@@ -1,7 +1,7 @@
 // Holds paper/ to what the program computes today. After a change that is meant to move it:
 // ./run paper --full --out paper
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/model/formula.hpp"
 #include "verify/oracle/algebra.hpp"

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/promise/chains.hpp"
 #include "verify/checks/promise/stationary.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <ostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/error.hpp"
 #include "verify/checks/promise/entries.hpp"

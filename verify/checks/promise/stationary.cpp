@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/model/frame.hpp"
 #include "verify/checks/promise/chains.hpp"

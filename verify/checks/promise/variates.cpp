@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/promise/word.hpp"
 #include "verify/stats/comparisons.hpp"

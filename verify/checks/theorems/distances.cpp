@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/verify/target.hpp"
 #include "verify/checks/theorems/sequences.hpp"

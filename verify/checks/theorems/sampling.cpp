@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/sequences.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "shmc/ensemble/threads.hpp"
 #include "verify/checks/experiment.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/stability.hpp"
