@@ -1,0 +1,11 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+// Each function adds one part to the module `shmc._core`, whose only caller is the package around it.
+
+namespace shmc::python {
+
+void bind_errors(nanobind::module_& module);
+
+}  // namespace shmc::python

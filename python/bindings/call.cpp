@@ -1,0 +1,43 @@
+#include "python/bindings/call.hpp"
+
+#include <nanobind/stl/string_view.h>
+
+#include <stdexcept>
+
+namespace shmc::python {
+namespace {
+
+/// Taking the GIL from a busy thread costs 5 ms, so it is taken seldom.
+constexpr std::chrono::milliseconds between_visits(100);
+
+}  // namespace
+
+Call& Call::current() {
+  auto* call = dynamic_cast<Call*>(Canceller::current());
+  if (call == nullptr) throw std::logic_error("a Python callback was reached outside Call::run");
+  return *call;
+}
+
+void Call::poll() {
+  if (stopped_) throw Stopped{};
+  if (!on_calling_thread() || Clock::now() < next_signal_check_) return;
+  in_python([] {
+    if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+  });
+  next_signal_check_ = Clock::now() + between_visits;
+}
+
+study::Handler Call::handler(nanobind::handle listener) {
+  const auto update = [this, listener](std::string_view task, double fraction) {
+    poll();
+    if (fraction > 0 && Clock::now() < next_update_) return;
+    in_python([&] { listener.attr("update")(task, fraction); });
+    next_update_ = Clock::now() + between_visits;
+  };
+  const auto tell = [this, listener](const char* method) {
+    return [this, listener, method](std::string_view text) { in_python([&] { listener.attr(method)(text); }); };
+  };
+  return {.progress = update, .warning = tell("warning"), .note = tell("note")};
+}
+
+}  // namespace shmc::python

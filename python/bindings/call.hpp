@@ -1,0 +1,75 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <atomic>
+#include <chrono>
+#include <concepts>
+#include <exception>
+#include <mutex>
+#include <thread>
+
+#include "shmc/model/cancellation.hpp"
+#include "shmc/study/handler.hpp"
+
+namespace shmc::python {
+
+/// One long call from Python. It runs without the GIL, and Ctrl-C or an exception in a callback stops all its threads.
+///
+///     return Call().run([&] { ...; Call::current().in_python([&] { callback(); }); ... });
+class Call final : public Canceller {
+ public:
+  /// The call that this thread works for.
+  static Call& current();
+
+  /// Releases the GIL for `work`. If a callback or a signal handler raised, so does this, whatever `work` made of it.
+  template <std::invocable Work>
+  auto run(Work work) {
+    const Scope scope(this);
+    try {
+      const nanobind::gil_scoped_release release;
+      return work();
+    } catch (...) {
+      if (raised_) std::rethrow_exception(raised_);
+      throw;
+    }
+  }
+
+  /// From any thread of `run`: calls `action` with the GIL, and never two at once. Its result must be no Python object.
+  template <std::invocable Action>
+  auto in_python(Action action) {
+    const std::scoped_lock one_at_a_time(mutex_);
+    if (stopped_) throw Stopped{};
+    const nanobind::gil_scoped_acquire acquire;
+    try {
+      return action();
+    } catch (...) {
+      raised_ = std::current_exception();
+      stopped_ = true;
+      throw Stopped{};
+    }
+  }
+
+  /// Speaks to an object with the methods `update(task, fraction)`, `warning(text)` and `note(text)`. That object
+  /// and this one must outlive the handler.
+  [[nodiscard]] study::Handler handler(nanobind::handle listener);
+
+  [[nodiscard]] bool on_calling_thread() const { return std::this_thread::get_id() == caller_; }
+
+  void poll() override;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// No `std::exception`, so that no library turns it into a verdict or a retry.
+  struct Stopped {};
+
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::mutex mutex_;
+  std::atomic<bool> stopped_ = false;
+  std::exception_ptr raised_;
+  Clock::time_point next_signal_check_{};
+  Clock::time_point next_update_{};
+};
+
+}  // namespace shmc::python
