@@ -1,0 +1,47 @@
+# The extension module shmc._core, and around it an importable package at python/shmc of the build folder.
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(NOT nanobind_folder)
+  message(FATAL_ERROR "${Python_EXECUTABLE} has no nanobind. Install it with pip, or let `./run python` do so.")
+endif()
+set(nanobind_DIR ${nanobind_folder} CACHE PATH "" FORCE)  # follows a change of environment
+find_package(nanobind CONFIG REQUIRED)
+find_package(fmt REQUIRED)
+
+set(package ${CMAKE_CURRENT_BINARY_DIR}/shmc)
+shmc_find_sources(sources bindings)
+nanobind_add_module(shmc_python NB_SUPPRESS_WARNINGS ${sources})
+shmc_configure(shmc_python)
+target_link_libraries(shmc_python PRIVATE shmc::io fmt::fmt)
+target_compile_definitions(shmc_python PRIVATE SHMC_VERSION="${PROJECT_VERSION}")
+set_target_properties(shmc_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+# The libraries' symbols stay inside, where another module's copy of Eigen or Boost cannot stand in for them.
+target_link_options(shmc_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+
+# Links, so that an edit shows without a build.
+file(MAKE_DIRECTORY ${package})
+file(GLOB linked ${package}/*)
+foreach(entry IN LISTS linked)
+  if(IS_SYMLINK ${entry} AND NOT EXISTS ${entry})
+    file(REMOVE ${entry})
+  endif()
+endforeach()
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/shmc shmc/*)
+list(REMOVE_ITEM entries __pycache__)
+foreach(entry IN LISTS entries)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/shmc/${entry} ${package}/${entry} SYMBOLIC)
+endforeach()
+
+# Only on request, so that `cmake --install` and the Debian package hold no Python.
+install(TARGETS shmc_python LIBRARY DESTINATION shmc COMPONENT python EXCLUDE_FROM_ALL)
+
+if(SHMC_BUILD_TESTS AND SHMC_BUILD_COMMAND)
+  file(GLOB tests CONFIGURE_DEPENDS tests/test_*.py)
+  foreach(file IN LISTS tests)
+    cmake_path(GET file STEM name)
+    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -m pytest ${file})
+    set_tests_properties(Python.${name} PROPERTIES LABELS python
+                         ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};SHMC_COMMAND=$<TARGET_FILE:shmc>")
+  endforeach()
+endif()
