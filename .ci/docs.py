@@ -1,8 +1,9 @@
-"""Compiles and runs the C++ in the manual, and runs its quick commands, against the build in build/.
+"""Compiles and runs the C++ in the manual, and runs its quick commands and Python, against the build in build/.
 
 A `cpp` block is a program if it has `main`, a GoogleTest if it has `TEST(` or `RC_GTEST_PROP(`, and otherwise the body
 of `main`. The line `<!-- excerpt -->` before a block leaves it out. An `sh` block runs only after the line
-`<!-- quick -->`; those of one page share a scratch folder.
+`<!-- quick -->`; those of one page share a scratch folder. So do its `python` blocks with that mark, which run last, as
+one script, and under pytest if they define a test.
 """
 
 import os
@@ -34,11 +35,29 @@ def commands_for(block: re.Match[str], folder: Path) -> list[list[str]]:
     if block["language"] in ("cpp", "c++") and block["mark"] != "excerpt":
         (folder / "block.cpp").write_text(as_program(block["code"]))
         return [COMPILE + LINK, ["./block"]]
-    return [["bash", "-euo", "pipefail", "-c", block["code"]]] if block["mark"] == "quick" else []
+    if block["mark"] == "quick" and block["language"] != "python":
+        return [["bash", "-euo", "pipefail", "-c", block["code"]]]
+    return []
+
+
+def python_of(text: str) -> str:
+    """A page's quick Python, on the lines that it has there, so that a traceback gives the page's numbers."""
+    script = ""
+    for block in BLOCK.finditer(text):
+        if block["language"] == "python" and block["mark"] == "quick":
+            script += "\n" * (text.count("\n", 0, block.start("code")) - script.count("\n")) + block["code"]
+    return script
+
+
+def python_command(script: str, folder: Path) -> list[str]:
+    (folder / "page.py").write_text(script, encoding="utf-8")
+    venv = subprocess.check_output([ROOT / ".ci/venv", ROOT / "python/requirements.txt"], text=True).strip()
+    runner = ["-m", "pytest"] if re.search(r"^def test_", script, re.MULTILINE) else []
+    return [f"{venv}/bin/python", *runner, "page.py"]
 
 
 def succeeds(command: list[str], folder: Path) -> bool:
-    environment = os.environ | {"PATH": f"{folder}/build:{os.environ['PATH']}"}
+    environment = os.environ | {"PATH": f"{folder}/build:{os.environ['PATH']}", "PYTHONPATH": f"{BUILD}/python"}
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
     if result.returncode != 0:
         print(f"{' '.join(command)}\n{result.stdout}{result.stderr}exit status {result.returncode}", flush=True)
@@ -57,6 +76,9 @@ def check_page(page: Path) -> list[bool]:
                 outcomes.append(all(succeeds(command, folder) for command in commands))
                 line = text.count("\n", 0, block.start("code"))
                 print(f"{os.path.relpath(page)}:{line}: {'ok' if outcomes[-1] else 'FAILED'}", flush=True)
+        if script := python_of(text):
+            outcomes.append(succeeds(python_command(script, folder), folder))
+            print(f"{os.path.relpath(page)}, Python: {'ok' if outcomes[-1] else 'FAILED'}", flush=True)
     return outcomes
 
 

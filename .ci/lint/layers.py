@@ -16,6 +16,7 @@ LAYERS = (
     ("experiments/study",),
     ("experiments/io",),
     ("experiments/command", "experiments/paper", "experiments/fuzz", "bench"),
+    ("python",),  # the program has no public header, so neither front end can use the other
 )
 # These show or test what a user can do, so they have the public headers alone.
 CLIENTS = ("experiments/examples", ".ci")

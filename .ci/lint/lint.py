@@ -4,6 +4,7 @@ import argparse
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 from includes import reached_from
@@ -12,6 +13,14 @@ from tidy import tidy
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+PACKAGE = Path("python/shmc")
+
+
+@cache
+def package_python() -> str:
+    """The interpreter of the package's pinned environment, which has NumPy's types and nanobind's headers."""
+    venv = subprocess.check_output([ROOT / ".ci/venv", ROOT / "python/requirements.txt"], text=True)
+    return f"{venv.strip()}/bin/python"
 
 
 def project_files() -> list[Path]:
@@ -28,16 +37,24 @@ def passes(command: list[str], files: list[Path]) -> bool:
     return not files or subprocess.run([*command, *files], cwd=ROOT).returncode == 0
 
 
+def mypy(config: Path, folder: Path, *options: str) -> bool:
+    cache_folder = f"build/lint/mypy/{config.stem}"
+    command = [sys.executable, "-m", "mypy", "--config-file", str(config), "--cache-dir", cache_folder]
+    return passes([*command, "--no-error-summary", *options], [folder])
+
+
 def check_python(files: list[Path]) -> dict[str, bool]:
     ruff = [sys.executable, "-m", "ruff", "--quiet", "--config", str(HERE / "ruff.toml")]
-    mypy = [sys.executable, "-m", "mypy", "--config-file", str(HERE / "mypy.ini"), "--cache-dir", "build/lint/mypy"]
     unittest = [sys.executable, "-m", "unittest", "discover", "--quiet", "--start-directory"]
     # Each folder holds scripts that import one another by bare name, so mypy takes them a folder at a time.
-    folders = sorted({file.parent for file in files})
+    folders = sorted({file.parent for file in files if not file.is_relative_to(PACKAGE.parent)})
+    typed = [mypy(HERE / "mypy.ini", folder) for folder in folders]
+    if any(file.is_relative_to(PACKAGE) for file in files):
+        typed.append(mypy(ROOT / "pyproject.toml", PACKAGE, "--python-executable", package_python()))
     return {
         "ruff check": passes([*ruff, "check", "--no-cache"], files),
         "ruff format": passes([*ruff, "format", "--no-cache", "--diff"], files),
-        "mypy": not [folder for folder in folders if not passes([*mypy, "--no-error-summary"], [folder])],
+        "mypy": all(typed),
         "the lint's own tests": passes(unittest, [folder for folder in folders if ROOT / folder == HERE]),
     }
 
@@ -51,7 +68,7 @@ def check_cpp(files: list[Path], everything: list[Path], quick: bool) -> dict[st
         # A header is analysed through the sources that include it.
         sources = [file for file in everything if file.suffix == ".cpp"]
         affected = [source for source in sources if not {source, *reached_from(ROOT, source)}.isdisjoint(files)]
-        results["clang-tidy"] = tidy(ROOT, affected)
+        results["clang-tidy"] = tidy(ROOT, affected, package_python())
     return results
 
 
@@ -70,7 +87,7 @@ def main() -> int:
         files += inside
 
     results = {"shellcheck": passes(["shellcheck", "--external-sources"], [file for file in files if is_shell(file)])}
-    results |= check_python([file for file in files if file.suffix == ".py"])
+    results |= check_python([file for file in files if file.suffix in (".py", ".pyi")])
     results |= check_cpp([file for file in files if file.suffix in (".cpp", ".hpp", ".h")], everything, arguments.quick)
     failed = [name for name, passed in results.items() if not passed]
     print(f"lint failed: {', '.join(failed)}" if failed else f"lint is clean: {', '.join(results)}")

@@ -23,6 +23,7 @@ CLEAN_TREE = {
     "experiments/io/include/shmc/io/table.hpp": '#include "shmc/study/bias.hpp"',
     "experiments/io/model/text.hpp": "#include <utf8.h>",
     "experiments/command/console.hpp": '#include "shmc/io/table.hpp"\nvoid note() { std::cerr << 1; }',
+    "python/bindings/call.hpp": '#include <nanobind/nanobind.h>\n#include "shmc/io/table.hpp"',
 }
 
 
@@ -54,6 +55,7 @@ class Layers(TreeTest):
             ("bench/floor.cpp", '#include "experiments/study/bias/plan.hpp"'),
             ("experiments/paper/ledger.cpp", '#include "experiments/command/console.hpp"'),
             ("experiments/examples/own_test.cpp", "#include <shmc/io/table.hpp>"),
+            ("python/bindings/bias.cpp", '#include "python/bindings/call.hpp"\n#include "shmc/study/bias.hpp"'),
             ("lib/kick.cpp", '// not to stderr\nauto a = f("std::cout", \'"\') + q.exit_rate(0) + snprintf(b, 1, "");'),
         ]:
             with self.subTest(file=file, text=text):
@@ -70,6 +72,8 @@ class Layers(TreeTest):
                 ("experiments/study/tests/bias_test.cpp", '#include "shmc/io/table.hpp"'),
                 ("experiments/io/folder.cpp", '#include "experiments/command/console.hpp"'),
                 ("proptests/kick.cpp", '#include "shmc/io/table.hpp"'),
+                ("experiments/io/folder.cpp", '#include "python/bindings/call.hpp"'),
+                ("experiments/command/bias.cpp", '#include "python/bindings/call.hpp"'),
             ],
         )
 
@@ -82,6 +86,8 @@ class Layers(TreeTest):
                 ("experiments/command/bias.cpp", '#include "experiments/io/model/text.hpp"'),
                 ("experiments/paper/ledger.cpp", '#include "verify/oracle/ode.hpp"'),
                 ("experiments/examples/own_test.cpp", '#include "verify/oracle/ode.hpp"'),
+                ("python/bindings/bias.cpp", '#include "experiments/study/bias/plan.hpp"'),
+                ("python/bindings/bias.cpp", '#include "experiments/command/console.hpp"'),
             ],
         )
         self.rejects("for tests", [("verify/checks/kick.cpp", '#include "verify/tests/support/budget.hpp"')])

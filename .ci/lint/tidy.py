@@ -29,11 +29,10 @@ def fingerprint(root: Path, source: Path, settings: str) -> str:
     return digest.hexdigest()
 
 
-def compile_flags(root: Path, build: Path) -> dict[Path, str]:
+def compile_flags(root: Path, build: Path, python: str) -> dict[Path, str]:
     """Each compiled source's flags, without the compiler and the names of its input and output."""
-    subprocess.run(
-        ["cmake", "--preset", "lint", "--log-level=WARNING"], cwd=root, stdout=subprocess.DEVNULL, check=True
-    )
+    configure = ["cmake", "--preset", "lint", "--log-level=WARNING", f"-DPython_EXECUTABLE={python}"]
+    subprocess.run(configure, cwd=root, stdout=subprocess.DEVNULL, check=True)
     entries = json.loads((build / "compile_commands.json").read_text())
     return {Path(entry["file"]): entry["command"].split(" ", 1)[1].rsplit(" -o ", 1)[0] for entry in entries}
 
@@ -60,9 +59,9 @@ def clean_together(root: Path, sources: list[Path], flags: str) -> bool:
         return analyse(root, unit.name, "--", *shlex.split(flags)).returncode == 0
 
 
-def tidy(root: Path, sources: list[Path]) -> bool:
+def tidy(root: Path, sources: list[Path], python: str) -> bool:
     build = root / "build" / "lint"
-    flags = compile_flags(root, build)
+    flags = compile_flags(root, build, python)
     version = subprocess.check_output([TIDY, "--version"], text=True).splitlines()[0]
     records = {source: CLEAN / fingerprint(root, source, version + flags.get(root / source, "")) for source in sources}
 
