@@ -50,7 +50,7 @@ Identities::Identities(const ReferenceModel& reference, std::span<const State> p
     }
   }
   constexpr double greatest_kurtosis = 150;
-  const std::vector<std::string> all = names();
+  const std::vector<std::string> all = all_names();
   for (std::size_t i = 0; i < all.size(); ++i) {
     const double size = std::sqrt(second[i]);
     const double least_size = i < pooled_count + per_axis * axes_ ? 0 : 0.05;
@@ -60,6 +60,12 @@ Identities::Identities(const ReferenceModel& reference, std::span<const State> p
 }
 
 std::vector<std::string> Identities::names() const {
+  std::vector<std::string> kept;
+  for (const Chosen& identity : chosen_) kept.push_back(identity.name);
+  return kept;
+}
+
+std::vector<std::string> Identities::all_names() const {
   std::vector<std::string> all = {"the temperature",
                                   "the skewness",
                                   "the weight of the tails",

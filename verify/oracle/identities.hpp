@@ -33,7 +33,7 @@ class Identities {
   Identities(const ReferenceModel& reference, std::span<const State> pilot);
 
   [[nodiscard]] std::size_t size() const { return chosen_.size(); }
-  [[nodiscard]] const std::string& name(std::size_t i) const { return chosen_[i].name; }
+  [[nodiscard]] std::vector<std::string> names() const;
   /// Adds each function's value to its sum.
   void add(const State& state, std::span<double> sums);
 
@@ -44,7 +44,7 @@ class Identities {
     double factor;
   };
 
-  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] std::vector<std::string> all_names() const;
   void evaluate(const State& state);
   void evaluate_regimes(const State& state, double mean_force);
 

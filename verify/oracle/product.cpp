@@ -56,6 +56,15 @@ void ProductPotential::gradient(std::span<const double> x, std::span<double> out
   }
 }
 
+Matrix ProductPotential::whitening() const {
+  Matrix result(dimension(), dimension());
+  for (std::size_t k = 0; k < dimension(); ++k) {
+    result(k, k) = inverse_widths_[k];
+    if (k > 0) result(k, k - 1) = shear_ * inverse_widths_[k - 1];
+  }
+  return result;
+}
+
 void ProductPotential::place(std::span<double> y) const {
   double z = 0;
   for (std::size_t k = 0; k < centre_.size(); ++k) {

@@ -26,6 +26,9 @@ class ProductPotential final : public Potential {
   void gradient(std::span<const double> x, std::span<double> out) const override;
   [[nodiscard]] Vector centre() const override { return centre_; }
 
+  [[nodiscard]] Profile profile() const { return profile_; }
+  /// dy/dx.
+  [[nodiscard]] Matrix whitening() const;
   /// φ, as a potential on the line.
   [[nodiscard]] ProductPotential factor() const { return {profile_, {0}, {1}, 0}; }
   /// Turns y into x.

@@ -36,9 +36,9 @@ struct PowerLaw {
 };
 
 /// χ² as a function of the order, with the coefficient, and the limit if it is unknown, at their best.
-class Profile {
+class ProfileLikelihood {
  public:
-  Profile(std::span<const BiasPoint> points, bool unknown_limit)
+  ProfileLikelihood(std::span<const BiasPoint> points, bool unknown_limit)
       : points_(points.begin(), points.end()), unknown_limit_(unknown_limit) {
     double largest = 0;
     for (const BiasPoint& point : points) largest = std::max(largest, std::abs(point.bias));
@@ -49,8 +49,8 @@ class Profile {
   }
 
   /// With (misfit · bias)² added to each variance. An unknown limit leaves the bias to be taken from `law`.
-  [[nodiscard]] Profile scattered(double misfit, const PowerLaw& law) const {
-    Profile wider = *this;
+  [[nodiscard]] ProfileLikelihood scattered(double misfit, const PowerLaw& law) const {
+    ProfileLikelihood wider = *this;
     for (auto& [h, bias, error] : wider.points_)
       error = std::hypot(error, misfit * (unknown_limit_ ? law.bias(h) : bias));
     return wider;
@@ -124,7 +124,7 @@ std::optional<OrderFit> fit_power_law(std::span<const BiasPoint> points, double 
   }
   if (step_sizes.size() < parameters) return std::nullopt;
 
-  Profile profile(points, unknown_limit);
+  ProfileLikelihood profile(points, unknown_limit);
   const auto degrees = static_cast<double>(points.size() - parameters);
   double misfit = 0;
   double critical = normal_critical(level);

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include <fmt/format.h>
 
 #include "shmc/model/formula.hpp"
+#include "verify/checks/promise/recollection.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
@@ -14,17 +14,10 @@ namespace {
 
 constexpr std::size_t pilot_size = 4096;
 
-/// Replaces values by their ranks, centred and scaled to unit length, so that a dot product is Spearman's correlation.
-/// Equal values share a rank.
-void rank(std::span<double> values) {
-  Vector sorted(values.begin(), values.end());
-  std::ranges::sort(sorted);
-  for (double& value : values) {
-    const auto equal = std::ranges::equal_range(sorted, value);
-    value = static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end()));
-  }
-  const double length = std::sqrt(dot(values, values));
-  for (double& value : values) value = length > 0 ? value / length : 0;
+std::vector<Bias> biases_of(const std::vector<Sample>& averages) {
+  std::vector<Bias> biases;
+  for (const Sample& average : averages) biases.push_back(bias_of(average));
+  return biases;
 }
 
 }  // namespace
@@ -124,17 +117,10 @@ double ChainBench::rough_bias(double h) {
     last_divergence_ = undefined.what();
     return HUGE_VAL;
   }
-  double largest = 0;
-  for (const Sample& average : averages) {
-    // Two standard errors are taken for noise, unless they are so large that they come of an instability.
-    const double bias = std::abs(average.mean()) - std::min(2 * average.standard_error(), 0.15);
-    largest = std::max(largest, std::isnan(bias) ? std::numeric_limits<double>::max() : bias);
-  }
-  return largest;
+  return largest_bias(biases_of(averages));
 }
 
 double ChainBench::largest_step() {
-  constexpr double moderate_bias = 0.4;
   constexpr double growth = 1.2;
   const double length = reference_.length();
   const double tiny = length / 256;
@@ -163,27 +149,9 @@ double ChainBench::largest_step() {
   return h;
 }
 
-Matrix ChainBench::watched(std::span<const State> states) const {
-  const std::size_t d = reference_.dimension();
-  const std::size_t groups = std::min<std::size_t>(reference_.regimes(), 12);
-  Matrix values(d + 2 + groups, states.size());
-  for (std::size_t n = 0; n < states.size(); ++n) {
-    const auto& [x, v, regime] = states[n];
-    for (std::size_t k = 0; k < d; ++k) {
-      values(k, n) = x[k];
-      values(d, n) += scales_.standard(x, k);
-    }
-    const double energy = reference_.energy(x, regime) - reference_.log_weight(regime);
-    values(d + 1, n) = std::isnan(energy) ? HUGE_VAL : energy;
-    values(d + 2 + regime % groups, n) = 1;
-  }
-  for (std::size_t i = 0; i < values.rows(); ++i) rank(values.row(i));
-  return values;
-}
-
 std::optional<std::uint64_t> ChainBench::memory(double h, std::uint64_t limit) const {
   const std::span<const State> starts = pilot().last(2 * Block::capacity);
-  const Matrix first = watched(starts);
+  const Recollection recollection(reference_, scales_, starts);
   Chains running = chains(starts, budget_.share(1, fmt::format("memory {}", h)));
   // An oscillating correlation passes through 0, so it must be small at three lags in a row.
   std::uint64_t forgotten = 0;
@@ -193,15 +161,12 @@ std::optional<std::uint64_t> ChainBench::memory(double h, std::uint64_t limit) c
     lag += more;
     if (in_a_row == 0) forgotten = lag;
     if (forgotten > limit) return std::nullopt;
-    const Matrix now = watched(running.advance(h, more));
-    double largest = 0;
-    for (std::size_t i = 0; i < now.rows(); ++i) largest = std::max(largest, std::abs(dot(now.row(i), first.row(i))));
-    in_a_row = largest < 0.25 ? in_a_row + 1 : 0;
+    in_a_row = recollection.left_in(running.advance(h, more)) < 0.25 ? in_a_row + 1 : 0;
   }
   return forgotten;
 }
 
-std::vector<Sample> ChainBench::averages(double h, std::uint64_t memory, const Budget& budget) {
+std::vector<Bias> ChainBench::biases(double h, std::uint64_t memory, const Budget& budget) {
   // Errors are taken across trajectories, of which there must be enough for their mean to be normal.
   constexpr std::uint64_t fewest_blocks = 4;
   const std::uint64_t memories = std::min(budget.samples, 40 * budget.samples / memory);
@@ -217,7 +182,7 @@ std::vector<Sample> ChainBench::averages(double h, std::uint64_t memory, const B
     observe(std::span(starts).subspan(b * Block::capacity, Block::capacity), h, schedule,
             budget.share(1, std::to_string(b)), found);
   }
-  return found;
+  return biases_of(found);
 }
 
 }  // namespace shmc::verify

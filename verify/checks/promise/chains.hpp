@@ -6,9 +6,9 @@
 
 #include "shmc/verify/budget.hpp"
 #include "shmc/verify/sampler.hpp"
+#include "verify/checks/promise/ladder.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/identities.hpp"
-#include "verify/stats/comparisons.hpp"
 
 // Runs a sampler of which nothing is known but its step. What h means to it, and how long it remembers, are found by
 // pilot runs. Those have streams of their own, so the choices that they make cost no false alarms.
@@ -36,13 +36,6 @@ class Chains {
   std::vector<State> states_;
 };
 
-/// The biases of a model's `Identities` at one step size.
-struct Rung {
-  double h = 0;
-  bool mixed = false;              ///< the chains forgot their starts, so these are the stationary biases
-  std::vector<Sample> averages{};  ///< for each identity, the time average of each trajectory
-};
-
 /// A sampler on one model. It refers to the sampler.
 class ChainBench {
  public:
@@ -64,7 +57,7 @@ class ChainBench {
   /// than 1/4. Empty if that is more than `limit`.
   [[nodiscard]] std::optional<std::uint64_t> memory(double h, std::uint64_t limit) const;
   /// Time averages over about `budget.samples` such memories in all, and at most 40 steps for each of those.
-  std::vector<Sample> averages(double h, std::uint64_t memory, const Budget& budget);
+  std::vector<Bias> biases(double h, std::uint64_t memory, const Budget& budget);
 
  private:
   /// A few steps of one block, from the same starts and variates whatever h is.
@@ -83,7 +76,6 @@ class ChainBench {
   double rough_bias(double h);
   void observe(std::span<const State> starts, double h, Schedule schedule, const Budget& budget,
                std::vector<Sample>& averages);
-  [[nodiscard]] Matrix watched(std::span<const State> states) const;
 
   const Sampler& sampler_;
   Scheme scheme_;

@@ -8,9 +8,10 @@
 #include <fmt/format.h>
 
 #include "shmc/error.hpp"
-#include "shmc/verify/promise.hpp"
+#include "shmc/verify/kernel.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/product.hpp"
+#include "verify/oracle/reference_model.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -74,6 +75,16 @@ Component component(const Terrain& terrain, std::size_t d, std::size_t regime) {
   return {log_weight, std::make_shared<ProductPotential>(*profile, centre, widths, shear)};
 }
 
+std::string_view name(Profile profile) {
+  switch (profile) {
+    case skewed: return "skewed";
+    case humped: return "humped";
+    case student: return "student";
+    case quartic: return "quartic";
+  }
+  throw InputError("unknown profile");
+}
+
 }  // namespace
 
 Model hostile_model(std::string_view terrain, std::size_t dimension, std::size_t regimes) {
@@ -89,6 +100,24 @@ Model hostile_model(std::string_view terrain, std::size_t dimension, std::size_t
   std::vector<Component> components;
   for (std::size_t i = 0; i < regimes; ++i) components.push_back(component(*found, dimension, i));
   return {.mixture = Mixture(components), .rates = {found->family, 1.7}, .refreshment = {1.4, found->angle}};
+}
+
+std::vector<HostileRegime> hostile_regimes(std::string_view terrain, std::size_t dimension, std::size_t regimes) {
+  const ReferenceModel reference(hostile_model(terrain, dimension, regimes));
+  std::vector<HostileRegime> all;
+  for (std::size_t i = 0; i < regimes; ++i) {
+    const Shape& shape = reference.shapes()[i];
+    HostileRegime& regime = all.emplace_back(HostileRegime{reference.log_weight(i), "gaussian", shape.mean, shape.axes});
+    if (const auto* product = dynamic_cast<const ProductPotential*>(&reference.model().mixture.potential(i))) {
+      regime.profile = name(product->profile());
+      regime.whitening = product->whitening();
+      continue;
+    }
+    for (std::size_t k = 0; k < dimension; ++k) {
+      for (double& entry : regime.whitening.row(k)) entry *= std::sqrt(shape.precisions[k]);
+    }
+  }
+  return all;
 }
 
 }  // namespace shmc::verify

@@ -201,14 +201,14 @@ Verdict shrunk(Examiner& examiner, std::string_view name, Visit visit, Verdict f
   return failure;
 }
 
+}  // namespace
+
 void require_usable(const Budget& budget) {
   if (!(budget.false_alarm > 1e-80 && budget.false_alarm < 1)) {
     throw InputError("a false-alarm rate must lie between 1e-80 and 1");
   }
   if (budget.samples < 100) throw InputError("a promise needs a budget of at least 100 samples");
 }
-
-}  // namespace
 
 Promise Promise::word(std::string_view word) {
   Promise promise;

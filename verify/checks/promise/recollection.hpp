@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+
+#include "verify/oracle/identities.hpp"
+
+namespace shmc::verify {
+
+/// Measures how much chains remember of their starts. It refers to the model and the scales.
+class Recollection {
+ public:
+  /// Each `walkers` states in a row make up one chain, which is known by their mean.
+  Recollection(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
+               std::size_t walkers = 1);
+
+  /// The largest rank correlation, in size, of a coordinate, their sum, the energy or a regime with its start.
+  [[nodiscard]] double left_in(std::span<const State> states) const;
+
+ private:
+  [[nodiscard]] Matrix watched(std::span<const State> states) const;
+
+  const ReferenceModel& reference_;
+  const Scales& scales_;
+  std::size_t walkers_;
+  Matrix first_;
+};
+
+}  // namespace shmc::verify
