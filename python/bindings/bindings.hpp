@@ -7,5 +7,7 @@
 namespace shmc::python {
 
 void bind_errors(nanobind::module_& module);
+void bind_kernel(nanobind::module_& module);
+void bind_verdict(nanobind::module_& module);
 
 }  // namespace shmc::python

@@ -9,4 +9,6 @@ NB_MODULE(_core, module) {
   nanobind::set_leak_warnings(false);
   module.attr("version") = shmc::io::version();
   bind_errors(module);
+  bind_verdict(module);
+  bind_kernel(module);
 }

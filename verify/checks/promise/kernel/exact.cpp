@@ -84,6 +84,7 @@ class ExactSearch {
       if (run.diverged()) return subject_.useless(run);
       verdict = judged(run);
     }
+    if (verdict.passed()) verdict.detail = "no bias was found; the nearest to one: " + verdict.detail;
     if (unstable_) verdict.detail = fmt::format("({}) {}", unstable_->divergence, verdict.detail);
     return verdict;
   }
