@@ -16,21 +16,31 @@ namespace nb = nanobind;
 
 using TargetName = std::tuple<std::string, std::size_t, std::size_t>;  // terrain, dimension, regimes
 
-/// It must not be used after `values` is gone.
 template <class Number>
-nb::ndarray<nb::numpy, Number> view_of(std::vector<Number>& values) {
-  return {values.data(), {values.size()}};
+using Flat = nb::ndarray<nb::numpy, Number, nb::ndim<1>, nb::c_contig>;
+
+template <class Number>
+nb::object copy_of(std::vector<Number>& values) {
+  return nb::cast(Flat<Number>(values.data(), {values.size()}), nb::rv_policy::copy);
 }
 
-/// `advance(place, positions, regimes, h, steps, seed)` changes two flat arrays in place.
+template <class Number>
+void assign(std::vector<Number>& values, nb::handle array) {
+  const auto flat = nb::cast<Flat<const Number>>(array);
+  values.assign(flat.data(), flat.data() + flat.size());
+}
+
+/// `advance(place, positions, regimes, h, steps, seed)` returns the new positions and regimes. All are flat arrays, but
+/// the regimes are None unless it is `switching`.
 std::vector<verify::Verdict> verify_kernel(const nb::callable& advance, const std::vector<TargetName>& targets,
                                            std::optional<int> order, std::size_t walkers, bool switching,
                                            std::uint64_t samples, std::uint64_t seed, double false_alarm) {
   const auto call = [&](verify::Batch& batch) {
     const nb::gil_scoped_acquire acquire;
-    const auto lent = [](auto& values) { return nb::cast(view_of(values), nb::rv_policy::reference); };
-    advance(batch.model, lent(batch.positions), switching ? lent(batch.regimes) : nb::none(), batch.h, batch.steps,
-            batch.seed);
+    const nb::object regimes = switching ? copy_of(batch.regimes) : nb::none();
+    const nb::object moved = advance(batch.model, copy_of(batch.positions), regimes, batch.h, batch.steps, batch.seed);
+    assign(batch.positions, moved[0]);
+    if (switching) assign(batch.regimes, moved[1]);
   };
   const nb::gil_scoped_release release;
   std::vector<Model> models;

@@ -7,7 +7,7 @@ version: str
 class Verdict: ...
 
 def verify_kernel(
-    advance: Callable[..., None],
+    advance: Callable[..., object],
     targets: list[tuple[str, int, int]],
     order: int | None,
     walkers: int,

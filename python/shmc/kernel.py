@@ -103,7 +103,7 @@ def _usual_targets(order: int | None, walkers: int | None, switching: bool) -> l
 
 @dataclasses.dataclass
 class _Caller:
-    """Hands the kernel its own copy of each batch, and vets what comes back."""
+    """Hands the kernel each batch in its shape, and vets what comes back."""
 
     kernel: Callable[..., Any]
     targets: list[Target]
@@ -112,12 +112,12 @@ class _Caller:
 
     def __call__(
         self, place: int, positions: NDArray[Any], regimes: NDArray[Any] | None, h: float, steps: int, seed: int
-    ) -> None:
+    ) -> tuple[NDArray[Any], NDArray[Any] | None]:
         target = self.targets[place]
         call = f"{target!r}, h={h:.3g}, steps={steps}, seed={seed}"
         self.line.update(call, place / len(self.targets))
         shape = (*self.chains, target.dimension)
-        state = [positions.reshape(shape).copy()]
+        state = [positions.reshape(shape)]
         if regimes is not None:
             state.append(regimes.reshape(self.chains).astype(np.int64))
         try:
@@ -127,13 +127,11 @@ class _Caller:
                 if not isinstance(returned, tuple | list) or len(returned) != 2:
                     raise InputError(f"a switching kernel must return (x, regime), not {type(returned).__name__}")
                 returned, switched = returned
-                regimes[:] = _vetted(switched, "regime", self.chains, "iub")
-            positions[:] = _vetted(returned, "x", shape, "f")
-        except BaseException as error:
+                regimes = _vetted(switched, "regime", self.chains, "iub").astype(np.uintp)
+            return _vetted(returned, "x", shape, "f").astype(np.float64), regimes
+        except Exception as error:
             error.add_note(f"check_kernel called the kernel with {call}, and x of shape {shape}")
             raise
-        finally:
-            del positions, regimes  # views of C++ memory, which a traceback would keep after it is freed
 
 
 def _vetted(returned: object, name: str, shape: tuple[int, ...], kinds: str) -> NDArray[Any]:
