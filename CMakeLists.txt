@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
+if(SKBUILD)
+  include(cmake/Prerequisites.cmake)
+  shmc_require_compiler()
+endif()
 project(shmc VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Switching Hamiltonian Monte Carlo: exact substeps and a harness that checks them")
 
@@ -14,6 +18,10 @@ option(SHMC_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+if(SKBUILD)
+  shmc_require_libraries()
 endif()
 
 include(GNUInstallDirs)
