@@ -13,12 +13,12 @@
 namespace shmc::verify {
 namespace {
 
-using Ending = Integrals::Outcome;
+using Finish = Integrals::Outcome;
 
 /// Leaves all the integrals at once.
 struct Abandoned : std::exception {
-  explicit Abandoned(Ending why) : ending(why) {}
-  Ending ending;
+  explicit Abandoned(Finish why) : ending(why) {}
+  Finish ending;
 };
 
 /// What a dimension can afford.
@@ -97,9 +97,9 @@ class NestedQuadrature {
   Integrals run() {
     settle();
     const Totals totals = along(0, {});
-    Integrals integrals{Ending::found, mode_, std::log(totals.value[0]) - level_};
+    Integrals integrals{Finish::found, mode_, std::log(totals.value[0]) - level_};
     for (std::size_t c = 0; c < integrand_.size; ++c) integrals.means[c] = totals.value[c] / totals.value[0];
-    if (!std::isfinite(integrals.log_integral)) throw Abandoned(Ending::divergent);
+    if (!std::isfinite(integrals.log_integral)) throw Abandoned(Finish::divergent);
     return integrals;
   }
 
@@ -119,7 +119,7 @@ class NestedQuadrature {
     return [this, &field, axis](double x) {
       x_[axis] = x;
       if (axis + 1 < x_.size()) return lowest(field, axis + 1).value;
-      if (++evaluations_ > 2 * effort_.evaluations[0]) throw Abandoned(Ending::too_costly);
+      if (++evaluations_ > 2 * effort_.evaluations[0]) throw Abandoned(Finish::too_costly);
       return field(x_);
     };
   }
@@ -141,7 +141,7 @@ class NestedQuadrature {
       scans_[k] = scan_points(here.x, widths_[k], effort_.scanned);
       scans_[k].insert(std::ranges::lower_bound(scans_[k], centre[k]), centre[k]);
       scans_[k].erase(std::ranges::unique(scans_[k]).begin(), scans_[k].end());
-      if (scans_[k].size() < 3) throw Abandoned(Ending::too_costly);
+      if (scans_[k].size() < 3) throw Abandoned(Finish::too_costly);
     }
   }
 
@@ -154,7 +154,7 @@ class NestedQuadrature {
         const double outer = searched_energy(potential_, x);
         x[k] = mode_[k] + far * widths_[k] / 1000;
         if (outer < 1e9 && outer - searched_energy(potential_, x) < 1.001 * std::log(1000))
-          throw Abandoned(Ending::divergent);
+          throw Abandoned(Finish::divergent);
       }
     }
   }
@@ -165,13 +165,13 @@ class NestedQuadrature {
     for (std::size_t k = 0; k < x_.size(); ++k) x_[k] = lowest(energy_, k).x;
     mode_ = x_;
     level_ = potential_.energy(mode_);
-    if (!(std::abs(level_) < 1e9)) throw Abandoned(Ending::divergent);
+    if (!(std::abs(level_) < 1e9)) throw Abandoned(Finish::divergent);
     lay_scans();
     require_decay();
     double magnitude = std::abs(level_);
     for (std::size_t k = 0; k < x_.size(); ++k) magnitude += std::abs(mode_[k]) / widths_[k];
     tolerance_ = std::max(effort_.tolerance, 8 * std::numeric_limits<double>::epsilon() * magnitude);
-    if (!(tolerance_ < 1e-6)) throw Abandoned(Ending::too_costly);
+    if (!(tolerance_ < 1e-6)) throw Abandoned(Finish::too_costly);
   }
 
   Totals at_point() {
@@ -191,7 +191,7 @@ class NestedQuadrature {
     for (std::size_t c = 0; c < integrand_.size; ++c) {
       totals.value[c] = density * terms[c];
       totals.size[c] = std::abs(totals.value[c]);
-      if (!(totals.size[c] < largest)) throw Abandoned(Ending::divergent);
+      if (!(totals.size[c] < largest)) throw Abandoned(Finish::divergent);
     }
     return totals;
   }
@@ -209,7 +209,7 @@ class NestedQuadrature {
 
   void evaluate(Panel& panel, Line& line) {
     static const ChebyshevRule rule;
-    if (evaluations_ > line.last_evaluation) throw Abandoned(Ending::too_costly);
+    if (evaluations_ > line.last_evaluation) throw Abandoned(Finish::too_costly);
     std::array<Terms, 3> coefficients{};
     panel.totals = {};
     for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
@@ -246,7 +246,7 @@ class NestedQuadrature {
   void require_falling(const Panel& panel, const Terms& before, const Line& line) const {
     for (std::size_t c = 0; c < integrand_.size && panel.to > 26; ++c) {
       const bool rising = panel.at_end[c] > std::exp((panel.from - panel.to) / 10) * before[c];
-      if (panel.to > 110 || (rising && panel.at_end[c] > allowed(line, c))) throw Abandoned(Ending::divergent);
+      if (panel.to > 110 || (rising && panel.at_end[c] > allowed(line, c))) throw Abandoned(Finish::divergent);
     }
   }
 
@@ -295,7 +295,7 @@ class NestedQuadrature {
     for (std::size_t n = 0; n < count; ++n) {
       if (within(line.panels[n].error, line)) continue;
       Panel upper = line.panels[n];
-      if (upper.high - upper.low < 1e-14) throw Abandoned(Ending::divergent);
+      if (upper.high - upper.low < 1e-14) throw Abandoned(Finish::divergent);
       upper.low = line.panels[n].high = (upper.low + upper.high) / 2;
       for (std::size_t c = 0; c < integrand_.size; ++c)
         line.size[c] = std::max(line.size[c] - upper.totals.size[c], 0.0);
@@ -346,7 +346,7 @@ class NestedQuadrature {
 }  // namespace
 
 Integrals integrate_nested(const Potential& potential, const Integrand& integrand) {
-  if (potential.dimension() > efforts.size()) return {Ending::too_costly};
+  if (potential.dimension() > efforts.size()) return {Finish::too_costly};
   try {
     return NestedQuadrature(potential, integrand).run();
   } catch (const Abandoned& abandoned) {
