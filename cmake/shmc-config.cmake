@@ -11,7 +11,7 @@ set(shmc_study_FOUND TRUE)
 
 # shmc::io only on request, so that no other client needs its packages or has its own search for Boost disturbed.
 if(DEFINED shmc_FIND_REQUIRED_io AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/shmc-io-targets.cmake)
-  find_package(Boost 1.74 QUIET COMPONENTS iostreams)
+  find_package(Boost 1.74 CONFIG QUIET COMPONENTS iostreams)
   find_package(tomlplusplus 3.3 QUIET)
   if(TARGET Boost::iostreams AND TARGET tomlplusplus::tomlplusplus)
     include(${CMAKE_CURRENT_LIST_DIR}/shmc-io-targets.cmake)

@@ -1,5 +1,5 @@
 # The program: command/ and paper/, on top of the libraries. The tests link all of it but `main`.
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)

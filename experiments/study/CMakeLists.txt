@@ -1,5 +1,5 @@
-find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt 9 REQUIRED)
 
 shmc_find_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
