@@ -334,6 +334,7 @@ HWY_EXPORT(make_vector_block);
 std::vector<Path> vector_paths() {
   std::vector<Path> paths;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    if (!paths.empty() && paths.back().name == path_name(target)) continue;  // NEON comes with and without AES
     paths.push_back({path_name(target), for_target(HWY_DISPATCH_TABLE(make_vector_block), target)});
   }
   return paths;

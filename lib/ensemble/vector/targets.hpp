@@ -1,10 +1,12 @@
 #pragma once
 
-// Include before Highway. SSSE3 and SSE4 lack the fused multiply-add that the kernel lives on, and vectors of SVE and
-// RISC-V have no size when compiling; those processors take the portable path. AVX3_DL adds nothing that it uses, and
-// Highway 1.0.3 does not compile where that is the baseline.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// Include before Highway. It names the targets to keep, since each release of Highway adds some. Those below AVX2 lack
+// the fused multiply-add that the kernel lives on, those above AVX3 add nothing that it uses, and vectors of SVE and
+// RISC-V have no size when compiling.
+#define SHMC_PLAIN_NEON (HWY_NEON << 1)  // HWY_NEON_WITHOUT_AES, which Highway 1.0.3 lacks
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | SHMC_PLAIN_NEON | HWY_EMU128 | HWY_SCALAR))
+// Or Highway drops the portable path wherever the compiler may assume a better one, as on every aarch64.
+#define HWY_COMPILE_ALL_ATTAINABLE
 
 #include <hwy/targets.h>
 
@@ -18,10 +20,9 @@ inline std::string path_name(std::int64_t target) {
   switch (target) {
     case HWY_AVX3: return "avx512";
     case HWY_AVX2: return "avx2";
-    case HWY_NEON: return "neon";
-    case HWY_SCALAR:
-    case HWY_EMU128: return "portable";
-    default: return hwy::TargetName(target);
+    case HWY_NEON:
+    case SHMC_PLAIN_NEON: return "neon";
+    default: return "portable";
   }
 }
 
