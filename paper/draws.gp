@@ -17,28 +17,7 @@ set errorbars 1
 set label 'SEBES at h = 0.57 and T = 200: 600 of 51,200 trajectories, and all of them with 95% intervals.' at screen 0.015,0.1026 font ',6.5' textcolor rgb '#444444'
 set label 'The paper states no observable, rates or start. These are inferred, as the best fit to its Table 1:' at screen 0.015,0.0660 font ',6.5' textcolor rgb '#444444'
 set label '|x|², rates equal to the destination’s density, and x = (1, 1), v = 0 in regime 2.' at screen 0.015,0.0293 font ',6.5' textcolor rgb '#444444'
-set multiplot
-set size 0.5000,0.8607
-set origin 0.0000,0.1393
-
-set title ''
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'x₁'
-set xrange [-5.06981837553711046e+00:5.05207077969440110e+00]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('-4' -4 0, '-2' -2 0, '0' 0 0, '2' 2 0, '4' 4 0)
-unset logscale y
-set ylabel 'x₂'
-set yrange [-3.52123174423518392e+00:3.43078624795113329e+00]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-3' -3 0, '-2' -2 0, '-1' -1 0, '0' 0 0, '1' 1 0, '2' 2 0, '3' 3 0)
-plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'draws in regime 1', \
-     '-' using 1:2 with points pt 5 ps size lc rgb '#D55E00' title 'draws in regime 2', \
-     '-' using 1:2 with lines lc rgb '#555555' title '', \
-     '-' using 1:2 with lines lc rgb '#555555' title '', \
-     '-' using 1:2 with lines lc rgb '#555555' title '', \
-     '-' using 1:2 with lines lc rgb '#555555' title 'target, at 1 and 2 standard deviations'
+$panel1_1 << e
 1.70509928021971 2.55138171310998 2.55138171310998 2.55138171310998
 1.06643809895496 1.23987807170414 1.23987807170414 1.23987807170414
 0.901230327335975 0.881340740991539 0.881340740991539 0.881340740991539
@@ -386,6 +365,7 @@ plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'draws in reg
 3.85794939458225 2.0647054466946 2.0647054466946 2.0647054466946
 0.494963186221509 0.993179576306927 0.993179576306927 0.993179576306927
 e
+$panel1_2 << e
 -1.44186443367592 -0.799073378624371 -0.799073378624371 -0.799073378624371
 -3.16139321063135 -0.987042271677999 -0.987042271677999 -0.987042271677999
 -2.16022315189261 -0.739338917049962 -0.739338917049962 -0.739338917049962
@@ -641,6 +621,7 @@ e
 -1.75243839080087 -2.18382316872123 -2.18382316872123 -2.18382316872123
 -0.67895657701265 -2.12347473043561 -2.12347473043561 -2.12347473043561
 e
+$panel1_3 << e
 2.41421356237309 1.07071067811865 1.07071067811865 1.07071067811865
 2.41076860921328 1.11961646003054 1.11961646003054 1.11961646003054
 2.40045053319934 1.16793948257296 1.16793948257296 1.16793948257296
@@ -733,6 +714,7 @@ e
 2.41076860921328 1.02146040089079 1.02146040089079 1.02146040089079
 2.41421356237309 1.07071067811865 1.07071067811865 1.07071067811865
 e
+$panel1_4 << e
 3.82842712474619 1.14142135623731 1.14142135623731 1.14142135623731
 3.82153721842656 1.23923292006107 1.23923292006107 1.23923292006107
 3.80090106639868 1.33587896514591 1.33587896514591 1.33587896514591
@@ -825,6 +807,7 @@ e
 3.82153721842656 1.04292080178158 1.04292080178158 1.04292080178158
 3.82842712474619 1.14142135623731 1.14142135623731 1.14142135623731
 e
+$panel1_5 << e
 -1 -1.1 -1.1 -1.1
 -1.00243594974018 -1.03034958999372 -1.03034958999372 -1.03034958999372
 -1.00973193125843 -0.960551319835721 -0.960551319835721 -0.960551319835721
@@ -917,6 +900,7 @@ e
 -1.00243594974018 -1.16916322005824 -1.16916322005824 -1.16916322005824
 -1 -1.1 -1.1 -1.1
 e
+$panel1_6 << e
 0 -1.2 -1.2 -1.2
 -0.0048718994803516 -1.06069917998744 -1.06069917998744 -1.06069917998744
 -0.0194638625168593 -0.921102639671441 -0.921102639671441 -0.921102639671441
@@ -1009,24 +993,7 @@ e
 -0.00487189948035138 -1.33832644011649 -1.33832644011649 -1.33832644011649
 0 -1.2 -1.2 -1.2
 e
-unset label
-set size 0.5000,0.8607
-set origin 0.5000,0.1393
-
-set title ''
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'x₁'
-set xrange [-6.48000000000000043e+00:6.48000000000000043e+00]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('-6' -6 0, '-4' -4 0, '-2' -2 0, '0' 0 0, '2' 2 0, '4' 4 0, '6' 6 0)
-unset logscale y
-set ylabel 'density of x₁'
-set yrange [-7.72144650379761634e-03:1.99492009333083642e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.05' 0.05 0, '0.1' 0.1 0, '0.15' 0.15 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'draws', \
-     '-' using 1:2 with lines lc rgb '#555555' title 'target'
+$panel2_1 << e
 -5.8 4.8828125e-05 -4.68740653946064e-05 0.000144530315394606
 -5.4 0.000390625 0.000119956833755876 0.000661293166244124
 -5 0.00166015625 0.00110230124953372 0.00221801125046629
@@ -1058,6 +1025,7 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'draw
 5.4 0.001708984375 0.00114299060614946 0.00227497814385054
 5.8 0.000244140625 3.01523812508986e-05 0.000458128868749101
 e
+$panel2_2 << e
 -6 5.65500104737375e-05 5.65500104737375e-05 5.65500104737375e-05
 -5.95 6.89609243949055e-05 6.89609243949055e-05 6.89609243949055e-05
 -5.9 8.3887720144226e-05 8.3887720144226e-05 8.3887720144226e-05
@@ -1300,6 +1268,46 @@ e
 5.95 0.000359738339967712 0.000359738339967712 0.000359738339967712
 6 0.000317666450261876 0.000317666450261876 0.000317666450261876
 e
+set multiplot
+set size 0.5000,0.8607
+set origin 0.0000,0.1393
+
+set title ''
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'x₁'
+set xrange [-5.06981837553711046e+00:5.05207077969440110e+00]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('-4' -4 0, '-2' -2 0, '0' 0 0, '2' 2 0, '4' 4 0)
+unset logscale y
+set ylabel 'x₂'
+set yrange [-3.52123174423518392e+00:3.43078624795113329e+00]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-3' -3 0, '-2' -2 0, '-1' -1 0, '0' 0 0, '1' 1 0, '2' 2 0, '3' 3 0)
+plot $panel1_1 using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'draws in regime 1', \
+     $panel1_2 using 1:2 with points pt 5 ps size lc rgb '#D55E00' title 'draws in regime 2', \
+     $panel1_3 using 1:2 with lines lc rgb '#555555' title '', \
+     $panel1_4 using 1:2 with lines lc rgb '#555555' title '', \
+     $panel1_5 using 1:2 with lines lc rgb '#555555' title '', \
+     $panel1_6 using 1:2 with lines lc rgb '#555555' title 'target, at 1 and 2 standard deviations'
+unset label
+set size 0.5000,0.8607
+set origin 0.5000,0.1393
+
+set title ''
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'x₁'
+set xrange [-6.48000000000000043e+00:6.48000000000000043e+00]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('-6' -6 0, '-4' -4 0, '-2' -2 0, '0' 0 0, '2' 2 0, '4' 4 0, '6' 6 0)
+unset logscale y
+set ylabel 'density of x₁'
+set yrange [-7.72144650379761634e-03:1.99492009333083642e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.05' 0.05 0, '0.1' 0.1 0, '0.15' 0.15 0)
+plot $panel2_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'draws', \
+     $panel2_2 using 1:2 with lines lc rgb '#555555' title 'target'
 unset label
 unset multiplot
 unset output

@@ -16,25 +16,7 @@ set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
 set label 'The check drift, on the path that came nearest to failing it.' at screen 0.015,0.0685 font ',6.5' textcolor rgb '#444444'
 set label 'A pass means: A step contracts a Lyapunov function, with explicit c₁ and c₂.' at screen 0.015,0.0304 font ',6.5' textcolor rgb '#444444'
-set multiplot
-set size 0.3333,0.8934
-set origin 0.0000,0.1066
-
-set title 'paper.toml'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'h'
-set xrange [3.70542872435011893e-05:4.11795508633786556e-01]
-set logscale x
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1)
-unset logscale y
-set ylabel 'contraction of W far out, per unit time'
-set yrange [4.48532603669211868e-02:2.11657861861876878e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('0.05' 0.05 0, '0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0)
-plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
+$panel1_1 << e
 0.25 0.20547991365836 0.20547991365836 0.20547991365836
 0.176776695296637 0.204389181202295 0.204389181202295 0.204389181202295
 0.125 0.204124834281752 0.204124834281752 0.204124834281752
@@ -61,6 +43,7 @@ plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in th
 8.6316745750311e-05 0.205324741413186 0.205324741413186 0.205324741413186
 6.103515625e-05 0.205325258149061 0.205325258149061 0.205325258149061
 e
+$panel1_2 << e
 0.25 0.0510312085704381 0.0510312085704381 0.0510312085704381
 0.176776695296637 0.0510312085704381 0.0510312085704381 0.0510312085704381
 0.125 0.0510312085704381 0.0510312085704381 0.0510312085704381
@@ -87,25 +70,7 @@ e
 8.6316745750311e-05 0.0510312085704381 0.0510312085704381 0.0510312085704381
 6.103515625e-05 0.0510312085704381 0.0510312085704381 0.0510312085704381
 e
-unset label
-set size 0.3333,0.8934
-set origin 0.3333,0.1066
-
-set title 'three-on-a-line.toml'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'h'
-set xrange [7.41085744870023785e-05:8.23591017267573111e-01]
-set logscale x
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1, '' 0.5 1, '' 0.6 1, '' 0.7 1, '' 0.8 1)
-unset logscale y
-set ylabel 'contraction of W far out, per unit time'
-set yrange [7.10140558039139003e-02:3.41751327704270802e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0, '0.25' 0.25 0, '0.3' 0.3 0)
-plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
+$panel2_1 << e
 0.5 0.325628869193882 0.325628869193882 0.325628869193882
 0.353553390593274 0.324165448682375 0.324165448682375 0.324165448682375
 0.25 0.324540670226563 0.324540670226563 0.324540670226563
@@ -132,6 +97,7 @@ plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in th
 0.000172633491500622 0.331721520843977 0.331721520843977 0.331721520843977
 0.0001220703125 0.331724021337591 0.331724021337591 0.331724021337591
 e
+$panel2_2 << e
 0.5 0.0810413621705938 0.0810413621705938 0.0810413621705938
 0.353553390593274 0.0810413621705938 0.0810413621705938 0.0810413621705938
 0.25 0.0810413621705938 0.0810413621705938 0.0810413621705938
@@ -158,25 +124,7 @@ e
 0.000172633491500622 0.0810413621705938 0.0810413621705938 0.0810413621705938
 0.0001220703125 0.0810413621705938 0.0810413621705938 0.0810413621705938
 e
-unset label
-set size 0.3333,0.8934
-set origin 0.6667,0.1066
-
-set title 'paper.toml with λ = 20'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'h'
-set xrange [2.96434297948009460e-05:3.29436406907029300e-01]
-set logscale x
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('' 3e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1)
-unset logscale y
-set ylabel 'contraction of W far out, per unit time'
-set yrange [3.68154650768743666e-02:1.75194788422202319e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('0.04' 0.04 0, '0.06' 0.06 0, '0.08' 0.08 0, '0.1' 0.1 0, '0.12' 0.12 0, '0.14' 0.14 0, '0.16' 0.16 0)
-plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
+$panel3_1 << e
 0.2 0.167762500803102 0.167762500803102 0.167762500803102
 0.14142135623731 0.168327798101643 0.168327798101643 0.168327798101643
 0.1 0.16877793503147 0.16877793503147 0.16877793503147
@@ -203,6 +151,7 @@ plot '-' using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in th
 6.90533966002488e-05 0.170069337156938 0.170069337156938 0.170069337156938
 4.8828125e-05 0.170069628298301 0.170069628298301 0.170069628298301
 e
+$panel3_2 << e
 0.2 0.0419406252007754 0.0419406252007754 0.0419406252007754
 0.14142135623731 0.0419406252007754 0.0419406252007754 0.0419406252007754
 0.1 0.0419406252007754 0.0419406252007754 0.0419406252007754
@@ -229,6 +178,63 @@ e
 6.90533966002488e-05 0.0419406252007754 0.0419406252007754 0.0419406252007754
 4.8828125e-05 0.0419406252007754 0.0419406252007754 0.0419406252007754
 e
+set multiplot
+set size 0.3333,0.8934
+set origin 0.0000,0.1066
+
+set title 'paper.toml'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'h'
+set xrange [3.70542872435011893e-05:4.11795508633786556e-01]
+set logscale x
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1)
+unset logscale y
+set ylabel 'contraction of W far out, per unit time'
+set yrange [4.48532603669211868e-02:2.11657861861876878e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.05' 0.05 0, '0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0)
+plot $panel1_1 using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
+     $panel1_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
+unset label
+set size 0.3333,0.8934
+set origin 0.3333,0.1066
+
+set title 'three-on-a-line.toml'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'h'
+set xrange [7.41085744870023785e-05:8.23591017267573111e-01]
+set logscale x
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1, '' 0.4 1, '' 0.5 1, '' 0.6 1, '' 0.7 1, '' 0.8 1)
+unset logscale y
+set ylabel 'contraction of W far out, per unit time'
+set yrange [7.10140558039139003e-02:3.41751327704270802e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.1' 0.1 0, '0.15' 0.15 0, '0.2' 0.2 0, '0.25' 0.25 0, '0.3' 0.3 0)
+plot $panel2_1 using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
+     $panel2_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
+unset label
+set size 0.3333,0.8934
+set origin 0.6667,0.1066
+
+set title 'paper.toml with λ = 20'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'h'
+set xrange [2.96434297948009460e-05:3.29436406907029300e-01]
+set logscale x
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 3e-05 1, '' 4e-05 1, '' 5e-05 1, '' 6e-05 1, '' 7e-05 1, '' 8e-05 1, '' 9e-05 1, '10⁻⁴' 0.0001 0, '' 0.0002 1, '' 0.0003 1, '' 0.0004 1, '' 0.0005 1, '' 0.0006 1, '' 0.0007 1, '' 0.0008 1, '' 0.0009 1, '10⁻³' 0.001 0, '' 0.002 1, '' 0.003 1, '' 0.004 1, '' 0.005 1, '' 0.006 1, '' 0.007 1, '' 0.008 1, '' 0.009 1, '10⁻²' 0.01 0, '' 0.02 1, '' 0.03 1, '' 0.04 1, '' 0.05 1, '' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '10⁻¹' 0.1 0, '' 0.2 1, '' 0.3 1)
+unset logscale y
+set ylabel 'contraction of W far out, per unit time'
+set yrange [3.68154650768743666e-02:1.75194788422202319e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.04' 0.04 0, '0.06' 0.06 0, '0.08' 0.08 0, '0.1' 0.1 0, '0.12' 0.12 0, '0.14' 0.14 0, '0.16' 0.16 0)
+plot $panel3_1 using 1:2 with points pt 7 ps size lc rgb '#0072B2' title 'exact, in the worst direction and regime', \
+     $panel3_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'c₁'
 unset label
 unset multiplot
 unset output

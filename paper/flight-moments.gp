@@ -16,25 +16,7 @@ set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
 set label 'The check flight-moments, on the path that came nearest to failing it.' at screen 0.015,0.0254 font ',6.5' textcolor rgb '#444444'
 set label 'A pass means: E gives (x, v) the right moments to fourth order.' at screen 0.015,0.0113 font ',6.5' textcolor rgb '#444444'
-set multiplot
-set size 0.5000,0.9605
-set origin 0.0000,0.0395
-
-set title 'paper.toml'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'error, in standard errors'
-set xrange [-7.25294230725993394e+00:7.25294230725993394e+00]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
-unset logscale y
-set ylabel ''
-set yrange [4.86000000000000014e+01:4.00000000000000022e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',7.5' ('E[v] along the diagonal from rest' 1 0, 'E[v²] along the diagonal from rest' 2 0, 'E[v³] along the diagonal from rest' 3 0, 'E[v⁴] along the diagonal from rest' 4 0, 'E[x] along the diagonal from rest' 5 0, 'E[xv] along the diagonal from rest' 6 0, 'E[xv²] along the diagonal from rest' 7 0, 'E[xv³] along the diagonal from rest' 8 0, 'E[x²] along the diagonal from rest' 9 0, 'E[x²v] along the diagonal from rest' 10 0, 'E[x²v²] along the diagonal from rest' 11 0, 'E[x³] along the diagonal from rest' 12 0, 'E[x³v] along the diagonal from rest' 13 0, 'E[x⁴] along the diagonal from rest' 14 0, 'E[v] along axis 1 from rest' 15 0, 'E[v²] along axis 1 from rest' 16 0, 'E[x] along axis 1 from rest' 17 0, 'E[xv] along axis 1 from rest' 18 0, 'E[x²] along axis 1 from rest' 19 0, 'E[v] along axis 2 from rest' 20 0, 'E[v²] along axis 2 from rest' 21 0, 'E[x] along axis 2 from rest' 22 0, 'E[xv] along axis 2 from rest' 23 0, 'E[x²] along axis 2 from rest' 24 0, 'E[v] along the diagonal in motion' 25 0, 'E[v²] along the diagonal in motion' 26 0, 'E[v³] along the diagonal in motion' 27 0, 'E[v⁴] along the diagonal in motion' 28 0, 'E[x] along the diagonal in motion' 29 0, 'E[xv] along the diagonal in motion' 30 0, 'E[xv²] along the diagonal in motion' 31 0, 'E[xv³] along the diagonal in motion' 32 0, 'E[x²] along the diagonal in motion' 33 0, 'E[x²v] along the diagonal in motion' 34 0, 'E[x²v²] along the diagonal in motion' 35 0, 'E[x³] along the diagonal in motion' 36 0, 'E[x³v] along the diagonal in motion' 37 0, 'E[x⁴] along the diagonal in motion' 38 0, 'E[v] along axis 1 in motion' 39 0, 'E[v²] along axis 1 in motion' 40 0, 'E[x] along axis 1 in motion' 41 0, 'E[xv] along axis 1 in motion' 42 0, 'E[x²] along axis 1 in motion' 43 0, 'E[v] along axis 2 in motion' 44 0, 'E[v²] along axis 2 in motion' 45 0, 'E[x] along axis 2 in motion' 46 0, 'E[xv] along axis 2 in motion' 47 0, 'E[x²] along axis 2 in motion' 48 0)
-plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison', \
-     '-' using 2:1 with lines dt (6,4) lc rgb '#555555' title 'limits of the check', \
-     '-' using 2:1 with lines dt (6,4) lc rgb '#555555' title ''
+$panel1_1 << e
 1 1.97974811085082 1.97974811085082 1.97974811085082
 2 1.24093579003932 1.24093579003932 1.24093579003932
 3 1.17919915571488 1.17919915571488 1.17919915571488
@@ -84,31 +66,15 @@ plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison',
 47 -0.730775319410202 -0.730775319410202 -0.730775319410202
 48 -0.658416535651953 -0.658416535651953 -0.658416535651953
 e
+$panel1_2 << e
 48.6 6.71568732153698 0 0
 0.4 6.71568732153698 0 0
 e
+$panel1_3 << e
 48.6 -6.71568732153698 0 0
 0.4 -6.71568732153698 0 0
 e
-unset label
-set size 0.5000,0.9605
-set origin 0.5000,0.0395
-
-set title 'three-on-a-line.toml'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'error, in standard errors'
-set xrange [-7.16758661661076069e+00:7.16758661661076069e+00]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
-unset logscale y
-set ylabel ''
-set yrange [2.86000000000000014e+01:4.00000000000000022e-01]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',7.5' ('E[v] along the diagonal from rest' 1 0, 'E[v²] along the diagonal from rest' 2 0, 'E[v³] along the diagonal from rest' 3 0, 'E[v⁴] along the diagonal from rest' 4 0, 'E[x] along the diagonal from rest' 5 0, 'E[xv] along the diagonal from rest' 6 0, 'E[xv²] along the diagonal from rest' 7 0, 'E[xv³] along the diagonal from rest' 8 0, 'E[x²] along the diagonal from rest' 9 0, 'E[x²v] along the diagonal from rest' 10 0, 'E[x²v²] along the diagonal from rest' 11 0, 'E[x³] along the diagonal from rest' 12 0, 'E[x³v] along the diagonal from rest' 13 0, 'E[x⁴] along the diagonal from rest' 14 0, 'E[v] along the diagonal in motion' 15 0, 'E[v²] along the diagonal in motion' 16 0, 'E[v³] along the diagonal in motion' 17 0, 'E[v⁴] along the diagonal in motion' 18 0, 'E[x] along the diagonal in motion' 19 0, 'E[xv] along the diagonal in motion' 20 0, 'E[xv²] along the diagonal in motion' 21 0, 'E[xv³] along the diagonal in motion' 22 0, 'E[x²] along the diagonal in motion' 23 0, 'E[x²v] along the diagonal in motion' 24 0, 'E[x²v²] along the diagonal in motion' 25 0, 'E[x³] along the diagonal in motion' 26 0, 'E[x³v] along the diagonal in motion' 27 0, 'E[x⁴] along the diagonal in motion' 28 0)
-plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison', \
-     '-' using 2:1 with lines dt (6,4) lc rgb '#555555' title 'limits of the check', \
-     '-' using 2:1 with lines dt (6,4) lc rgb '#555555' title ''
+$panel2_1 << e
 1 1.58905936621307 1.58905936621307 1.58905936621307
 2 -1.08199452785 -1.08199452785 -1.08199452785
 3 0.762288772858674 0.762288772858674 0.762288772858674
@@ -138,12 +104,52 @@ plot '-' using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison',
 27 -0.86833868087553 -0.86833868087553 -0.86833868087553
 28 -1.09225670724937 -1.09225670724937 -1.09225670724937
 e
+$panel2_2 << e
 28.6 6.63665427463959 0 0
 0.4 6.63665427463959 0 0
 e
+$panel2_3 << e
 28.6 -6.63665427463959 0 0
 0.4 -6.63665427463959 0 0
 e
+set multiplot
+set size 0.5000,0.9605
+set origin 0.0000,0.0395
+
+set title 'paper.toml'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'error, in standard errors'
+set xrange [-7.25294230725993394e+00:7.25294230725993394e+00]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
+unset logscale y
+set ylabel ''
+set yrange [4.86000000000000014e+01:4.00000000000000022e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',7.5' ('E[v] along the diagonal from rest' 1 0, 'E[v²] along the diagonal from rest' 2 0, 'E[v³] along the diagonal from rest' 3 0, 'E[v⁴] along the diagonal from rest' 4 0, 'E[x] along the diagonal from rest' 5 0, 'E[xv] along the diagonal from rest' 6 0, 'E[xv²] along the diagonal from rest' 7 0, 'E[xv³] along the diagonal from rest' 8 0, 'E[x²] along the diagonal from rest' 9 0, 'E[x²v] along the diagonal from rest' 10 0, 'E[x²v²] along the diagonal from rest' 11 0, 'E[x³] along the diagonal from rest' 12 0, 'E[x³v] along the diagonal from rest' 13 0, 'E[x⁴] along the diagonal from rest' 14 0, 'E[v] along axis 1 from rest' 15 0, 'E[v²] along axis 1 from rest' 16 0, 'E[x] along axis 1 from rest' 17 0, 'E[xv] along axis 1 from rest' 18 0, 'E[x²] along axis 1 from rest' 19 0, 'E[v] along axis 2 from rest' 20 0, 'E[v²] along axis 2 from rest' 21 0, 'E[x] along axis 2 from rest' 22 0, 'E[xv] along axis 2 from rest' 23 0, 'E[x²] along axis 2 from rest' 24 0, 'E[v] along the diagonal in motion' 25 0, 'E[v²] along the diagonal in motion' 26 0, 'E[v³] along the diagonal in motion' 27 0, 'E[v⁴] along the diagonal in motion' 28 0, 'E[x] along the diagonal in motion' 29 0, 'E[xv] along the diagonal in motion' 30 0, 'E[xv²] along the diagonal in motion' 31 0, 'E[xv³] along the diagonal in motion' 32 0, 'E[x²] along the diagonal in motion' 33 0, 'E[x²v] along the diagonal in motion' 34 0, 'E[x²v²] along the diagonal in motion' 35 0, 'E[x³] along the diagonal in motion' 36 0, 'E[x³v] along the diagonal in motion' 37 0, 'E[x⁴] along the diagonal in motion' 38 0, 'E[v] along axis 1 in motion' 39 0, 'E[v²] along axis 1 in motion' 40 0, 'E[x] along axis 1 in motion' 41 0, 'E[xv] along axis 1 in motion' 42 0, 'E[x²] along axis 1 in motion' 43 0, 'E[v] along axis 2 in motion' 44 0, 'E[v²] along axis 2 in motion' 45 0, 'E[x] along axis 2 in motion' 46 0, 'E[xv] along axis 2 in motion' 47 0, 'E[x²] along axis 2 in motion' 48 0)
+plot $panel1_1 using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison', \
+     $panel1_2 using 2:1 with lines dt (6,4) lc rgb '#555555' title 'limits of the check', \
+     $panel1_3 using 2:1 with lines dt (6,4) lc rgb '#555555' title ''
+unset label
+set size 0.5000,0.9605
+set origin 0.5000,0.0395
+
+set title 'three-on-a-line.toml'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'error, in standard errors'
+set xrange [-7.16758661661076069e+00:7.16758661661076069e+00]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('-5' -5 0, '0' 0 0, '5' 5 0)
+unset logscale y
+set ylabel ''
+set yrange [2.86000000000000014e+01:4.00000000000000022e-01]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',7.5' ('E[v] along the diagonal from rest' 1 0, 'E[v²] along the diagonal from rest' 2 0, 'E[v³] along the diagonal from rest' 3 0, 'E[v⁴] along the diagonal from rest' 4 0, 'E[x] along the diagonal from rest' 5 0, 'E[xv] along the diagonal from rest' 6 0, 'E[xv²] along the diagonal from rest' 7 0, 'E[xv³] along the diagonal from rest' 8 0, 'E[x²] along the diagonal from rest' 9 0, 'E[x²v] along the diagonal from rest' 10 0, 'E[x²v²] along the diagonal from rest' 11 0, 'E[x³] along the diagonal from rest' 12 0, 'E[x³v] along the diagonal from rest' 13 0, 'E[x⁴] along the diagonal from rest' 14 0, 'E[v] along the diagonal in motion' 15 0, 'E[v²] along the diagonal in motion' 16 0, 'E[v³] along the diagonal in motion' 17 0, 'E[v⁴] along the diagonal in motion' 18 0, 'E[x] along the diagonal in motion' 19 0, 'E[xv] along the diagonal in motion' 20 0, 'E[xv²] along the diagonal in motion' 21 0, 'E[xv³] along the diagonal in motion' 22 0, 'E[x²] along the diagonal in motion' 23 0, 'E[x²v] along the diagonal in motion' 24 0, 'E[x²v²] along the diagonal in motion' 25 0, 'E[x³] along the diagonal in motion' 26 0, 'E[x³v] along the diagonal in motion' 27 0, 'E[x⁴] along the diagonal in motion' 28 0)
+plot $panel2_1 using 2:1 with points pt 7 ps size lc rgb '#0072B2' title 'comparison', \
+     $panel2_2 using 2:1 with lines dt (6,4) lc rgb '#555555' title 'limits of the check', \
+     $panel2_3 using 2:1 with lines dt (6,4) lc rgb '#555555' title ''
 unset label
 unset multiplot
 unset output

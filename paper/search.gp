@@ -16,28 +16,7 @@ set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
 set label 'Each of 72 palindromes, pooled over three models and two observables.' at screen 0.015,0.0528 font ',6.5' textcolor rgb '#444444'
 set label 'Bars are the solver’s errors.' at screen 0.015,0.0235 font ',6.5' textcolor rgb '#444444'
-set multiplot
-set size 1.0000,0.9179
-set origin 0.0000,0.0821
-
-set title ''
-set key inside top left vertical height 0
-unset logscale x
-set xlabel 'bias at equal gradients, over that of SEBES'
-set xrange [5.04445284155273926e-02:5.89535337539636473e+00]
-set logscale x
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '0.1' 0.1 0, '0.2' 0.2 0, '' 0.3 1, '' 0.4 1, '0.5' 0.5 0, '' 0.6 1, '' 0.7 1, '' 0.8 1, '' 0.9 1, '1' 1 0, '2' 2 0, '' 3 1, '' 4 1, '5' 5 0)
-unset logscale y
-set ylabel 'error at equal cost, over that of SEBES'
-set yrange [5.71188504869235225e-01:1.37542169841321260e+00]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('0.6' 0.6 0, '0.8' 0.8 0, '1' 1 0, '1.2' 1.2 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'words with E', \
-     '-' using 1:2:3:4 with yerrorbars pt 5 ps size lc rgb '#D55E00' title 'with A and R', \
-     '-' using 1:2:3:4 with yerrorbars pt 9 ps size lc rgb '#009E73' title 'with A and O', \
-     '-' using 1:2:3:4 with yerrorbars pt 12 ps 1.9*size lc rgb '#CC79A7' title 'SEBES', \
-     '-' using 1:2:3:4 with yerrorbars pt 10 ps 1.9*size lc rgb '#E69F00' title 'SBAOABS'
+$panel1_1 << e
 0.117732473373216 0.639754206611278 0.638593443479195 0.640914969743361
 0.099321279576397 0.726585784363649 0.724574534131102 0.728597034596195
 0.167836279151242 0.765852929391932 0.765193156199404 0.76651270258446
@@ -63,6 +42,7 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'word
 1.57421422254673 1.09013513919051 1.0895943116577 1.09067596672331
 2.2666388005778 1.15278395830697 1.15222536563686 1.15334255097708
 e
+$panel1_2 << e
 0.0814434579901008 0.632203297755186 0.631640277695439 0.632766317814933
 0.337264999001948 0.793344450702972 0.792815167864126 0.793873733541818
 0.405256947540681 0.850822564606019 0.850223745331494 0.851421383880543
@@ -88,6 +68,7 @@ e
 4.56815073466244 1.3451509128304 1.3446665418233 1.34563528383751
 4.56815073466238 1.34515091282569 1.34466654181854 1.34563528383285
 e
+$panel1_3 << e
 0.0651003739014608 0.601520804563898 0.600974919444938 0.602066689682858
 0.346043799766693 0.778163671103789 0.777671560647381 0.778655781560198
 0.449081681621609 0.844473636975082 0.843823601495201 0.845123672454964
@@ -113,10 +94,34 @@ e
 3.56541298274354 1.26000892328613 1.25954274908548 1.26047509748678
 3.56541298274343 1.26000892328823 1.25954274908733 1.26047509748913
 e
+$panel1_4 << e
 1 1 0.999372003142481 1.00062799685752
 e
+$panel1_5 << e
 0.0651003739014608 0.601520804563898 0.600974919444938 0.602066689682858
 e
+set multiplot
+set size 1.0000,0.9179
+set origin 0.0000,0.0821
+
+set title ''
+set key inside top left vertical height 0
+unset logscale x
+set xlabel 'bias at equal gradients, over that of SEBES'
+set xrange [5.04445284155273926e-02:5.89535337539636473e+00]
+set logscale x
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('' 0.06 1, '' 0.07 1, '' 0.08 1, '' 0.09 1, '0.1' 0.1 0, '0.2' 0.2 0, '' 0.3 1, '' 0.4 1, '0.5' 0.5 0, '' 0.6 1, '' 0.7 1, '' 0.8 1, '' 0.9 1, '1' 1 0, '2' 2 0, '' 3 1, '' 4 1, '5' 5 0)
+unset logscale y
+set ylabel 'error at equal cost, over that of SEBES'
+set yrange [5.71188504869235225e-01:1.37542169841321260e+00]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('0.6' 0.6 0, '0.8' 0.8 0, '1' 1 0, '1.2' 1.2 0)
+plot $panel1_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'words with E', \
+     $panel1_2 using 1:2:3:4 with yerrorbars pt 5 ps size lc rgb '#D55E00' title 'with A and R', \
+     $panel1_3 using 1:2:3:4 with yerrorbars pt 9 ps size lc rgb '#009E73' title 'with A and O', \
+     $panel1_4 using 1:2:3:4 with yerrorbars pt 12 ps 1.9*size lc rgb '#CC79A7' title 'SEBES', \
+     $panel1_5 using 1:2:3:4 with yerrorbars pt 10 ps 1.9*size lc rgb '#E69F00' title 'SBAOABS'
 unset label
 unset multiplot
 unset output

@@ -16,24 +16,7 @@ set key Left reverse samplen 2 spacing 1.15
 set errorbars 1
 set label 'The check switching, on the path that came nearest to failing it.' at screen 0.015,0.0186 font ',6.5' textcolor rgb '#444444'
 set label 'A pass means: Each method of S draws from exp(tQ), in one call or several.' at screen 0.015,0.0083 font ',6.5' textcolor rgb '#444444'
-set multiplot
-set size 0.5000,0.2428
-set origin 0.0000,0.7572
-
-set title 'paper.toml: auto'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.12249001398667654e-02:2.12249001398666509e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel1_1 << e
 0.64712233865461 0.00129766134539011 -0.0124851624661978 0.015080485156978
 0.35287766134539 -0.00129766134539006 -0.015080485156978 0.0124851624661979
 0.362350978923784 0.00536902107621562 -0.00849497712625092 0.0192330192786822
@@ -43,27 +26,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 0.301812695497547 -0.00641269549754686 -0.0196526853146915 0.00682729431959773
 0.698187304502453 0.00641269549754675 -0.00682729431959784 0.0196526853146913
 e
+$panel1_2 << e
 0.28104564924592 0 0 0
 0.71895435075408 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.5000,0.7572
-
-set title 'paper.toml: uniformization'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-1.94824825504458891e-02:1.94824825504461077e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel2_1 << e
 0.64712233865461 0.00171766134539009 -0.0120651624661978 0.015500485156978
 0.35287766134539 -0.00171766134539003 -0.015500485156978 0.0120651624661979
 0.362350978923784 0.00084902107621565 -0.0130149771262509 0.0147130192786822
@@ -73,27 +40,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 0.301812695497547 0.000327304502453163 -0.0129126853146914 0.0135672943195978
 0.698187304502453 -0.000327304502453218 -0.0135672943195978 0.0129126853146914
 e
+$panel2_2 << e
 0.28104564924592 0 0 0
 0.71895435075408 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.0000,0.5145
-
-set title 'paper.toml: gillespie'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.04773239695362173e-02:2.04773239695362728e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel3_1 << e
 0.64712233865461 0.00517766134539011 -0.00860516246619782 0.018960485156978
 0.35287766134539 -0.00517766134539005 -0.018960485156978 0.00860516246619788
 0.362350978923784 -0.00241097892378439 -0.0162749771262509 0.0114530192786821
@@ -103,27 +54,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 0.301812695497547 -0.00097269549754686 -0.0142126853146915 0.0122672943195977
 0.698187304502453 0.000972695497546749 -0.0122672943195978 0.0142126853146913
 e
+$panel3_2 << e
 0.28104564924592 0 0 0
 0.71895435075408 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.5000,0.5145
-
-set title 'paper.toml: closed-form'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.21239754634936538e-02:2.21239754634937093e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel4_1 << e
 0.64712233865461 -0.0067023386546099 -0.0204851624661978 0.00708048515697803
 0.35287766134539 0.00670233865460995 -0.00708048515697798 0.0204851624661979
 0.362350978923784 0.00472902107621564 -0.00913497712625089 0.0185930192786822
@@ -133,27 +68,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 0.301812695497547 0.00676730450245316 -0.00647268531469143 0.0200072943195978
 0.698187304502453 -0.00676730450245322 -0.0200072943195978 0.00647268531469137
 e
+$panel4_2 << e
 0.28104564924592 0 0 0
 0.71895435075408 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.0000,0.2717
-
-set title 'three-on-a-line.toml: auto'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.31980010047250877e-02:2.31980356114198615e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel5_1 << e
 0.697570452447705 0.00294553723250135 -0.0135857386310743 0.019476813096077
 0.301457999114486 -0.00335396119524445 -0.0198701520617567 0.0131622296712678
 0.000971548437809021 0.000408423962742968 -0.000712874908953499 0.00152972283443943
@@ -173,27 +92,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 3.41246587032605e-08 -3.41246587032605e-08 -6.68290625719303e-06 6.61465693978651e-06
 0.682669261034901 0.00472761293383828 -0.0120244380172194 0.021479663884896
 e
+$panel5_2 << e
 3.41246587032605e-08 0 0 0
 0.791115054536006 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.5000,0.2717
-
-set title 'three-on-a-line.toml: uniformization'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.42674651270126523e-02:2.43839453674222356e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel6_1 << e
 0.697570452447705 -0.00593428517105055 -0.0224655610346262 0.0105969906925251
 0.301457999114486 0.00606585040852348 -0.0104503404579888 0.0225820412750358
 0.000971548437809021 -0.000131565237473028 -0.00125286410916949 0.000989733634223439
@@ -213,27 +116,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 3.41246587032605e-08 -3.41246587032605e-08 -6.68290625719303e-06 6.61465693978651e-06
 0.682669261034901 -0.00553248966718778 -0.0222845406182455 0.0112195612838699
 e
+$panel6_2 << e
 3.41246587032605e-08 0 0 0
 0.791115054536006 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.0000,0.0290
-
-set title 'three-on-a-line.toml: gillespie'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.11497151610056319e-02:2.11497616159416098e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel7_1 << e
 0.697570452447705 0.00180556003204546 -0.0147257158315302 0.0183368358956211
 0.301457999114486 -0.00158399659453645 -0.0181001874610487 0.0149321942719758
 0.000971548437809021 -0.000221563437509027 -0.00134286230920549 0.00089973543418744
@@ -253,27 +140,11 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 3.41246587032605e-08 -3.41246587032605e-08 -6.68290625719303e-06 6.61465693978651e-06
 0.682669261034901 0.000527570933418264 -0.0162244800176394 0.017279621884476
 e
+$panel7_2 << e
 3.41246587032605e-08 0 0 0
 0.791115054536006 0 0 0
 e
-unset label
-set size 0.5000,0.2428
-set origin 0.5000,0.0290
-
-set title 'three-on-a-line.toml: closed-form'
-set key below horizontal height 0.6
-unset logscale x
-set xlabel 'exact transition probability'
-set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
-unset xtics
-set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
-unset logscale y
-set ylabel 'sampled - exact'
-set yrange [-2.18211004959146006e-02:2.18211473978155504e-02]
-unset ytics
-set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
-plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
-     '-' using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+$panel8_1 << e
 0.697570452447705 -0.000234399168770549 -0.0167656750323462 0.0162968766948051
 0.301457999114486 0.000215967406183515 -0.0163002234603288 0.0167321582726958
 0.000971548437809021 1.8431762586971e-05 -0.0011028671091095 0.00113973063428344
@@ -293,9 +164,154 @@ plot '-' using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'samp
 3.41246587032605e-08 -3.41246587032605e-08 -6.68290625719303e-06 6.61465693978651e-06
 0.682669261034901 0.00292759493365824 -0.0138244560173995 0.0196796458847159
 e
+$panel8_2 << e
 3.41246587032605e-08 0 0 0
 0.791115054536006 0 0 0
 e
+set multiplot
+set size 0.5000,0.2428
+set origin 0.0000,0.7572
+
+set title 'paper.toml: auto'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.12249001398667654e-02:2.12249001398666509e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel1_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel1_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.5000,0.7572
+
+set title 'paper.toml: uniformization'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-1.94824825504458891e-02:1.94824825504461077e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0)
+plot $panel2_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel2_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.0000,0.5145
+
+set title 'paper.toml: gillespie'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.04773239695362173e-02:2.04773239695362728e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel3_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel3_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.5000,0.5145
+
+set title 'paper.toml: closed-form'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [2.63529301185593590e-01:7.36470698814406188e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0.3' 0.3 0, '0.4' 0.4 0, '0.5' 0.5 0, '0.6' 0.6 0, '0.7' 0.7 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.21239754634936538e-02:2.21239754634937093e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel4_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel4_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.0000,0.2717
+
+set title 'three-on-a-line.toml: auto'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.31980010047250877e-02:2.31980356114198615e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel5_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel5_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.5000,0.2717
+
+set title 'three-on-a-line.toml: uniformization'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.42674651270126523e-02:2.43839453674222356e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel6_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel6_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.0000,0.0290
+
+set title 'three-on-a-line.toml: gillespie'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.11497151610056319e-02:2.11497616159416098e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel7_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel7_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
+unset label
+set size 0.5000,0.2428
+set origin 0.5000,0.0290
+
+set title 'three-on-a-line.toml: closed-form'
+set key below horizontal height 0.6
+unset logscale x
+set xlabel 'exact transition probability'
+set xrange [-3.16445666917951826e-02:8.22759655352459651e-01]
+unset xtics
+set xtics nomirror out scale 0.6,0.3 font ',9' ('0' 0 0, '0.2' 0.2 0, '0.4' 0.4 0, '0.6' 0.6 0, '0.8' 0.8 0)
+unset logscale y
+set ylabel 'sampled - exact'
+set yrange [-2.18211004959146006e-02:2.18211473978155504e-02]
+unset ytics
+set ytics nomirror out scale 0.6,0.3 font ',9' ('-0.02' -0.02 0, '-0.01' -0.01 0, '0' 0 0, '0.01' 0.01 0, '0.02' 0.02 0)
+plot $panel8_1 using 1:2:3:4 with yerrorbars pt 7 ps size lc rgb '#0072B2' title 'sampled, with the limits of the check', \
+     $panel8_2 using 1:2 with lines dt (6,4) lc rgb '#555555' title 'exact'
 unset label
 unset multiplot
 unset output

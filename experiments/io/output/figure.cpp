@@ -115,7 +115,7 @@ std::string style(const Series& series, std::size_t position, bool sideways) {
     case Mark::dotted: with = "lines dt (1,3)"; break;
     case Mark::steps: with = "histeps"; break;
   }
-  return fmt::format("'-' using {}{} with {} lc rgb '{}' title {}", sideways ? "2:1" : "1:2",
+  return fmt::format("using {}{} with {} lc rgb '{}' title {}", sideways ? "2:1" : "1:2",
                      with.starts_with(error) ? ":3:4" : "", with, colour, literal(series.label));
 }
 
@@ -165,7 +165,19 @@ std::vector<Layer> layers_of(const Panel& panel, const Scale& x, const Scale& y)
   return layers;
 }
 
-void write_panel(Gnuplot& script, const Panel& panel) {
+std::string datablock(std::size_t panel, std::size_t layer) { return fmt::format("$panel{}_{}", panel + 1, layer + 1); }
+
+/// gnuplot 6 wants no data inside a multiplot, so they come before it.
+void write_data(Gnuplot& script, const Panel& panel, std::size_t index) {
+  const auto [x, y] = fit_scales(panel);
+  const std::vector<Layer> layers = layers_of(panel, x, y);
+  for (std::size_t n = 0; n < layers.size(); ++n) {
+    script << datablock(index, n) << " << e\n";  // send1d ends with this mark
+    script.send1d(layers[n].points);
+  }
+}
+
+void write_panel(Gnuplot& script, const Panel& panel, std::size_t index) {
   const auto [x, y] = fit_scales(panel);
   const bool sideways = !panel.names.empty();
   script << fmt::format("\nset title {}\nset key {}\n", literal(panel.title), key_position(panel.legend));
@@ -174,9 +186,10 @@ void write_panel(Gnuplot& script, const Panel& panel) {
 
   const std::vector<Layer> layers = layers_of(panel, x, y);
   std::string plots;
-  for (const Layer& layer : layers) plots += (plots.empty() ? "" : ", \\\n     ") + layer.style;
+  for (std::size_t n = 0; n < layers.size(); ++n) {
+    plots += fmt::format("{}{} {}", n == 0 ? "" : ", \\\n     ", datablock(index, n), layers[n].style);
+  }
   script << "plot " << (plots.empty() ? "NaN title 'nothing to show' lc rgb 'white'" : plots) << '\n';
-  for (const Layer& layer : layers) script.send1d(layer.points);
 }
 
 struct Inches {
@@ -232,6 +245,7 @@ set errorbars 1
     script << fmt::format("set label {} at screen 0.015,{:.4f} font ',6.5' textcolor rgb '#444444'\n",
                           literal(footnote[n]), (foot - footnote_line_inches * (static_cast<double>(n) + 1)) / height);
   }
+  for (std::size_t n = 0; n < figure.panels.size(); ++n) write_data(script, figure.panels[n], n);
   script << "set multiplot\n";
   const double panel_height = each.height / height;
   for (std::size_t n = 0; n < figure.panels.size(); ++n) {
@@ -241,7 +255,7 @@ set errorbars 1
     script << fmt::format("set size {:.4f},{:.4f}\nset origin {:.4f},{:.4f}\n", panel_width, panel_height,
                           panel_width * static_cast<double>(n % figure.columns),
                           1 - panel_height * static_cast<double>(row + 1));
-    write_panel(script, figure.panels[n]);
+    write_panel(script, figure.panels[n], n);
     script << "unset label\n";
   }
   script << "unset multiplot\nunset output\n";
@@ -260,6 +274,7 @@ Series reference_slope(double order, double from, double to, double y_from) {
 void write_script(const Figure& figure, const std::string& folder, const std::string& name) {
   try {
     Gnuplot script(fmt::format(">{}/{}.gp", folder, name));
+    script.imbue(std::locale::classic());
     script << std::defaultfloat << std::setprecision(15);
     write_page(script, figure, name);
     if (!script.flush()) throw PlotError("cannot write its script; is the disk full?");

@@ -42,6 +42,13 @@ TEST(Figure, AReferenceLineCrossesThePanelAndWidensItsAxis) {
                        {"title 'tolerance'", "0 25 0 0\n4 25", "title 'chosen'", "3 0 0 0\n3 26", "set clip two"}));
 }
 
+TEST(Figure, HasNoDataInsideItsMultiplot) {
+  const std::string script = drawn({{{.series = {{"", {1, 2}, {3, 4}}}}, {.series = {{"", {5, 6}, {7, 8}}}}}});
+  const std::size_t multiplot = script.find("set multiplot");
+  EXPECT_TRUE(mentions(script.substr(0, multiplot), {"$panel1_1 << e\n1 3 ", "$panel2_1 << e\n5 7 "}));
+  EXPECT_TRUE(mentions(script.substr(multiplot), {"plot $panel1_1 ", "plot $panel2_1 "}));
+}
+
 TEST(Figure, LeavesNoPlaceEmpty) {
   EXPECT_TRUE(mentions(drawn({std::vector<io::Panel>(3), 2}), {"set size 1.0000,0.5000\nset origin 0.0000,0.0000"}));
 }
