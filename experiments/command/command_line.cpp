@@ -5,6 +5,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "experiments/command/console.hpp"
+#include "experiments/command/help.hpp"
 #include "experiments/command/interrupt.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/model_file.hpp"
@@ -23,37 +24,24 @@ void declare(CLI::App& app, const Option& option) {
     return true;
   };
   if (option.value.empty()) {
-    app.add_flag_callback(
-        option.name, [set] { set({""}); }, option.help);
+    app.add_flag_callback(option.name, [set] { set({""}); });
     return;
   }
-  CLI::Option* added = app.add_option(option.name, set, option.help);
+  CLI::Option* added = app.add_option(option.name, set);
   if (option.name.starts_with('-')) added->type_name(option.value);
   if (option.use == Option::Use::required) added->required();
   if (option.use == Option::Use::repeatable) added->take_all();
 }
 
-std::string footer(const std::vector<std::string>& examples) {
-  std::string text = "Examples:\n";
-  for (const std::string& example : examples) text += "  " + example + "\n";
-  return text +
-         "\nExit status: 0 done, 1 a check or --strict failed or trajectories diverged, 2 bad input,\n"
-         "3 results could not be written or drawn, 130 interrupted.";
-}
-
 void declare(CLI::App& app, const std::vector<Command>& commands) {
   app.set_version_flag("--version", "shmc " + std::string(io::version()));
   app.require_subcommand(0, 1);
-  app.get_formatter()->column_width(28);
-  std::vector<std::string> examples;
   for (const Command& command : commands) {
-    CLI::App* subcommand = app.add_subcommand(command.name, command.summary)->footer(footer(command.examples));
+    CLI::App* subcommand = app.add_subcommand(command.name);
     for (const Options& group : command.options) {
       for (const Option& option : group) declare(*subcommand, option);
     }
-    examples.push_back(command.examples.front());
   }
-  app.footer(footer(examples));
 }
 
 const Command* chosen(const CLI::App& app, const std::vector<Command>& commands) {
@@ -78,21 +66,23 @@ std::string explain_stray(const std::string& word, const Command* command, const
 }
 
 Status parse_and_run(const std::vector<Command>& commands, int argc, const char* const* argv) {
-  CLI::App app("Switching Hamiltonian Monte Carlo: check it, measure its bias, and sample with it.", "shmc");
+  CLI::App app("", "shmc");
   declare(app, commands);
   try {
     app.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    std::ostringstream text;
-    app.exit(request, text, text);
-    print(text.str());
+  } catch (const CLI::CallForHelp&) {
+    const Command* command = chosen(app, commands);
+    print(command == nullptr ? help(commands) : help(*command));
+    return Status::done;
+  } catch (const CLI::CallForVersion& version) {
+    print(std::string(version.what()) + "\n");
     return Status::done;
   } catch (const CLI::ParseError& error) {
     const std::vector<std::string> stray = app.remaining(true);
     throw InputError(stray.empty() ? error.what() : explain_stray(stray.front(), chosen(app, commands), commands));
   }
   const Command* command = chosen(app, commands);
-  if (command == nullptr) throw InputError("a command is required\n\n" + app.help());
+  if (command == nullptr) throw InputError("a command is required\n\n" + help(commands));
   return command->run();
 }
 

@@ -65,5 +65,13 @@ TEST(Flags, HelpHasExamples) {
   }
 }
 
+TEST(Flags, HelpKeepsEachEntryAndExampleOnOneLine) {
+  EXPECT_TRUE(mentions(
+      Sandbox().run("sample --help").out,
+      {"\nUsage: shmc sample [OPTIONS] MODEL\n",
+       "\n  --out DIR REQUIRED        Where to write the draws, the summary and the plots\n",
+       "\n  shmc sample model.toml --h 0.3 --chains 8 --draws 1e5 --thin 10 --scheme BESEB --out results/draws\n"}));
+}
+
 }  // namespace
 }  // namespace shmc::test
