@@ -4,9 +4,11 @@
 #ifdef SHMC_HAS_MPI
 #include <mpi.h>
 #endif
+#include <unistd.h>
 
 #include <cstdint>
 #include <cstdlib>
+#include <fstream>
 #include <limits>
 #include <numeric>
 #include <optional>
@@ -26,9 +28,19 @@ struct World {
   bool broken_up = false;  // a rank has left, and takes part in no more exchanges
 } world;
 
+/// A command typed at the shell of `srun --pty` inherits that launch's variables, yet runs alone. The tasks of a
+/// further `srun` inherit SLURM_PTY_PORT too, but have no terminal.
+bool typed_under_srun() {
+  const char* task = std::getenv("SLURM_TASK_PID");
+  const bool is_the_task = task != nullptr && std::atoi(task) == getpid();
+  return std::getenv("SLURM_PTY_PORT") != nullptr && !is_the_task && std::ifstream("/dev/tty").is_open();
+}
+
 /// The number of processes according to Open MPI's, MPICH's or Slurm's launcher.
 int launched_processes() {
-  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+  if (const char* count = std::getenv("OMPI_COMM_WORLD_SIZE")) return std::atoi(count);
+  if (typed_under_srun()) return 1;
+  for (const char* variable : {"PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
     if (const char* count = std::getenv(variable)) return std::atoi(count);
   }
   return 1;
