@@ -5,12 +5,12 @@
 
 #include <algorithm>
 #include <boost/crc.hpp>
-#include <charconv>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
 
+#include "experiments/io/number.hpp"
 #include "shmc/io/value.hpp"
 
 namespace shmc::io {
@@ -34,7 +34,7 @@ Value exact(double number) { return fmt::format("{}", number); }
 double read_exact(const Value& value) {
   const std::string& text = value.text();
   double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = read_number(text, number);
   if (error != std::errc{} || end != text.data() + text.size()) throw InputError(text + " is not a number");
   return number;
 }

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
+#include "experiments/io/number.hpp"
 #include "shmc/error.hpp"
 
 namespace shmc::io {
@@ -37,7 +37,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 template <class Number>
 bool parse_whole_text(std::string_view text, Number& number) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = read_number(text, number);
   return error == std::errc{} && end == text.data() + text.size();
 }
 

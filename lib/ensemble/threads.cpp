@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -41,8 +42,10 @@ void parallel_for(std::uint64_t count, unsigned threads, const std::function<voi
     }
   };
   {
-    std::vector<std::jthread> others;
-    while (others.size() + 1 < std::min<std::uint64_t>(thread_count(threads), count)) others.emplace_back(work);
+    std::vector<std::future<void>> others;  // each waits for its thread when destroyed; libc++ 16 has no jthread
+    while (others.size() + 1 < std::min<std::uint64_t>(thread_count(threads), count)) {
+      others.push_back(std::async(std::launch::async, work));
+    }
     work();
   }
   if (failure) std::rethrow_exception(failure);

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
 #include "experiments/io/formula/syntax.hpp"
 #include "experiments/io/model/limits.hpp"
 #include "experiments/io/model/parameters.hpp"
+#include "experiments/io/number.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/bias_report.hpp"
 #include "shmc/io/words.hpp"
@@ -36,7 +36,7 @@ class Reader {
   template <class Number>
   std::optional<Number> number() {
     Number value{};
-    const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
+    const auto [end, error] = read_number(std::string_view(text_).substr(at_), value);
     if (error != std::errc{} || !std::isfinite(value)) return std::nullopt;
     at_ = static_cast<std::size_t>(end - text_.data());
     return value;

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "experiments/io/model/text.hpp"
+#include "experiments/io/number.hpp"
 
 namespace shmc::io::formula {
 namespace {
@@ -111,7 +111,7 @@ class Lexer {
 
   void add_number(const std::string& digits) {
     double number = 0;
-    if (std::from_chars(digits.data(), digits.data() + digits.size(), number).ec != std::errc{}) {
+    if (io::read_number(digits, number).ec != std::errc{}) {
       throw Mistake(start_, "this number is beyond the range of a double");
     }
     add(Token::Kind::number, digits, number);

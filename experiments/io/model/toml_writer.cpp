@@ -2,11 +2,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
 #include "experiments/io/model/parameters.hpp"
+#include "experiments/io/number.hpp"
 #include "shmc/io/formula.hpp"
 #include "shmc/io/model_file.hpp"
 
@@ -82,9 +82,8 @@ double weight(double log_weight, std::size_t regime) {
     throw InputError(fmt::format("component {}: a file cannot hold the weight exp({})", regime + 1, log_weight));
   }
   for (int digits = 1; digits < std::numeric_limits<double>::max_digits10; ++digits) {
-    const std::string text = fmt::format("{:.{}g}", nearest, digits);
     double rounded = nearest;
-    std::from_chars(text.data(), text.data() + text.size(), rounded);
+    read_number(fmt::format("{:.{}g}", nearest, digits), rounded);
     if (std::log(rounded) == log_weight) return rounded;
   }
   return nearest;

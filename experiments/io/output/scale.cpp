@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "experiments/io/number.hpp"
+
 namespace shmc::io {
 namespace {
 
@@ -100,7 +102,9 @@ double origin_for(Range range) {
   if (middle == 0) return 0;
   const int size = magnitude(std::abs(middle));
   if (size - magnitude(range.width() / most_intervals) < most_digits) return 0;
-  return std::strtod(fmt::format("{:.{}e}", middle, size - magnitude(range.width()) - 1).c_str(), nullptr);
+  double origin = middle;
+  read_number(fmt::format("{:.{}e}", middle, size - magnitude(range.width()) - 1), origin);
+  return origin;
 }
 
 }  // namespace

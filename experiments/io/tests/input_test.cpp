@@ -1,4 +1,5 @@
 #include <array>
+#include <boost/math/special_functions/bessel.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -77,7 +78,7 @@ TEST(ModelFile, NormalisesProbabilities) {
 
 TEST(ModelFile, GivesAPerturbedComponentItsProbability) {
   // ∫ exp(-x²/2 - b x⁴) dx = exp(z) K_{1/4}(z) / √(8b), with z = 1/(32b): Gradshteyn and Ryzhik, 3.469.1.
-  const double integral = std::exp(1 / 16.0) * std::cyl_bessel_k(0.25, 1 / 16.0) / 2;
+  const double integral = std::exp(1 / 16.0) * boost::math::cyl_bessel_k(0.25, 1 / 16.0) / 2;
   const Model model = model_of(component("probability = 1\nquartic = 0.5") + component("probability = 3"));
   EXPECT_NEAR(model.mixture.components()[0].log_weight, std::log(0.25 / integral), 1e-9);
 }

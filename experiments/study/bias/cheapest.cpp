@@ -5,6 +5,8 @@
 
 #include "experiments/study/bias/cheapest.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -136,7 +138,7 @@ std::optional<Forecast> piloted_forecast(const Inquiry& inquiry, const Scheme& s
                                  .steps = step_count(*settings.burn_in, h),
                                  .averaged_steps = step_count(*window, h) + 1,
                                  .trajectories = Block::capacity,
-                                 .seed = derive_seed(settings.seed, scheme.name() + std::to_string(h)),
+                                 .seed = derive_seed(settings.seed, fmt::format("{}{:f}", scheme.name(), h)),
                                  .path = settings.path};
     const Tally tally = Ensemble(survey.model, scheme, block, {observable}).run(1);
     const double miss = std::abs(tally.moments[0].mean - *inquiry.study.target);

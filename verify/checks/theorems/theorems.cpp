@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include <fmt/format.h>
 
@@ -58,7 +59,11 @@ double TheoremSubject::resolved_step(const Model& model) {
   const double frequency = std::sqrt(reference.curvature());
   const double switching_rate = reference.largest_exit_rate(reference.contested_point());
   const double fastest = std::max({frequency / 0.57, model.refreshment.rate / 0.8, switching_rate / 0.8});
-  return std::stod(fmt::format("{:.2g}", 1 / fastest));
+  std::istringstream rounded(fmt::format("{:.2g}", 1 / fastest));
+  rounded.imbue(std::locale::classic());
+  double step = 0;
+  rounded >> step;
+  return step;
 }
 
 Vector step_sizes(const TheoremSubject& subject) {

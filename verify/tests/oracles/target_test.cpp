@@ -1,6 +1,7 @@
 #include "shmc/verify/target.hpp"
 
 #include <array>
+#include <boost/math/special_functions/bessel.hpp>
 #include <cmath>
 
 #include <gtest/gtest.h>
@@ -31,8 +32,9 @@ TEST(Target, ByQuadratureMatchesTheBesselSeries) {
   const Gaussian unit({0}, {{1}});
   const Mixture mixture{{0, std::make_shared<PerturbedGaussian>(unit, Perturbation{0.8, 1.5, 0})},
                         {0, std::make_shared<Gaussian>(unit)}};
-  double ratio = std::cyl_bessel_i(0, 0.8);
-  for (int n = 1; n < 10; ++n) ratio += 2 * std::pow(-1, n) * std::cyl_bessel_i(n, 0.8) * std::exp(-1.125 * n * n);
+  double ratio = boost::math::cyl_bessel_i(0, 0.8);
+  for (int n = 1; n < 10; ++n)
+    ratio += 2 * std::pow(-1, n) * boost::math::cyl_bessel_i(n, 0.8) * std::exp(-1.125 * n * n);
   EXPECT_NEAR(exact_target(mixture)->masses[0], ratio / (1 + ratio), 1e-10);
   EXPECT_FALSE(exact_target(test::lopsided_model(4, 1, RateFamily::gibbs, {0, 0, 0.1}).mixture));
 }
@@ -51,11 +53,11 @@ TEST(Target, ByQuadratureMatchesAnObliqueGaussian) {
 TEST(Target, ByQuadratureFindsTheWellsBeyondARipplesBarriers) {
   for (const auto& [variance, depth, frequency] :
        {std::array{100.0, 20.0, 1.0}, std::array{4.0, 20.0, 3.0}, std::array{4.0, 12.0, 3.0}}) {
-    double ratio = std::cyl_bessel_i(0, depth);
+    double ratio = boost::math::cyl_bessel_i(0, depth);
     double moment = ratio;
     for (int n = 1; n < 4; ++n) {
       const double spread = std::pow(n * frequency, 2) * variance;
-      const double term = 2 * std::cyl_bessel_i(n, depth) * std::exp(-spread / 2);
+      const double term = 2 * boost::math::cyl_bessel_i(n, depth) * std::exp(-spread / 2);
       ratio += term;
       moment += term * (1 - spread);
     }
