@@ -12,6 +12,7 @@ namespace shmc::verify {
 namespace {
 
 constexpr std::size_t most_rungs = 4;
+constexpr double suspect = 0.1;  // a p-value
 
 /// The power law of the gauge that shows its bias best, if any does.
 std::optional<OrderFit> measured_order(const Ladder& ladder) {
@@ -20,11 +21,11 @@ std::optional<OrderFit> measured_order(const Ladder& ladder) {
   const std::vector<Bias>& top = ladder.front().biases;
   const auto gauge = static_cast<std::size_t>(std::ranges::max_element(top, {}, strength) - top.begin());
   if (strength(top[gauge]) < clear) return std::nullopt;
-  // Higher powers of h weigh most at the top, which is left out if the next rung is clear enough to stand for it.
-  const bool without_top = ladder.size() > 2 && strength(ladder[1].biases[gauge]) > 2 * clear;
   std::vector<BiasPoint> points;
-  for (const Rung& rung : std::span(ladder).subspan(without_top ? 1 : 0)) {
-    points.push_back({rung.h, rung.biases[gauge].mean, rung.biases[gauge].error});
+  for (const auto& [h, mixed, biases] : ladder) {
+    // Higher powers of h count as one more error, which is a quarter of the bias at the top.
+    const double bend = 0.25 * std::pow(h / ladder.front().h, 2) * biases[gauge].mean;
+    points.push_back({h, biases[gauge].mean, std::hypot(biases[gauge].error, bend)});
   }
   return fit_order(points);
 }
@@ -51,7 +52,7 @@ class OrderSearch {
 
   /// A short run at a step whose bias is moderate, and as near to that as a few calls find.
   KernelRun largest_step() {
-    constexpr double ample_bias = 0.12;
+    constexpr double ample_bias = moderate_bias / 2;
     const double length = bench_.length();
     double too_large = HUGE_VAL;
     KernelRun run = bench_.run(length, trial_run);
@@ -63,7 +64,7 @@ class OrderSearch {
       run = std::move(halved);
     }
     for (int call = 0; call < 4 && excess(run) < ample_bias; ++call) {
-      const double growth = std::min(std::pow(2 * ample_bias / excess(run), 1.0 / order_), 1.75);
+      const double growth = std::min(std::pow(1.5 * ample_bias / excess(run), 1.0 / order_), 1.75);
       const double h = std::min({growth * run.h, std::sqrt(too_large * run.h), largest_h * length});
       if (h < 1.1 * run.h) break;
       KernelRun larger = bench_.run(h, trial_run);
@@ -97,7 +98,7 @@ class OrderSearch {
   /// Empty if the kernel diverged, in the last of `runs_`.
   std::optional<Verdict> judged_from(const KernelRun& top) {
     runs_ = {settled(top)};
-    for (; !runs_.back().diverged() && bench_.forgot(runs_.back());) {
+    while (!runs_.back().diverged() && bench_.forgot(runs_.back())) {
       if (runs_.size() > 2 && judged().failed()) return judged();
       const std::uint64_t steps = next_length();
       const bool dispensable = runs_.size() + 1 == most_rungs && steps > longest_run / 2;
@@ -111,17 +112,22 @@ class OrderSearch {
     }
     // A right kernel lies well inside what its order allows, so its p-value is nearly always 1.
     if (const Verdict first = judged(); first.failed() || (first.passed() && !(first.p_value < 0.5))) return first;
-    return second_look();
+    if (!repeated(further_calls)) return std::nullopt;
+    // One that is likely to be wrong is worth more calls still, so that it fails and is not just undecided.
+    if (const Verdict second = judged(true); second.failed() || !(second.p_value < suspect)) return second;
+    if (!repeated(3 * further_calls)) return std::nullopt;
+    return judged(true);
   }
 
-  std::optional<Verdict> second_look() {
+  /// False if the kernel diverged, in what is then the last of `runs_`.
+  bool repeated(int calls) {
     for (KernelRun& run : runs_) {
-      for (int call = 0; call < further_calls && !run.diverged(); ++call) bench_.repeat(run);
+      for (int call = 0; call < calls && !run.diverged(); ++call) bench_.repeat(run);
       if (!run.diverged()) continue;
       std::swap(run, runs_.back());
-      return std::nullopt;
+      return false;
     }
-    return judged(true);
+    return true;
   }
 
   [[nodiscard]] Verdict judged(bool last_look = false) const {
@@ -137,7 +143,7 @@ class OrderSearch {
     const std::string range = fmt::format("from h = {:.3g} to {:.3g}", ladder.front().h, ladder.back().h);
     // The bounds of `judge_order` leave room for higher powers of h, and a small budget can lose a whole order in it.
     const bool seems_lower = fit && fit->order < order_ - 0.5 && (!last_look || fit->high < order_);
-    const bool suspect_twice = last_look && verdict.p_value < 0.003;
+    const bool suspect_twice = last_look && verdict.p_value < suspect;
     if (seems_lower || suspect_twice || verdict.detail.starts_with(too_slowly)) {
       verdict.outcome = Outcome::inconclusive;
       verdict.detail = fmt::format("{} {}", too_slowly, range);
@@ -145,6 +151,9 @@ class OrderSearch {
       verdict.detail = (verdict.passed() ? "no term of lower order " : "too few samples to judge the bias ") + range;
     }
     verdict.detail += fit ? "; the measured order" : "; the bias is too small to measure its order";
+    if (!verdict.passed() && fit && fit->high < order_) {
+      verdict.advice = fmt::format("try: a promise of order {:.0f}, or more samples", std::max(fit->order, 1.0));
+    }
     verdict.estimate = fit ? fit->order : absent;
     verdict.low = fit ? fit->low : absent;
     verdict.high = fit ? fit->high : absent;

@@ -19,13 +19,11 @@ class ExactSearch {
     if (failure_) return *failure_;
     if (!best_ || best_->moved == 0) return subject_.useless(last_);
 
-    // A fault in what a kernel carries from step to step needs many steps, which are cheapest in few dimensions.
-    const std::uint64_t thorough = std::max<std::uint64_t>(96 / bench_.dimension(), 2 * trial_run);
     KernelRun run = *best_;
-    while (run.steps < thorough || !bench_.forgot(run)) {
-      const std::optional<std::uint64_t> steps = bench_.forgot(run) ? thorough : subject_.longer(run);
+    while (!bench_.forgot(run)) {
+      const std::optional<std::uint64_t> steps = subject_.longer(run);
       if (!steps) return subject_.unforgetting(run);
-      run = tested(run.h, std::max(*steps, thorough));
+      run = tested(run.h, *steps);
       if (failure_) return *failure_;
       if (run.diverged()) return subject_.useless(run);
     }
@@ -49,22 +47,32 @@ class ExactSearch {
     return run;
   }
 
-  /// Halves h, at least twice, until the chains mix no better for it.
+  /// The rate at which a run forgot its start, for each step. Noise is not taken for forgetting.
+  [[nodiscard]] double mixing_rate(const KernelRun& run) const {
+    if (run.moved == 0) return -1;
+    const double left = bench_.forgot(run) ? 0 : std::min(run.recollection + bench_.recollection_noise(), 1.0);
+    return -std::log(left) / static_cast<double>(run.steps);
+  }
+
+  /// Begins at a step so large that many proposals are rejected, and lowers it, at least once, while that may help.
   void scan() {
+    constexpr double ratio = 2.5;
+    // A fault in what a kernel carries from step to step needs many steps, which are cheapest in few dimensions.
+    const std::uint64_t thorough = std::max<std::uint64_t>(64 / bench_.dimension(), 12);
     const double top = largest_h * bench_.length();
-    for (double h = top; h >= smallest_h * bench_.length() && !failure_; h /= 2) {
-      last_ = tested(h, trial_run);
+    for (double h = top; h >= smallest_h * bench_.length() && !failure_; h /= ratio) {
+      last_ = tested(h, h == top ? trial_run : thorough);
       if (last_.diverged()) {
         // Below a step that was safe, that is no instability.
-        if (best_ && best_->moved > 0) failure_ = subject_.useless(last_);
+        if (best_ && best_->moved > 0.5) failure_ = subject_.useless(last_);
         unstable_ = last_;
         continue;
       }
       if (unstable_ && !best_) approach(unstable_->h, h);
-      const bool better = !best_ || best_->moved < 0.5 ||
-                          last_.recollection < best_->recollection - bench_.recollection_noise() / 2;
+      const bool better = !best_ || best_->moved < 0.5 || mixing_rate(last_) >= mixing_rate(*best_);
       if (better && (!best_ || last_.moved >= best_->moved / 2)) best_ = last_;
-      if (h < top / 3 && !better) return;
+      const bool mixes_well = last_.recollection < 0.3;
+      if (h < top && (!better || mixes_well)) return;
     }
   }
 
@@ -92,7 +100,7 @@ class ExactSearch {
   const KernelCase& subject_;
   KernelBench& bench_;
   KernelRun last_;
-  std::optional<KernelRun> best_;      // that forgot the most
+  std::optional<KernelRun> best_;      // that mixes best
   std::optional<KernelRun> unstable_;  // the smallest step that diverged
   std::optional<Verdict> failure_;
 };

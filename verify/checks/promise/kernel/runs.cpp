@@ -75,6 +75,20 @@ void note_movement(std::span<const State> starts, std::span<const State> ends, s
   if (walkers > 1) run.frozen += fmt::format(" of walker {}", still / d + 1);
 }
 
+/// The mean over some pairs of an ensemble's walkers, near and far in its order, which is every pair of up to four.
+double log_distance(std::span<const State> walkers) {
+  const std::size_t count = walkers.size();
+  double sum = 0;
+  for (std::size_t w = 0; w < count; ++w) {
+    for (const std::size_t other : {(w + 1) % count, (w + count / 2) % count}) {
+      Vector gap = walkers[w].position;
+      add_scaled(gap, -1, walkers[other].position);
+      sum += std::log(dot(gap, gap) + 1e-12) / 2;  // in single precision two walkers can coincide
+    }
+  }
+  return sum / static_cast<double>(2 * count);
+}
+
 }  // namespace
 
 KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t place, Budget budget)
@@ -105,6 +119,8 @@ KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t p
     variances_.push_back(2 * variances_[i] * variances_[i] / (walkers * (walkers - 1)));
     variances_[i] /= walkers;
   }
+  names_.emplace_back("the log distance between walkers");
+  variances_.push_back(0);
 }
 
 double KernelBench::recollection_noise() const { return 1 / std::sqrt(static_cast<double>(budget_.samples)); }
@@ -156,8 +172,8 @@ std::vector<State> KernelBench::advance(const std::vector<State>& starts, Kernel
 }
 
 // Walkers of one chain are dependent until it is right, so each chain gives one value: their mean, and the mean product
-// of two, which is 0 too if they are independent.
-void KernelBench::measure(std::span<const State> ends, KernelRun& run) {
+// of two, which is 0 too if they are independent. Their distances then have the law that they had at the start.
+void KernelBench::measure(std::span<const State> starts, std::span<const State> ends, KernelRun& run) {
   const std::size_t size = identities_.size();
   const auto walkers = static_cast<double>(kernel_.walkers);
   run.ends.resize(names_.size());
@@ -175,6 +191,9 @@ void KernelBench::measure(std::span<const State> ends, KernelRun& run) {
       run.ends[i].add(sums[i] / walkers);
       if (kernel_.walkers > 1) run.ends[size + i].add(2 * products[i] / (walkers * (walkers - 1)));
     }
+    if (kernel_.walkers == 1) continue;
+    run.ends.back().add(log_distance(ends.subspan(first, kernel_.walkers)) -
+                        log_distance(starts.subspan(first, kernel_.walkers)));
   }
 }
 
@@ -193,7 +212,7 @@ void KernelBench::repeat(KernelRun& run) {
     note_movement(starts, ends, kernel_.walkers, run);
     run.recollection = Recollection(judged_, scales_, starts, kernel_.walkers).left_in(ends);
   }
-  measure(ends, run);
+  measure(starts, ends, run);
 }
 
 bool KernelBench::shares_its_noise(double h) {

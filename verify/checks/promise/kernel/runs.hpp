@@ -30,7 +30,7 @@ struct KernelRun {
 class KernelBench {
  public:
   /// The false-alarm rate is shared among this many calls, and no search may make more.
-  static constexpr std::size_t most_calls = 128;
+  static constexpr std::size_t most_calls = 256;
 
   KernelBench(const Kernel& kernel, const Model& model, std::size_t place, Budget budget);
   KernelBench(const KernelBench&) = delete;
@@ -56,7 +56,7 @@ class KernelBench {
   [[nodiscard]] std::vector<State> draw(std::size_t count, const Budget& budget) const;
   /// Empty, with the reason in the run, if the kernel diverged.
   std::vector<State> advance(const std::vector<State>& starts, KernelRun& run);
-  void measure(std::span<const State> ends, KernelRun& run);
+  void measure(std::span<const State> starts, std::span<const State> ends, KernelRun& run);
 
   const Kernel& kernel_;
   std::size_t place_;

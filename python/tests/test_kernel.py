@@ -1,0 +1,177 @@
+"""check_kernel passes right kernels and fails wrong ones, under any seed: SHMC_SEED picks another."""
+
+import math
+import os
+import pickle
+
+import kernels
+import numpy as np
+import pytest
+
+import shmc
+
+SEED = int(os.environ.get("SHMC_SEED", "1"))
+LINE = [shmc.Target("skewed", 1, 2)]
+
+
+def check(kernel, **options):
+    """Fewer than 100 calls share a false-alarm rate of 1e-7."""
+    return shmc.check_kernel(kernel, seed=SEED, false_alarm=1e-9, **options)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options"),
+    [
+        (kernels.random_walk(), {}),
+        (kernels.partial_hmc(), {"samples": 4000}),
+        (kernels.stretch(), {"walkers": 4, "samples": 1000}),
+        (kernels.splitting("BAOAB"), {"order": 2, "samples": 4000}),
+        (kernels.euler_langevin, {"order": 1, "targets": LINE}),
+        (kernels.switching_langevin(), {"order": 2, "switching": True, "targets": LINE}),
+    ],
+    ids=["walk", "partial-hmc", "stretch", "baoab", "euler", "switching"],
+)
+def test_a_right_kernel_passes(kernel, options):
+    report = check(kernel, **options)
+    report.assert_passed()
+    assert report and not report.failed
+    assert sum(verdict.false_alarm for verdict in report.verdicts) == pytest.approx(1e-9)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options", "clue"),
+    [
+        (kernels.mala(proposal_ratio=False), {}, "acceptance ratio"),
+        (kernels.partial_hmc(flip=False), {}, "not reversible"),
+        (kernels.random_walk(temperature=1.08), {}, "invariance"),
+        (kernels.random_walk(shared_noise=True), {}, "the same variates"),
+        (kernels.random_walk(moves=slice(2)), {"targets": [shmc.Target("heavy", 3)], "samples": 500}, "coordinate 3"),
+        (kernels.splitting("BAOAB"), {}, "is not exact"),
+        (kernels.splitting("BAOAB", temperature=1.1), {"order": 2}, "is not of order 2"),
+        (kernels.splitting("OBA"), {"order": 2}, "lower order"),
+        (kernels.stretch(extra_power=1), {"walkers": 4}, "invariance"),
+        (kernels.stretch(all_at_once=True), {"walkers": 2}, "invariance"),
+        (kernels.switching_langevin(power=0.5), {"order": 2, "switching": True}, "regime"),
+        (kernels.switching_langevin(switches=False), {"order": 2, "switching": True, "samples": 500}, "the regime"),
+        (lambda target, x, *_: x, {}, "returned its own input"),
+        (lambda target, x, *_: x, {"order": 2}, "returned its own input"),
+        (lambda target, x, *_: x.astype(np.float32), {}, "returned its own input"),
+        (lambda target, x, *_: x[::-1], {}, "returned its own input"),
+        (lambda target, x, *_: x * np.nan, {}, "returned NaN"),
+        (lambda target, x, *_: x * np.nan, {"order": 2}, "returned NaN"),
+        (lambda target, x, *_: x * np.inf, {}, "infinite"),
+    ],
+)
+def test_a_wrong_kernel_fails_and_is_told_why(kernel, options, clue):
+    report = check(kernel, **options)
+    assert report.failed and not report.passed and not report, str(report)
+    assert clue in " ".join(str(report).split())
+
+
+def test_the_order_is_measured():
+    (verdict,) = check(kernels.splitting("OBABO"), order=2, targets=[shmc.Target("skewed", 9)]).verdicts
+    assert verdict.passed
+    # The 95% interval is about ±0.35, so the neighbouring orders lie 5 standard errors away.
+    assert verdict.low < verdict.estimate < verdict.high and 1 < verdict.estimate < 3
+
+
+def test_a_kernel_that_barely_moves_is_not_passed():
+    walk = kernels.random_walk()
+    report = check(lambda target, x, h, steps, seed: walk(target, x, 1e-3, steps, seed), samples=1000, targets=LINE)
+    assert not report.passed and not report.failed
+    assert "not seen to forget" in repr(report)
+
+
+def test_too_few_samples_are_no_pass():
+    report = check(kernels.random_walk(), samples=100, targets=LINE)
+    assert not report.passed and not report.failed
+    assert "400 samples" in str(report)
+
+
+def test_a_kernel_is_called_a_few_times_with_whole_batches():
+    calls = []
+
+    def kernel(target, x, h, steps, seed):
+        calls.append((x.shape, x.dtype, type(steps), seed))
+        return kernels.stretch()(target, x, h, steps, seed)
+
+    check(kernel, walkers=6, samples=600, targets=[shmc.Target("heavy", 2, 2)])
+    shapes, dtypes, step_types, seeds = map(set, zip(*calls, strict=True))
+    assert shapes == {(600, 6, 2)} and dtypes == {np.dtype(np.float64)} and step_types == {int}
+    assert len(seeds) == len(calls) <= 12 and all(0 <= seed < 2**31 for seed in seeds)
+
+
+def test_the_last_line_of_a_failure_repeats_it():
+    kernel = kernels.random_walk(moves=slice(2), temperature=1)
+
+    def hot_in_three_dimensions(target, *arguments):
+        return (kernels.random_walk(temperature=1.5) if target.dimension == 3 else kernel)(target, *arguments)
+
+    failure = check(hot_in_three_dimensions, samples=4000).verdicts[-1]
+    call = failure.advice.rpartition("repeat: ")[2]
+    (again,) = eval(call, {"shmc": shmc, "kernel": hot_in_three_dimensions}).verdicts
+    assert again.failed and (again.subject, again.estimate) == ("Target('heavy', 3, 3)", failure.estimate)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options", "clue"),
+    [
+        (lambda target, x, *_: x[:, 0], {}, r"wrong shape, \(100,\).*\(100, 1\)"),
+        (lambda target, x, *_: None, {}, "returned None"),
+        (lambda target, x, *_: (x, 0.5), {}, "returned tuple"),
+        (lambda target, x, *_: x.astype(int), {}, "not as floats"),
+        (lambda target, x, *_: x, {"switching": True}, r"\(x, regime\)"),
+        (lambda target, x, regime, *_: (x, regime - 1), {"switching": True}, "from 0 to 1"),
+        (kernels.random_walk(), {"order": 0}, "order must be"),
+        (kernels.random_walk(), {"order": 1.5}, "order must be"),
+        (kernels.random_walk(), {"walkers": 0}, "walkers must be"),
+        (kernels.random_walk(), {"seed": -1}, "seed must be"),
+        (kernels.random_walk(), {"false_alarm": 2}, "false-alarm rate"),
+        (kernels.random_walk(), {"targets": []}, "at least one target"),
+    ],
+)
+def test_bad_input_is_named(kernel, options, clue):
+    with pytest.raises(shmc.InputError, match=clue):
+        shmc.check_kernel(kernel, samples=100, **options)
+
+
+@pytest.mark.parametrize("raised", [ZeroDivisionError, KeyboardInterrupt, shmc.InputError])
+def test_an_exception_comes_back_with_its_traceback(raised):
+    def broken(*_):
+        raise raised("mine")
+
+    with pytest.raises(raised, match="mine") as caught:
+        shmc.check_kernel(broken, samples=100)
+    assert caught.traceback[-1].name == "broken"
+
+
+def test_a_report_reads_well_everywhere():
+    report = check(kernels.mala(proposal_ratio=False))
+    with pytest.raises(AssertionError, match=r"(?s)FAILED.*outcome +check +subject.*likely:.*repeat:"):
+        report.assert_passed()
+    assert len(repr(report)) < 240 and "the bias of" in repr(report)
+    assert "Target(&#x27;skewed&#x27;, 1, 2)" in report._repr_html_()
+    assert str(pickle.loads(pickle.dumps(report))) == str(report)
+
+
+@pytest.mark.parametrize("terrain", ["skewed", "heavy", "steep", "gaussian"])
+def test_a_target_has_the_gradient_of_its_log_density(terrain):
+    target = shmc.Target(terrain, 4, 3)
+    rng = np.random.default_rng(SEED)
+    x, regime = rng.uniform(-3, 3, (5, 6, 4)), rng.integers(3, size=(5, 6))
+    for given in (None, regime, 1):
+        step = 1e-5  # errs by step² and by 1e-16/step, each times less than 1e3
+        differences = [target.log_density(x + e, given) - target.log_density(x - e, given) for e in step * np.eye(4)]
+        np.testing.assert_allclose(target.gradient(x, given), np.stack(differences, -1) / (2 * step), atol=1e-6)
+    joint = np.stack([target.log_density(x, i) for i in range(3)], -1)
+    np.testing.assert_allclose(target.shares(x), np.exp(joint - target.log_density(x)[..., None]), rtol=1e-10)
+    assert math.isfinite(target.log_density([900.0, 0, 0, 0])) and math.isnan(target.log_density(x[0, 0], 3))
+
+
+def test_a_target_refuses_what_it_cannot_be():
+    with pytest.raises(shmc.InputError, match="unknown terrain 'hilly'"):
+        shmc.Target("hilly", 2)
+    with pytest.raises(shmc.InputError, match="from 1 to 100"):
+        shmc.Target("skewed", -1)
+    with pytest.raises(shmc.InputError, match="last axis must have length 3"):
+        shmc.Target("skewed", 3).log_density(np.zeros((3, 5)))
