@@ -37,7 +37,7 @@ endforeach()
 install(TARGETS shmc_python LIBRARY DESTINATION shmc COMPONENT python EXCLUDE_FROM_ALL)
 
 if(SHMC_BUILD_TESTS AND SHMC_BUILD_COMMAND)
-  file(GLOB tests CONFIGURE_DEPENDS tests/test_*.py)
+  file(GLOB tests CONFIGURE_DEPENDS tests/test_*.py recipes/test_numpy.py)
   foreach(file IN LISTS tests)
     cmake_path(GET file STEM name)
     add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -m pytest ${file})

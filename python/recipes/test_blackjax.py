@@ -14,7 +14,9 @@ def kernel_of(make_sampler):
         sampler = make_sampler(target.log_density, h, np.ones(target.dimension))
 
         def chain(start, key):
-            step = lambda i, state: sampler.step(jax.random.fold_in(key, i), state)[0]  # noqa: E731
+            def step(i, state):
+                return sampler.step(jax.random.fold_in(key, i), state)[0]
+
             return jax.lax.fori_loop(0, steps, step, sampler.init(start)).position
 
         return jax.jit(jax.vmap(chain))(x, jax.random.split(jax.random.PRNGKey(seed), len(x)))
@@ -35,19 +37,30 @@ def test_nuts():
     shmc.check_kernel(kernel_of(blackjax.nuts)).assert_passed()
 
 
-@pytest.mark.parametrize("integrator", [integrators.velocity_verlet, integrators.mclachlan, integrators.yoshida])
-def test_without_adjustment_the_order_is_2(integrator):
+@pytest.mark.parametrize("name", ["velocity_verlet", "mclachlan", "yoshida"])
+def test_without_adjustment_the_order_is_2(name):
     def kernel(target, x, h, steps, seed):
-        advance = integrator(target.log_density, lambda v: v @ v / 2)
+        advance = getattr(integrators, name)(target.log_density, lambda v: v @ v / 2)
 
         def chain(start, key):
             def step(i, state):
-                noise = jax.random.normal(jax.random.fold_in(key, i + 1), start.shape)
-                return advance(state._replace(momentum=np.exp(-h) * state.momentum + np.sqrt(-np.expm1(-2 * h)) * noise), h)
+                noise = jax.random.normal(jax.random.fold_in(key, i), start.shape)
+                velocity = np.exp(-h) * state.momentum + np.sqrt(1 - np.exp(-2 * h)) * noise
+                return advance(state._replace(momentum=velocity), h)
 
-            velocity = jax.random.normal(jax.random.fold_in(key, 0), start.shape)
-            return jax.lax.fori_loop(0, steps, step, integrators.new_integrator_state(target.log_density, start, velocity)).position
+            velocity = jax.random.normal(jax.random.fold_in(key, steps), start.shape)
+            state = integrators.new_integrator_state(target.log_density, start, velocity)
+            return jax.lax.fori_loop(0, steps, step, state).position
 
         return jax.jit(jax.vmap(chain))(x, jax.random.split(jax.random.PRNGKey(seed), len(x)))
 
     shmc.check_kernel(kernel, order=2).assert_passed()
+
+
+@pytest.mark.parametrize("terrain", ["skewed", "heavy", "steep"])
+def test_jax_finds_the_targets_own_gradient(terrain):
+    target, x = shmc.Target(terrain, 3, 2), np.linspace(-2, 2, 12).reshape(4, 3)
+    for regime in (None, 1):
+        by_jax = jax.jit(jax.vmap(jax.grad(target.log_density), (0, None)))(x, regime)
+        np.testing.assert_allclose(by_jax, target.gradient(x, regime), atol=1e-3)  # in single precision
+        np.testing.assert_allclose(by_jax, jax.jit(target.gradient)(x, regime), atol=1e-3)

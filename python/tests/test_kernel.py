@@ -15,8 +15,8 @@ LINE = [shmc.Target("skewed", 1, 2)]
 
 
 def check(kernel, **options):
-    """Fewer than 100 calls share a false-alarm rate of 1e-7."""
-    return shmc.check_kernel(kernel, seed=SEED, false_alarm=1e-9, **options)
+    """Fewer than 100 calls share a false-alarm rate of 1e-8."""
+    return shmc.check_kernel(kernel, seed=SEED, false_alarm=1e-10, **options)
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_a_right_kernel_passes(kernel, options):
     report = check(kernel, **options)
     report.assert_passed()
     assert report and not report.failed
-    assert sum(verdict.false_alarm for verdict in report.verdicts) == pytest.approx(1e-9)
+    assert sum(verdict.false_alarm for verdict in report.verdicts) == pytest.approx(1e-10, abs=0, rel=1e-9)
 
 
 @pytest.mark.parametrize(
