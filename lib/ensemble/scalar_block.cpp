@@ -1,5 +1,6 @@
 #include "lib/ensemble/paths.hpp"
 #include "lib/require.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/scheme/chain.hpp"
 
 namespace shmc::detail {
@@ -39,6 +40,7 @@ class ScalarBlock final : public Block {
   }
 
   const States& states() override {
+    cancellation_point();
     for (std::size_t n = 0; n < chains_.size(); ++n) states_.write(n, chains_[n].state());
     return states_;
   }

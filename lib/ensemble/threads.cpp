@@ -6,11 +6,14 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <future>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "shmc/model/cancellation.hpp"
 
 namespace shmc {
 
@@ -29,9 +32,11 @@ void parallel_for(std::uint64_t count, unsigned threads, const std::function<voi
   std::mutex failure_mutex;
   std::uint64_t failed_task = count;
   std::exception_ptr failure;
-  const auto work = [&] {
+  const auto work = [&, canceller = Canceller::current()] {
+    const Canceller::Scope scope(canceller);
     for (std::uint64_t i = next++; i < count; i = next++) {
       try {
+        cancellation_point();
         task(i);
       } catch (...) {
         next = count;
@@ -41,12 +46,14 @@ void parallel_for(std::uint64_t count, unsigned threads, const std::function<voi
       }
     }
   };
-  {
-    std::vector<std::future<void>> others;  // each waits for its thread when destroyed; libc++ 16 has no jthread
-    while (others.size() + 1 < std::min<std::uint64_t>(thread_count(threads), count)) {
-      others.push_back(std::async(std::launch::async, work));
-    }
-    work();
+  std::vector<std::future<void>> others;  // each waits for its thread when destroyed; libc++ 16 has no jthread
+  while (others.size() + 1 < std::min<std::uint64_t>(thread_count(threads), count)) {
+    others.push_back(std::async(std::launch::async, work));
+  }
+  work();
+  // A canceller may learn of a request only on this thread, as Python does of a signal.
+  for (const std::future<void>& other : others) {
+    while (other.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout) cancellation_point();
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -5,6 +5,7 @@
 
 #include "lib/substep/limits.hpp"
 #include "lib/substep/trial.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/substep/flight.hpp"
 #include "shmc/substep/switching.hpp"
 
@@ -50,6 +51,7 @@ void Chain::langevin(double h) {
 
 void Chain::advance(const Scheme& scheme, double h, std::uint64_t steps) {
   for (std::uint64_t n = 0; n < steps; ++n) {
+    if (n % 16 == 15) cancellation_point();
     if (scheme.is_langevin()) {
       langevin(h);
     } else if (scheme.is_adjusted()) {

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "shmc/error.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/verify/model.hpp"
 #include "shmc/verify/registry.hpp"
 
@@ -120,6 +121,7 @@ std::vector<Verdict> run_checks(std::span<const Check> checks, const Candidate& 
       std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(jobs, &Job::samples)), 1);
   std::vector<Verdict> verdicts;
   for (const Job& job : jobs) {
+    cancellation_point();
     const double wanted = job.cost.size * job.experiment.size * static_cast<double>(budget.samples);
     const Budget share = budget.share(shares, job.key).with_samples(samples_for(job.cost, wanted, candidate.model));
     for (Verdict& verdict : job.experiment.run(share)) {

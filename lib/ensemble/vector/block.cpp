@@ -13,6 +13,7 @@
 #include "lib/scheme/reversible.hpp"
 #include "lib/substep/refreshment.hpp"
 #include "lib/substep/trial.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/substep/switching.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -147,6 +148,7 @@ class VectorBlock final : public Block {
   }
 
   void descend(double t, double* target) {
+    cancellation_point();  // here, since every step of every scheme comes this way
     with_potentials([&](auto& potentials) HWY_ATTR { potentials.descend(lanes_, t, target); });
     if (counts_) counts_->kicked();
   }

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/quadrature/line.hpp"
@@ -209,6 +210,7 @@ class NestedQuadrature {
 
   void evaluate(Panel& panel, Line& line) {
     static const ChebyshevRule rule;
+    cancellation_point();
     if (evaluations_ > line.last_evaluation) throw Abandoned(Finish::too_costly);
     std::array<Terms, 3> coefficients{};
     panel.totals = {};

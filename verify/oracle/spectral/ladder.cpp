@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 
+#include "shmc/model/cancellation.hpp"
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/spectral/discretisation.hpp"
 #include "verify/oracle/spectral/stability.hpp"
@@ -167,6 +168,7 @@ bool is_uneven(const Model& model) {
 }
 
 void Work::spend(double amount) {
+  cancellation_point();
   spent_ += amount;
   if (!(spent_ <= allowed_)) throw Unsolvable("the problem needs more arithmetic than it is allowed");
 }

@@ -8,8 +8,8 @@ class Canceller {
  public:
   virtual ~Canceller() = default;
 
-  /// Throws to stop the work. The exception should not derive from `std::exception`, which a check may take for its
-  /// subject's failure. Threads call it concurrently and very often.
+  /// Throws to stop the work, and from then on at every call. The exception should not derive from `std::exception`,
+  /// which a check may take for its subject's failure. Threads call it concurrently and very often.
   virtual void poll() = 0;
 
   /// This thread's, or null.
