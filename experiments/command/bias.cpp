@@ -1,6 +1,5 @@
 #include "experiments/command/bias.hpp"
 
-#include <array>
 #include <memory>
 
 #include "experiments/command/console.hpp"
@@ -8,7 +7,7 @@
 #include "experiments/command/shared_options.hpp"
 #include "shmc/io/bias_report.hpp"
 #include "shmc/io/folder.hpp"
-#include "shmc/io/words.hpp"
+#include "shmc/io/publish.hpp"
 #include "shmc/study/bias.hpp"
 
 namespace shmc::app {
@@ -26,59 +25,31 @@ struct BiasOptions {
   bool json = false;
 };
 
-void add_step_sizes(Vector& sizes, std::string_view list) {
-  for (const std::string_view word : split_list(list)) {
-    if (word == "0" && word != list)
-      throw InputError("'0' is not positive; write decimals with a point, as in 0.9,0.57");
-    sizes.push_back(parse_positive(word));
-  }
-}
-
-std::uint64_t parse_trajectories(std::string_view text) {
-  const std::uint64_t count = parse_count(text, 1, 1'000'000'000'000'000);
-  if (count == 1) throw InputError("errors come from the scatter among independent trajectories, so 2 is the least");
-  return count;
-}
-
-BiasMethod parse_method(std::string_view word) {
-  return parse_name("method", word, std::array{BiasMethod::ensemble, BiasMethod::time_average, BiasMethod::spectral});
-}
-
 Options study_options(BiasOptions& options) {
-  auto* s = &options.settings;
-  const auto add_schemes = [s](const std::string& list) {
-    for (const std::string_view word : split_list(list)) s->schemes.emplace_back(word);
-  };
-  return {{"--scheme", "LIST", "Palindromes such as SBARABS or SEBES+MH, or langevin (default SEBES)", add_schemes,
-           Option::Use::repeatable},
-          {"--h", "LIST", "Step sizes (default: five, from the stability limit)",
-           [s](auto& list) { add_step_sizes(s->step_sizes, list); }, Option::Use::repeatable},
-          {"--method", "NAME", "ensemble (default), time-average (default with --tolerance), or spectral: no sampling",
-           [s](auto& word) { s->method = parse_method(word); }},
-          {"--frame", "NAME", "original, shared or aligned: the units of h and T (default: original, if it mixes)",
-           [s](auto& word) { s->frame = parse_frame(word); }},
-          {"--observable", "FORMULA",
-           "norm2 (default), or a formula in position and regime: x1^2, regime1, 'x1-2*x2>0.5', 'cos(x1)*regime2'",
-           [&options](auto& text) { options.observable = text; }},
-          {"--tolerance", "BIAS",
-           "Recommend the largest h whose absolute bias is within this, and the cheapest run whose whole error is",
-           [s](auto& text) { s->tolerance = parse_positive(text); }},
-          {"--time", "T", "Each trajectory takes floor(T/h) steps (default: from the mixing time)",
-           [s](auto& text) { s->time = parse_positive(text); }},
-          {"--burn-in", "T", "The part of that time which a time average leaves out (default: a tenth or more)",
-           [s](auto& text) { s->burn_in = parse_non_negative(text); }},
-          {"--trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)",
-           [s](auto& text) { s->trajectories = parse_trajectories(text); }},
-          {"--accuracy", "ERROR",
-           "The truncation error that the spectral method aims at (default: 5e-6 in the observable's units, less at "
-           "small h)",
-           [s](auto& text) { s->accuracy = parse_positive(text); }},
-          {"--richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias",
-           [s](auto&) { s->richardson = true; }},
-          seed_option(s->seed),
-          path_option(s->path),
-          out_option(options.out, "Also write bias.csv, bias.json, bias.png and bias.pdf here"),
-          json_option(options.json)};
+  BiasSettings& s = options.settings;
+  return {
+      setting(s, "scheme", "LIST", "Palindromes such as SBARABS or SEBES+MH, or langevin (default SEBES)",
+              Option::Use::repeatable),
+      setting(s, "h", "LIST", "Step sizes (default: five, from the stability limit)", Option::Use::repeatable),
+      setting(s, "method", "NAME",
+              "ensemble (default), time-average (default with --tolerance), or spectral: no sampling"),
+      setting(s, "frame", "NAME", "original, shared or aligned: the units of h and T (default: original, if it mixes)"),
+      {"--observable", "FORMULA",
+       "norm2 (default), or a formula in position and regime: x1^2, regime1, 'x1-2*x2>0.5', 'cos(x1)*regime2'",
+       [&options](auto& text) { options.observable = text; }},
+      setting(s, "tolerance", "BIAS",
+              "Recommend the largest h whose absolute bias is within this, and the cheapest run whose whole error is"),
+      setting(s, "time", "T", "Each trajectory takes floor(T/h) steps (default: from the mixing time)"),
+      setting(s, "burn-in", "T", "The part of that time which a time average leaves out (default: a tenth or more)"),
+      setting(s, "trajectories", "N", "For each scheme and h, such as 1e6 (default: a few seconds' worth)"),
+      setting(s, "accuracy", "ERROR",
+              "The truncation error that the spectral method aims at (default: 5e-6 in the observable's units, less at "
+              "small h)"),
+      setting(s, "richardson", "", "Also run h/2, and combine the two to cancel the leading term of the bias"),
+      seed_option(s.seed),
+      path_option(s.path),
+      out_option(options.out, "Also write bias.csv, bias.json, bias.png and bias.pdf here"),
+      json_option(options.json)};
 }
 
 BiasStudy measure(const NamedModel& named, const BiasSettings& settings, const RunnerOptions& options) {
@@ -97,13 +68,7 @@ Status run(const BiasOptions& options) {
   OutputFolder folder = open_folder(options.out);
   const BiasStudy study = measure(named, settings, options.runner);
 
-  const std::string json = to_json(bias_json(study, "bias"));
-  deliver(options.json ? json : bias_text(study), [&] {
-    folder.write("bias.json", json);
-    folder.write("bias.csv", bias_table(study).csv());
-    folder.draw("bias", bias_figure(study));
-    folder.publish();
-  });
+  deliver(options.json ? to_json(bias_json(study)) : bias_text(study), [&] { publish(folder, study); });
   return study.diverged() ? Status::failed : Status::done;
 }
 

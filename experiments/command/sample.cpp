@@ -2,20 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <memory>
 
 #include "experiments/command/console.hpp"
 #include "experiments/command/shared_options.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/io/sample_report.hpp"
-#include "shmc/io/words.hpp"
 
 namespace shmc::app {
 namespace {
-
-constexpr std::uint64_t most_chains = 10'000;
-constexpr std::uint64_t most_steps = 1'000'000'000'000;
 
 struct SampleOptions {
   ModelOptions model;
@@ -26,37 +21,26 @@ struct SampleOptions {
   bool strict = false;
 };
 
-study::Starts parse_starts(std::string_view word) {
-  return io::parse_name("kind of starts", word, std::array{study::Starts::model, study::Starts::dispersed});
-}
-
 Options sample_options(SampleOptions& options) {
-  auto* r = &options.request;
+  study::SampleRequest& r = options.request;
   return {
       out_option(options.out, "Where to write the draws, the summary and the plots", Option::Use::required),
-      {"--h", "H", "The step size, in the frame's units. Without it, whatever is not set is tuned",
-       [r](auto& text) { r->h = io::parse_positive(text); }},
-      {"--frame", "NAME", "original, shared or aligned (default: tuned; with --h, original)",
-       [r](auto& word) { r->frame = parse_frame(word); }},
+      setting(r, "h", "H", "The step size, in the frame's units. Without it, whatever is not set is tuned"),
+      setting(r, "frame", "NAME", "original, shared or aligned (default: tuned; with --h, original)"),
       {"--strict", "", "Exit with status 1 unless the draws are healthy", [&options](auto&) { options.strict = true; }},
-      {"--scheme", "WORD", "A palindrome such as SBARABS or SEBES+MH, or langevin (default: tuned; with --h, SEBES)",
-       [r](auto& word) { r->scheme = Scheme(word); }},
-      {"--chains", "C", "Independent chains (default 4)",
-       [r](auto& text) { r->chains = io::parse_count(text, 1, most_chains); }},
-      {"--draws", "N", "Draws kept from each chain (default 1e4, unless tuning finds cause for another number)",
-       [r](auto& text) { r->draws = io::parse_count(text, 1, most_steps); }},
-      {"--warmup", "STEPS", "Steps discarded first (default: from the model's time scales)",
-       [r](auto& text) { r->warmup = io::parse_count(text, 0, most_steps); }},
-      {"--thin", "STEPS", "Steps from one draw to the next (default: tuned; with --h, 1)",
-       [r](auto& text) { r->thin = io::parse_count(text, 1, most_steps); }},
-      {"--starts", "KIND", "model or dispersed (default: dispersed; with --h or a start in the file, model)",
-       [r](auto& word) { r->starts = parse_starts(word); }},
-      {"--log-density", "", "Add the mixture's log density at each draw, as the column lp__",
-       [r](auto&) { r->log_density = true; }},
+      setting(r, "scheme", "WORD",
+              "A palindrome such as SBARABS or SEBES+MH, or langevin (default: tuned; with --h, SEBES)"),
+      setting(r, "chains", "C", "Independent chains (default 4)"),
+      setting(r, "draws", "N",
+              "Draws kept from each chain (default 1e4, unless tuning finds cause for another number)"),
+      setting(r, "warmup", "STEPS", "Steps discarded first (default: from the model's time scales)"),
+      setting(r, "thin", "STEPS", "Steps from one draw to the next (default: tuned; with --h, 1)"),
+      setting(r, "starts", "KIND", "model or dispersed (default: dispersed; with --h or a start in the file, model)"),
+      setting(r, "log-density", "", "Add the mixture's log density at each draw, as the column lp__"),
       {"--no-plots", "", "Leave out the trace and density plots", [&options](auto&) { options.plots = false; }},
-      seed_option(r->seed),
-      threads_option(r->threads),
-      path_option(r->path),
+      seed_option(r.seed),
+      threads_option(r.threads),
+      path_option(r.path),
       json_option(options.json)};
 }
 

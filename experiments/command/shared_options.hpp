@@ -6,11 +6,17 @@
 #include "experiments/command/command_line.hpp"
 #include "shmc/io/folder.hpp"
 #include "shmc/io/model_file.hpp"
-#include "shmc/study/survey.hpp"
+#include "shmc/io/options.hpp"
 
 namespace shmc::app {
 
-study::FrameKind parse_frame(std::string_view word);
+/// An option that `io::set_option` reads into `settings`.
+template <class Settings>
+Option setting(Settings& settings, const std::string& name, std::string value, std::string help,
+               Option::Use use = Option::Use::optional) {
+  return {"--" + name, std::move(value), std::move(help),
+          [&settings, name](const std::string& text) { io::set_option(settings, name, text); }, use};
+}
 
 Option seed_option(std::uint64_t& seed);
 Option false_alarm_option(double& rate);

@@ -10,7 +10,7 @@
 #include "experiments/command/shared_options.hpp"
 #include "shmc/error.hpp"
 #include "shmc/io/model_file.hpp"
-#include "shmc/io/table.hpp"
+#include "shmc/io/publish.hpp"
 #include "shmc/io/verify_report.hpp"
 #include "shmc/io/words.hpp"
 #include "shmc/verify/registry.hpp"
@@ -28,16 +28,6 @@ struct VerifyOptions {
   bool list = false;
   std::vector<std::string> only;
 };
-
-/// The name of a check or of one of its parts, as the registry spells it.
-std::string parse_check(std::string_view word) {
-  Words known;
-  for (const verify::Check& check : verify::registry()) {
-    known.push_back(check.name);
-    known.insert(known.end(), check.parts.begin(), check.parts.end());
-  }
-  return std::string(known.at(parse_choice("check", word, known)));
-}
 
 std::string repeat_command(const VerifyOptions& options) {
   const verify::Budget& budget = options.budget;
@@ -67,33 +57,21 @@ Status run(const VerifyOptions& options) {
   const study::NamedModel file = read_model(options.model);
   const verify::Budget& budget = options.budget;
   io::OutputFolder folder = open_folder(options.out);
-  const std::vector<std::string> warnings = study::mixing_forecast(file);
-  for (const std::string& warning : warnings) warn(warning);
-  const auto verdicts =
+  Verification found{file, budget, study::mixing_forecast(file)};
+  for (const std::string& warning : found.warnings) warn(warning);
+  found.verdicts =
       run_checks(checks, verify::library_candidate(file.model), budget, [&](const verify::Verdict& verdict) {
         throw_if_interrupted();
         if (!options.json) print(describe(verdict) + "\n");
       });
 
-  Value result = record("verify", file, budget.seed);
-  result.set("samples", budget.samples);
-  result.set("false_alarm", budget.false_alarm);
-  result.set("checks", verdicts_json(verdicts));
-  result.set("warnings", warnings);
-  const std::string json = to_json(result);
+  const std::vector<verify::Verdict>& verdicts = found.verdicts;
   if (std::ranges::any_of(verdicts, &verify::Verdict::failed)) {
     note("a check failed; to repeat it, with any options that changed the model: " + repeat_command(options));
   } else if (!upheld(verdicts)) {
     note("no check passed: each one that was chosen is inconclusive or does not apply to this model");
   }
-  std::string summary = "\n" + tally(verdicts) + undecided(verdicts);
-  for (const std::string& warning : warnings)
-    summary += wrapped("Right steps do not make a run right: " + warning + ".\n");
-  deliver(options.json ? json : summary, [&] {
-    folder.write("verify.json", json);
-    write_report(folder, fmt::format("Checks of {}, seed {}", file.name, budget.seed), verdicts, warnings);
-    folder.publish();
-  });
+  deliver(options.json ? to_json(verify_json(found)) : "\n" + verify_summary(found), [&] { publish(folder, found); });
   return upheld(verdicts) ? Status::done : Status::failed;
 }
 
@@ -101,8 +79,8 @@ Status run(const VerifyOptions& options) {
 
 Command verify_command() {
   const auto options = std::make_shared<VerifyOptions>();
-  const Option samples{"--samples", "N", "The size of a typical experiment (default 1e5); time grows in proportion",
-                       [options](auto& text) { options->budget.samples = parse_count(text, 1000, 10'000'000); }};
+  const Option samples = setting(options->budget, "samples", "N",
+                                 "The size of a typical experiment (default 1e5); time grows in proportion");
   const auto choose = [options](const std::string& text) {
     for (const std::string_view word : split_list(text)) options->only.push_back(parse_check(word));
   };

@@ -11,4 +11,9 @@ NB_MODULE(_core, module) {
   bind_errors(module);
   bind_verdict(module);
   bind_kernel(module);
+  bind_model(module);
+  bind_sample(module);
+  bind_bias(module);
+  bind_solver(module);
+  bind_verify(module);
 }

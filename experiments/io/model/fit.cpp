@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "experiments/io/model/fields.hpp"
-#include "experiments/io/model/readers.hpp"
+#include "shmc/io/model_document.hpp"
 
 namespace shmc::io {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "experiments/io/data/python_json.hpp"
 #include "experiments/io/model/limits.hpp"
-#include "experiments/io/model/readers.hpp"
 #include "experiments/io/model/text.hpp"
+#include "shmc/io/model_document.hpp"
 #include "shmc/io/words.hpp"
 
 namespace shmc::io {
@@ -52,6 +52,8 @@ study::NamedModel interpret(std::string_view name, std::string_view text) {
   }
 }
 
+}  // namespace
+
 void apply_overrides(const Overrides& overrides, study::NamedModel& named) {
   Model& model = named.model;
   model.rates.family = overrides.rates.value_or(model.rates.family);
@@ -63,8 +65,6 @@ void apply_overrides(const Overrides& overrides, study::NamedModel& named) {
   if (overrides.refresh_rate) named.given.refresh_rate = true;
   validate(model);
 }
-
-}  // namespace
 
 study::NamedModel parse_model(std::string name, std::string bytes, const Overrides& overrides) {
   study::NamedModel named = interpret(name, to_plain_text(std::move(bytes)));

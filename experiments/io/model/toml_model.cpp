@@ -6,7 +6,7 @@
 
 #include "experiments/io/model/energies.hpp"
 #include "experiments/io/model/fields.hpp"
-#include "experiments/io/model/readers.hpp"
+#include "shmc/io/model_document.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/verify/target.hpp"
 
@@ -116,7 +116,12 @@ std::size_t component_dimension(const Value& table, std::optional<std::size_t> k
   return dimension_of(table.at(key, "it"), components, fmt::format("the {}", key));
 }
 
-Mixture read_mixture(const Value& toml, EnergyReader& energies) {
+std::shared_ptr<const Potential> of_dimension(std::shared_ptr<const Potential> own, std::optional<std::size_t> known) {
+  if (!known || *known == own->dimension()) return own;
+  throw InputError(fmt::format("its dimension is {}, but the model's is {}", own->dimension(), *known));
+}
+
+Mixture read_mixture(const Value& toml, EnergyReader& energies, const OwnPotentials& own) {
   const Value& list = toml.at("component");
   if (list.kind() != Value::Kind::list || list.list().empty()) {
     throw LineError(list.line, "begin each component with [[component]], in double brackets");
@@ -132,10 +137,14 @@ Mixture read_mixture(const Value& toml, EnergyReader& energies) {
         throw LineError(table.at(key).line, fmt::format("it has a '{}' but component 1 has a '{}'; use one kind a file",
                                                         key, weight_key(tables[0])));
       }
-      const std::size_t d = component_dimension(table, dimension, tables.size());
-      dimension = d;
-      components.push_back(
-          {std::log(positive(table.at(key), key)), is_formula ? energies.read(table, d) : read_gaussian(table, d)});
+      const auto given = own.find(components.size());
+      const auto read_potential = [&] {
+        const std::size_t d = component_dimension(table, dimension, tables.size());
+        return is_formula ? energies.read(table, d) : read_gaussian(table, d);
+      };
+      components.push_back({std::log(positive(table.at(key), key)),
+                            given != own.end() ? of_dimension(given->second, dimension) : read_potential()});
+      dimension = components.back().potential->dimension();
     });
   }
   if (weight_key(tables[0]) == "probability") probabilities_to_weights(components, tables);
@@ -200,13 +209,13 @@ study::Given settings_given(const Value& toml) {
 
 }  // namespace
 
-study::NamedModel model_from_toml(const Value& toml) {
+study::NamedModel model_from_toml(const Value& toml, const OwnPotentials& own) {
   require_known_format(toml);
   allow_only(toml, "the model",
              {"component", "parameters", "dimension", "switching", "refreshment", "start", "format"});
   if (toml.find("component") == nullptr) throw LineError(1, "the model has no [[component]]");
   EnergyReader energies(toml);
-  Model model{read_mixture(toml, energies)};
+  Model model{read_mixture(toml, energies, own)};
   for (const std::string_view section : {"switching", "refreshment", "start"}) {
     if (const Value* table = toml.find(section)) read_section(model, section, *table);
   }

@@ -1,0 +1,292 @@
+"""Models, and the ways to make one."""
+
+from __future__ import annotations
+
+import difflib
+import inspect
+import operator
+import os
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shmc import _core
+from shmc._callables import Callables
+from shmc._components import Component, Formula, Gaussian, Potential
+from shmc._errors import InputError, UnsolvableError
+from shmc._options import options
+from shmc._session import session, warn
+
+
+class Settings(TypedDict, total=False):
+    """How a model switches, refreshes and starts; see `Model.replace`."""
+
+    rates: str | None
+    rate_scale: float | None
+    switch_method: str | None
+    refresh_rate: float | None
+    refresh_angle: float | None
+    start: ArrayLike | None
+    start_velocity: ArrayLike | None
+    start_regime: int | None
+
+
+class Fit(Protocol):
+    """A GaussianMixture or BayesianGaussianMixture of scikit-learn, or anything with its fitted attributes."""
+
+    covariance_type: str
+
+
+def _numbers(name: str, values: object) -> NDArray[np.float64]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} has rows of unequal length") from None
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} must hold real numbers, not {reprlib.repr(values)}")
+    return array.astype(np.float64, copy=False)
+
+
+def _point(name: str, values: object) -> list[float]:
+    array = np.atleast_1d(_numbers(name, values))
+    if array.ndim != 1 or array.size == 0 or not np.isfinite(array).all():
+        raise InputError(f"{name} must be a vector of finite numbers, not {reprlib.repr(values)}")
+    return array.tolist()
+
+
+def _keys_of(component: Gaussian | Formula, name: str) -> dict[str, Any]:
+    """The component's table in a model file."""
+    if isinstance(component, Gaussian):
+        return {key: _numbers(f"{name}: the {key}", getattr(component, key)).tolist() for key in ("mean", "covariance")}
+    if not isinstance(component.energy, str):
+        raise TypeError(f"{name}: the energy of a Formula is text; for functions, use Potential")
+    parameters = {str(k): _numbers(f"{name}: the parameter {k!r}", v).tolist() for k, v in component.parameters.items()}
+    centre = _point(f"{name}: the centre", component.centre)
+    return {"energy": component.energy, "centre": centre, "parameters": parameters}
+
+
+def _callables_of(component: Potential, number: int) -> Callables:
+    if not callable(component.energy) or not callable(component.gradient):
+        raise TypeError(f"component {number}: a Potential takes two functions and a centre; for text, use Formula")
+    centre = _point(f"component {number}: the centre", component.centre)
+    callables = Callables(number, component.energy, component.gradient, centre)
+    callables.require_finite_centre()
+    return callables
+
+
+def _shares(count: int, weights: ArrayLike | None, probabilities: ArrayLike | None) -> list[dict[str, Any]]:
+    if count == 1 and weights is None and probabilities is None:
+        weights = 1
+    if (weights is None) == (probabilities is None):
+        raise InputError(
+            "give either weights, which multiply each exp(-U), or probabilities, which are the shares of the mass"
+        )
+    key, name, given = (
+        ("weight", "weights", weights) if probabilities is None else ("probability", "probabilities", probabilities)
+    )
+    values = _point(name, given)
+    if len(values) != count:
+        raise InputError(f"there are {count} components but {len(values)} {name}")
+    return [{key: value} for value in values]
+
+
+def _attributes_of(fit: Fit) -> dict[str, Any]:
+    kind = type(fit).__name__
+    fitted = ("weights_", "means_", "covariances_")
+    if not hasattr(fit, "covariance_type"):
+        raise TypeError(f"expected a fitted GaussianMixture or BayesianGaussianMixture, not {kind}")
+    if missing := [key for key in fitted if not hasattr(fit, key)]:
+        raise InputError(f"this {kind} is not fitted: it has no {missing[0]}. Call its fit method first")
+    return {"covariance_type": str(fit.covariance_type)} | {k: _numbers(k, getattr(fit, k)).tolist() for k in fitted}
+
+
+class Model:
+    """A mixture with density proportional to the sum of w_i exp(-U_i(x)), and how it switches, refreshes and starts.
+
+    Give one component, or several with either their `weights` w_i or their `probabilities`, which are their shares of
+    the mass. Probabilities need each component's integral, so above three dimensions they suit only Gaussians. The
+    other keywords are those of `replace`. A model never changes.
+
+        shmc.Model(shmc.Formula("3 * (x1^2 - 1)^2", centre=[-1]))
+        shmc.Model([shmc.Gaussian(-2, 1), shmc.Gaussian(1, 0.25)], probabilities=[0.3, 0.7])
+    """
+
+    _core: _core.Model
+    _callables: tuple[Callables, ...] = ()  # `_core` only borrows them
+    _labels: tuple[str, ...] | None = None  # of the coordinates
+
+    def __init__(
+        self,
+        components: Component | Iterable[Component],
+        *,
+        weights: ArrayLike | None = None,
+        probabilities: ArrayLike | None = None,
+        **settings: Unpack[Settings],
+    ) -> None:
+        listed = [components] if isinstance(components, str) or not isinstance(components, Iterable) else [*components]
+        if not listed:
+            raise InputError("a model needs at least one component")
+        for component in listed:
+            if not isinstance(component, Component):
+                raise TypeError(
+                    f"a component is a Gaussian, a Formula or a Potential, not {type(component).__name__}. "
+                    "For a file or a fit, use Model.from_file or Model.from_sklearn"
+                )
+        tables = _shares(len(listed), weights, probabilities)
+        callables = {}
+        with session():
+            for index, component in enumerate(listed):
+                if isinstance(component, Potential):
+                    callables[index] = _callables_of(component, index + 1)
+                else:
+                    tables[index] |= _keys_of(component, f"component {index + 1}")
+            core = _core.model_from_keys("model", {"component": tables}, callables)
+        self._core = Model._read(core)._with(settings, Model)._core
+        self._callables = tuple(callables.values())
+
+    @staticmethod
+    def from_file(path: str | os.PathLike[str]) -> Model:
+        """Read a model file, as the command does: TOML, or a scikit-learn fit as JSON."""
+        encoded = os.fsencode(path)
+        return Model._read(_core.read_model(encoded.decode(errors="replace"), encoded))
+
+    @staticmethod
+    def from_sklearn(fit: Fit) -> Model:
+        """The density of a fitted GaussianMixture or BayesianGaussianMixture, of any covariance type.
+
+        scikit-learn's component k is regime k + 1. One of weight 0 is left out, with a warning.
+        """
+        model = Model._read(_core.model_from_fit(type(fit).__name__, _attributes_of(fit)))
+        if (labels := getattr(fit, "feature_names_in_", None)) is not None:
+            model._labels = tuple(map(str, labels))
+        return model
+
+    @staticmethod
+    def from_arrays(probabilities: ArrayLike, means: ArrayLike, covariances: ArrayLike) -> Model:
+        """A mixture of m Gaussians, from arrays of shapes (m,), (m, d) and (m, d, d). If d is 1, all may be (m,)."""
+        centres, spreads = np.atleast_1d(_numbers("means", means), _numbers("covariances", covariances))
+        if len(centres) != len(spreads):
+            raise InputError(f"there are {len(centres)} means but {len(spreads)} covariances")
+        return Model(map(Gaussian, centres, spreads), probabilities=probabilities)
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return self._core.dimension
+
+    @property
+    def regimes(self) -> tuple[int, ...]:
+        """The components' numbers. They count from 1, and skip any component that was left out."""
+        return tuple(self._core.regime_numbers)
+
+    def replace(self, **settings: Unpack[Settings]) -> Model:
+        """The same mixture with other settings. Tuning leaves alone whatever is set here.
+
+        Args:
+            rates: "gibbs", "density", "barker" or "metropolis".
+            rate_scale: multiplies every switching rate.
+            switch_method: "auto", "uniformization", "gillespie" or "closed-form".
+            refresh_rate: the rate of refreshments of the velocity.
+            refresh_angle: their angle, in radians, up to pi / 2.
+            start, start_velocity, start_regime: the first state. Regimes count from 1.
+        """
+        return self._with(settings, Model.replace)
+
+    def log_density(self, x: ArrayLike) -> NDArray[np.float64]:
+        """The log of the sum of w_i exp(-U_i(x)), for x of shape (..., d). For a fit or probabilities it is normalised."""
+        points = _numbers("x", x)
+        if points.shape[-1:] != (self.dimension,):
+            raise InputError(f"x must have shape (..., {self.dimension}), not {points.shape}")
+        out = np.empty(points.shape[:-1])
+        with session():
+            self._core.log_density(np.ascontiguousarray(points).reshape(-1, self.dimension), out.reshape(-1))
+        return out[()]
+
+    def exact_mean(self, observable: str) -> float:
+        """The target's mean of an observable such as "x1^2" or "regime2", in closed form or by quadrature.
+
+        Raises UnsolvableError if there is none to be had.
+        """
+        with session():
+            mean = self._core.exact_mean(observable_text(observable))
+        if mean is None:
+            raise UnsolvableError(
+                f"there is no exact mean of {observable}: quadrature reaches three dimensions at most, and must converge"
+            )
+        return mean
+
+    def to_toml(self) -> str:
+        """The text of a model file, for the command. It states every setting, so tuning will change none of them."""
+        if self._callables:
+            raise InputError("a file cannot hold Python functions; write the energy as a Formula")
+        return self._core.to_toml()
+
+    def __repr__(self) -> str:
+        return f"<shmc.Model {self._core.name!r}: dimension {self.dimension}, regimes {len(self.regimes)}>"
+
+    def __copy__(self) -> Model:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Model:
+        return self
+
+    @staticmethod
+    def _read(core: _core.Model) -> Model:
+        for note in core.notes:
+            warn(note.replace(" on line 0", ""))
+        model = object.__new__(Model)
+        model._core = core
+        return model
+
+    def _with(self, settings: Mapping[str, Any], caller: Callable[..., object]) -> Model:
+        _require_known(settings, caller)
+        if not settings:
+            return self
+        rest = {keyword: value for keyword, value in settings.items() if value is not None}
+        position, velocity = (_point(k, rest.pop(k)) if k in rest else None for k in ("start", "start_velocity"))
+        regime = operator.index(rest.pop("start_regime")) if "start_regime" in rest else None
+        model = object.__new__(Model)
+        model._core = self._core.replace(options(**rest), position, velocity, regime)
+        model._callables, model._labels = self._callables, self._labels
+        return model
+
+    def _threads(self, asked: int | None) -> int | None:
+        """Threads that take turns at Python's functions are slower than one."""
+        return 1 if asked is None and self._callables else asked
+
+
+ModelLike = Model | Fit | str | os.PathLike[str]
+
+
+def _require_known(keywords: Iterable[str], caller: Callable[..., object]) -> None:
+    for keyword in keywords:
+        if keyword not in Settings.__annotations__:
+            own = [name for name, it in inspect.signature(caller).parameters.items() if it.kind is it.KEYWORD_ONLY]
+            known = [*own, *Settings.__annotations__]
+            near = difflib.get_close_matches(keyword, known, n=1)
+            hint = f"did you mean {near[0]!r}?" if near else f"it takes {', '.join(known)}"
+            raise TypeError(f"{caller.__qualname__}() got an unexpected keyword argument {keyword!r}; {hint}")
+
+
+def as_model(model: ModelLike, settings: Mapping[str, Any], caller: Callable[..., object]) -> Model:
+    """What `caller` was given as its model, with the keywords that it does not know itself."""
+    if isinstance(model, str | os.PathLike):
+        model = Model.from_file(model)
+    elif isinstance(model, Component):
+        raise TypeError(f"a {type(model).__name__} is one component: pass shmc.Model(component)")
+    elif not isinstance(model, Model):
+        if not hasattr(model, "covariance_type"):
+            raise TypeError(
+                f"expected a shmc.Model, a model file's path or a fitted Gaussian mixture, not {type(model).__name__}"
+            )
+        model = Model.from_sklearn(model)
+    return model._with(settings, caller)
+
+
+def observable_text(observable: str) -> str:
+    if not isinstance(observable, str):
+        raise TypeError(f"an observable is a formula as text, such as 'x1^2', not {type(observable).__name__}")
+    return observable
