@@ -18,8 +18,8 @@ BiasStudy study_bias(const study::NamedModel& named, const std::string& observab
   }
   auto settings = read_options<study::BiasSettings>(options);
   settings.observable = io::parse_quantity(observable, named);
-  Call call;
-  return call.run([&] { return study::study_bias(named, settings, call.handler(listener), executor); });
+  Call call(listener);
+  return call.run([&] { return study::study_bias(named, settings, call.handler(), executor); });
 }
 
 void save(const BiasStudy& found, const nb::bytes& path, nb::handle listener) {

@@ -21,21 +21,22 @@ Call& Call::current() {
 void Call::poll() {
   if (stopped_) throw Stopped{};
   if (!on_calling_thread() || Clock::now() < next_signal_check_) return;
-  in_python([] {
+  in_python([this] {
     if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+    if (listener_) listener_.attr("refresh")();
   });
   next_signal_check_ = Clock::now() + between_visits;
 }
 
-study::Handler Call::handler(nanobind::handle listener) {
-  const auto update = [this, listener](std::string_view task, double fraction) {
+study::Handler Call::handler() {
+  const auto update = [this](std::string_view task, double fraction) {
     poll();
     if (fraction > 0 && Clock::now() < next_update_) return;
-    in_python([&] { listener.attr("update")(task, fraction); });
+    in_python([&] { listener_.attr("update")(task, fraction); });
     next_update_ = Clock::now() + between_visits;
   };
-  const auto tell = [this, listener](const char* method) {
-    return [this, listener, method](std::string_view text) { in_python([&] { listener.attr(method)(text); }); };
+  const auto tell = [this](const char* method) {
+    return [this, method](std::string_view text) { in_python([&] { listener_.attr(method)(text); }); };
   };
   return {.progress = update, .warning = tell("warning"), .note = tell("note")};
 }

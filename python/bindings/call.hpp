@@ -19,6 +19,9 @@ namespace shmc::python {
 ///     return Call().run([&] { ...; Call::current().in_python([&] { callback(); }); ... });
 class Call final : public Canceller {
  public:
+  /// `listener` is a `shmc._session.Listener`, which must outlive the call.
+  explicit Call(nanobind::handle listener = {}) : listener_(listener) {}
+
   /// The call that this thread works for.
   static Call& current();
 
@@ -50,9 +53,8 @@ class Call final : public Canceller {
     }
   }
 
-  /// Speaks to an object with the methods `update(task, fraction)`, `warning(text)` and `note(text)`. That object
-  /// and this one must outlive the handler.
-  [[nodiscard]] study::Handler handler(nanobind::handle listener);
+  /// Speaks to the listener, from within `run`.
+  [[nodiscard]] study::Handler handler();
 
   [[nodiscard]] bool on_calling_thread() const { return std::this_thread::get_id() == caller_; }
 
@@ -64,6 +66,7 @@ class Call final : public Canceller {
   /// No `std::exception`, so that no library turns it into a verdict or a retry.
   struct Stopped {};
 
+  nanobind::handle listener_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::mutex mutex_;
   std::atomic<bool> stopped_ = false;

@@ -14,8 +14,8 @@ namespace shmc::python {
 template <std::invocable<io::OutputFolder&, const study::Handler&> Fill>
 void save_in(const nanobind::bytes& path, nanobind::handle listener, Fill fill) {
   const std::string name(path.c_str(), path.size());
-  Call call;
-  const study::Handler handler = call.handler(listener);
+  Call call(listener);
+  const study::Handler handler = call.handler();
   call.run([&] {
     io::OutputFolder folder(name, handler);
     fill(folder, handler);

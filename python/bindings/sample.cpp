@@ -57,15 +57,15 @@ struct SampleRun {
 
 SampleRun plan_sample(const study::NamedModel& named, const Options& options, nb::handle listener) {
   const auto request = read_options<study::SampleRequest>(options);
-  Call call;
-  return {call.run([&] { return study::plan_sample(named, request, call.handler(listener)); })};
+  Call call(listener);
+  return {call.run([&] { return study::plan_sample(named, request, call.handler()); })};
 }
 
 void draw(SampleRun& run, const Values<double>& values, nb::handle listener) {
   run.require_shape(values);
   DrawsInArray draws(values);
-  Call call;
-  run.summary = call.run([&] { return study::run_sample(run.plan, draws, call.handler(listener)); });
+  Call call(listener);
+  run.summary = call.run([&] { return study::run_sample(run.plan, draws, call.handler()); });
 }
 
 void copy_draws(const Values<const double>& values, study::Draws& draws, const study::Handler& handler) {

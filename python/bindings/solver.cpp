@@ -26,21 +26,24 @@ class Solver {
     if (accuracy) settings_.tolerance = reading("accuracy", [&] { return io::parse_positive(*accuracy); });
   }
 
-  [[nodiscard]] Answer mean(Text observable) const {
-    return answer([&] { return stationary_means(problem_, {statistic(observable)}, settings_).estimates[0]; });
+  [[nodiscard]] Answer mean(Text observable, nb::handle listener) const {
+    return answer(listener,
+                  [&] { return stationary_means(problem_, {statistic(observable)}, settings_).estimates[0]; });
   }
-  [[nodiscard]] Answer mean_after(Text observable, Text steps) const {
+  [[nodiscard]] Answer mean_after(Text observable, Text steps, nb::handle listener) const {
     const std::uint64_t count = reading("steps", [&] { return io::parse_count(steps); });
-    return answer([&] { return means_after(problem_, count, {statistic(observable)}, settings_).estimates[0]; });
+    return answer(listener,
+                  [&] { return means_after(problem_, count, {statistic(observable)}, settings_).estimates[0]; });
   }
-  [[nodiscard]] Answer bias(Text observable) const {
-    return answer([&] { return stationary_biases(problem_, {statistic(observable)}, settings_).estimates[0]; });
+  [[nodiscard]] Answer bias(Text observable, nb::handle listener) const {
+    return answer(listener,
+                  [&] { return stationary_biases(problem_, {statistic(observable)}, settings_).estimates[0]; });
   }
-  [[nodiscard]] Answer variance(Text observable) const {
-    return answer([&] { return efficiency(problem_, statistic(observable), settings_).variance; });
+  [[nodiscard]] Answer variance(Text observable, nb::handle listener) const {
+    return answer(listener, [&] { return efficiency(problem_, statistic(observable), settings_).variance; });
   }
-  [[nodiscard]] Answer decay_rate() const {
-    return answer([&] { return spectral::decay_rate(problem_, settings_); });
+  [[nodiscard]] Answer decay_rate(nb::handle listener) const {
+    return answer(listener, [&] { return spectral::decay_rate(problem_, settings_); });
   }
 
  private:
@@ -48,8 +51,8 @@ class Solver {
     return io::parse_quantity(observable, named_).statistic;
   }
 
-  static Answer answer(const std::function<spectral::Estimate()>& solve) {
-    const auto [value, error] = Call().run(solve);
+  static Answer answer(nb::handle listener, const std::function<spectral::Estimate()>& solve) {
+    const auto [value, error] = Call(listener).run(solve);
     return {value, error};
   }
 

@@ -52,8 +52,8 @@ Verification verify_model(const study::NamedModel& named, const std::optional<Na
                           nb::handle listener) {
   Verification found{named, read_options<verify::Budget>(options)};
   std::vector<verify::Check> checks = chosen_checks(only);
-  Call call;
-  const study::Handler handler = call.handler(listener);
+  Call call(listener);
+  const study::Handler handler = call.handler();
   report_progress(checks, handler);
   call.run([&] {
     found.warnings = study::mixing_forecast(named);

@@ -56,7 +56,7 @@ class BiasStudy(Result[_core.BiasStudy]):
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the files of `shmc bias --out`: bias.json, bias.csv and, with gnuplot, the figure."""
         study, path = self._to_save(folder)
-        with session(None) as listener:
+        with session(None, "saving") as listener:
             study.save(path, listener)
 
     def __repr__(self) -> str:
@@ -110,5 +110,5 @@ def bias(
     asked = options(h=as_list("h", h), scheme=as_list("scheme", scheme), tolerance=tolerance, method=method)
     asked |= options(frame=frame, time=time, burn_in=burn_in, trajectories=trajectories, accuracy=accuracy)
     asked |= options(richardson=switch(richardson), seed=seed, threads=model._threads(threads), path=path)
-    with session(progress) as listener:
+    with session(progress, "surveying the model") as listener:
         return BiasStudy(_core.study_bias(model._core, observable_text(observable), asked, listener), model)

@@ -38,6 +38,19 @@ class Callables:
                     "The centre must be a point in the bulk"
                 )
 
+    def require_uphill_gradient(self) -> None:
+        """Refuses the gradient of the log density, which most other samplers ask for. `verify` finds subtler faults."""
+        direction = np.cos(np.arange(len(self.centre))) / 8
+        for x in (self.centre + direction, self.centre - direction):
+            ahead, behind = (self.energy(bytearray(x + step * direction)) for step in (0.01, -0.01))
+            rise = (ahead - behind) / 0.02
+            if not abs(rise + np.frombuffer(self.gradient(bytearray(x))) @ direction) < 0.01 * abs(rise):
+                return
+        raise InputError(
+            f"{self._name}: the gradient has the wrong sign. It must be that of the energy, which is minus the log "
+            "density"
+        )
+
     def energy(self, point: bytearray) -> float:
         value = self._call("energy", self._energy, point)
         return value if isinstance(value, float) else self._checked("energy", value, ()).item()

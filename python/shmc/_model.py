@@ -74,6 +74,7 @@ def _callables_of(component: Potential, number: int) -> Callables:
     centre = _point(f"component {number}: the centre", component.centre)
     callables = Callables(number, component.energy, component.gradient, centre)
     callables.require_finite_centre()
+    callables.require_uphill_gradient()
     return callables
 
 

@@ -31,6 +31,7 @@ class Progress:
     def __init__(self, shown: bool | None = None) -> None:
         self._redraws = _is_watched()
         self._shown = self._redraws if shown is None else bool(shown) and sys.stderr is not None
+        self._task, self._fraction = "", 0.0
         self._task_began = time.monotonic()
         self._next_draw = self._task_began + _QUIET_SECONDS
         self._width = 0
@@ -43,13 +44,19 @@ class Progress:
 
     def update(self, task: str, fraction: float) -> None:
         """Give the share of the task that is done. A new task begins with 0, which restarts the estimate of time."""
-        now = time.monotonic()
+        self._task, self._fraction = task, fraction
         if fraction == 0:
-            self._task_began = now
+            self._task_began = time.monotonic()
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Redraw the line if that is due. A task whose share is unknown shows its age."""
+        now = time.monotonic()
         if not self._shown or now < self._next_draw:
             return
-        left = f", {_duration((now - self._task_began) * (1 - fraction) / fraction)} left" if fraction > 0 else ""
-        line = f"{100 * fraction:3.0f}%{left}: {task}"
+        age, done = now - self._task_began, self._fraction
+        state = f"{done:4.0%}, {_duration(age * (1 - done) / done)} left" if done > 0 else f"{_duration(age)} so far"
+        line = f"{state}: {self._task}"
         if self._redraws:
             line = line[: shutil.get_terminal_size().columns - 1]
             print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)

@@ -63,7 +63,7 @@ class Samples(Result[_core.SampleRun]):
     def save(self, folder: str | os.PathLike[str], *, plots: bool = True) -> None:
         """Write the files of `shmc sample --out`: the chains, their summaries and, with gnuplot, the plots."""
         run, path = self._to_save(folder)
-        with session(None) as listener:
+        with session(None, "saving") as listener:
             run.save(self._values, bool(plots), path, listener)
 
     def __repr__(self) -> str:
@@ -133,7 +133,7 @@ def sample(
     model = as_model(model, settings, sample)
     asked = options(chains=chains, draws=draws, seed=seed, h=h, scheme=scheme, frame=frame, warmup=warmup, thin=thin)
     asked |= options(starts=starts, log_density=switch(log_density), threads=model._threads(threads), path=path)
-    with session(progress) as listener:
+    with session(progress, "surveying the model") as listener:
         run = _core.plan_sample(model._core, asked, listener)
         values = np.empty(run.shape)
         run.draw(values, listener)

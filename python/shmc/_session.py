@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import inspect
+import re
 import warnings
 from collections.abc import Iterator
 
@@ -33,12 +34,18 @@ class Listener(Progress):
         warn(text)
 
 
+def _reworded(message: str) -> str:
+    # Callables name their component, and a survey that they stop names it again.
+    return re.sub(r"^(component \d+: )\1", r"\1", in_keywords(message))
+
+
 @contextlib.contextmanager
-def session(progress: bool | None = False) -> Iterator[Listener]:
+def session(progress: bool | None = False, task: str = "working") -> Iterator[Listener]:
     # A survey evaluates callables far out in the tails, where overflow is expected.
     with Listener(progress) as listener, np.errstate(all="ignore"):
+        listener.update(task, 0)
         try:
             yield listener
         except InputError as error:
-            error.args = tuple(in_keywords(part) if isinstance(part, str) else part for part in error.args)
+            error.args = tuple(_reworded(part) if isinstance(part, str) else part for part in error.args)
             raise

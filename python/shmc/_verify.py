@@ -24,7 +24,7 @@ class Verification(Report, Result[_core.Verification]):
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the files of `shmc verify --out`: verify.json, report.md and, with gnuplot, a figure for each check."""
         found, path = self._to_save(folder)
-        with session(None) as listener:
+        with session(None, "saving") as listener:
             found.save(path, listener)
 
 
@@ -54,5 +54,5 @@ def verify(
     model = as_model(model, settings, verify)
     names = None if only is None else [as_text("only", name) for name in ([only] if isinstance(only, str) else only)]
     asked = options(samples=samples, false_alarm=false_alarm, seed=seed)
-    with session(progress) as listener:
+    with session(progress, "surveying the model") as listener:
         return Verification(_core.verify_model(model._core, names, asked, listener), model)
