@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "shmc/model/cancellation.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
@@ -15,6 +16,7 @@ void run_experiment(const Sampler& sampler, const Model& model, std::span<const 
   State end;
   for (std::size_t first = 0, index = 0; first < budget.samples; ++index) {
     const std::size_t size = Block::capacity - (index % 2 == 0 ? 5 : 0);
+    cancellation_point();
     const std::unique_ptr<Block> block = sampler.make(model, budget.stream(index), size);
     for (std::size_t round = 0; round < rounds && first < budget.samples; ++round, first += size) {
       const auto lane = [&](std::size_t n) { return (n + round) % size; };

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "shmc/error.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/noise.hpp"
@@ -172,6 +173,7 @@ void Simulator::follow_hamilton(State& state, double t) const {
 }
 
 bool Simulator::evolve(State& state, double t) {
+  cancellation_point();
   const double refreshing = reference_.model().refreshment.rate;
   const double switching = reference_.rate_bound();
   while (true) {

@@ -8,6 +8,7 @@
 
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/portrait.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
 
 namespace shmc::study {
@@ -168,6 +169,7 @@ std::shared_ptr<const Atlas> chart(const NamedModel& named) {
   Atlas atlas;
   find_exact_values(mixture, sketches, atlas);
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
+    cancellation_point();
     const Component& component = mixture.components()[i];
     atlas.operations += operations_of(*component.potential);
     atlas.portraits.push_back(for_component(named.number(i), [&] {

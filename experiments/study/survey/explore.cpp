@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "experiments/study/survey/dense.hpp"
+#include "shmc/model/cancellation.hpp"
 
 namespace shmc::study {
 namespace {
@@ -35,6 +36,7 @@ class Explorer {
         return;
       }
       for (std::size_t k = 0; k < z.size(); ++k) z[k] += step / 2 * v[k];
+      cancellation_point();
       placed_.potential(0).gradient(z, slope);
       for (std::size_t k = 0; k < z.size(); ++k) {
         v[k] -= step * slope[k];
@@ -146,6 +148,7 @@ Placement balanced(const Potential& potential, const Placement& placement, const
   std::vector<Vector> slopes;
   Vector slope(potential.dimension());
   for (const Vector& x : points) {
+    cancellation_point();
     potential.gradient(x, slope);
     slopes.push_back(product(to_standard_slope, slope));
   }

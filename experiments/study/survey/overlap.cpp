@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "experiments/study/survey/dense.hpp"
+#include "shmc/model/cancellation.hpp"
 
 namespace shmc::study {
 namespace {
@@ -32,6 +33,7 @@ DirectEstimate estimate_directly(const Survey& survey, const std::vector<std::si
   for (std::size_t a = 0; a < m; ++a) {
     const Portrait& portrait = survey.atlas->portraits[regimes[a]];
     for (std::size_t n = 0; n < points; ++n) {
+      cancellation_point();
       generator.assign(survey.model.mixture, survey.model.rates,
                        survey.frame.from_original(portrait.draw(random), regimes[a]));
       for (std::size_t b = 0; b < m; ++b) {
@@ -89,6 +91,7 @@ double estimate_on_bridge(const Survey& survey, std::size_t from, std::size_t to
     const Vector y = between.draw(random);
     const Vector z = standard.from_original(y, 0);
     const double log_proposal = -dot(z, z) / 2 - log_normaliser;
+    cancellation_point();
     const double log_target = mixture.log_density(y, from) - survey.atlas->log_integral;
     generator.assign(mixture, survey.model.rates, y);
     sum += std::exp(log_target - log_proposal + std::log(generator.rate(from, to)));

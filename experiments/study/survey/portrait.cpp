@@ -11,6 +11,7 @@
 #include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/explore.hpp"
 #include "experiments/study/survey/line.hpp"
+#include "shmc/model/cancellation.hpp"
 
 namespace shmc::study {
 namespace {
@@ -76,6 +77,7 @@ void locate(const Component& component, const Sketch& sketch, const std::optiona
 Matrix mean_curvature(const Potential& standard, const std::vector<Vector>& standard_points) {
   Matrix slopes(standard_points.size(), standard.dimension());
   for (std::size_t n = 0; n < slopes.rows(); ++n) {
+    cancellation_point();
     standard.gradient(standard_points[n], slopes.row(n));
     for (double& entry : slopes.row(n)) entry /= std::sqrt(static_cast<double>(slopes.rows()));
   }
@@ -87,6 +89,7 @@ Matrix mean_curvature(const Potential& standard, const std::vector<Vector>& stan
 /// a step, so that a kink counts for what a step feels of it.
 double curvature_at(const Potential& standard, const Vector& z, double nudge, Random& random) {
   Vector slope(z.size());
+  cancellation_point();
   standard.gradient(z, slope);
   Vector direction(z.size());
   for (double& entry : direction) entry = random.normal();

@@ -11,6 +11,7 @@
 #include <fmt/ranges.h>
 
 #include "experiments/study/survey/dense.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
 
 namespace shmc::study {
@@ -71,6 +72,7 @@ Terrain::Terrain(const Potential& potential)
 
 double Terrain::energy(const Vector& x) const try {
   constexpr double deepest = -1e15;  // below which rounding alone moves exp(-U) by tens of percent
+  cancellation_point();
   ++evaluations_;
   const double value = potential_.energy(x);
   if (!std::isfinite(value)) return no_density;

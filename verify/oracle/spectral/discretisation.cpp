@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "shmc/model/cancellation.hpp"
+
 namespace shmc::verify::spectral {
 
 VectorXd Discretisation::steps(VectorXd u, std::uint64_t count, Side side) {
@@ -12,6 +14,7 @@ VectorXd Discretisation::steps(VectorXd u, std::uint64_t count, Side side) {
 }
 
 Matrix Discretisation::switching(const VectorXd& x, Duration t) const {
+  cancellation_point();
   const Matrix rates = reference_.generator(as_span(x));
   for (std::size_t i = 0; i < rates.rows(); ++i) {
     if (!std::isfinite(rates(i, i))) throw Unsolvable("a switching rate is not finite");

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "shmc/model/cancellation.hpp"
+
 namespace shmc::verify::spectral {
 
 HermiteSwitching::HermiteSwitching(const Discretisation& chain, const HermiteSpace& space, Duration t,
@@ -75,7 +77,9 @@ void HermiteSwitching::add_pair(Index i, Index j, const Fluxes& flux) {
   const MatrixXd leaving_i = flux.forth.asDiagonal() * in_i;
   const MatrixXd leaving_j = flux.back.asDiagonal() * in_j;
   blocks_[{i, i}] -= multiply(leaving_i, in_i, true);
+  cancellation_point();
   blocks_[{j, j}] -= multiply(leaving_j, in_j, true);
+  cancellation_point();
   blocks_[{i, j}] = multiply(leaving_i, in_j, true);
   // Detailed balance saves a product. It is measured, so that nothing is assumed of a rate family.
   const bool balanced = ((flux.forth - flux.back).array().abs() <= 1e-11 * flux.forth.array()).all();
