@@ -17,7 +17,7 @@ from shmc._session import session
 
 
 class BiasStudy(Result[_core.BiasStudy]):
-    """What `bias` returns. It prints as the command's report. Its arrays have an entry for each scheme and step size."""
+    """What `bias` returns. It prints as the command's report. Its arrays have an entry for each row of that."""
 
     scheme: NDArray[np.str_]
     h: NDArray[np.float64]

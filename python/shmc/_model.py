@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from shmc import _core
 from shmc._callables import Callables
 from shmc._components import Component, Formula, Gaussian, Potential
+from shmc._core import Model as CoreModel
 from shmc._errors import InputError, UnsolvableError
 from shmc._options import options
 from shmc._session import session, warn
@@ -54,7 +55,7 @@ def _point(name: str, values: object) -> list[float]:
     array = np.atleast_1d(_numbers(name, values))
     if array.ndim != 1 or array.size == 0 or not np.isfinite(array).all():
         raise InputError(f"{name} must be a vector of finite numbers, not {reprlib.repr(values)}")
-    return array.tolist()
+    return [*map(float, array)]
 
 
 def _keys_of(component: Gaussian | Formula, name: str) -> dict[str, Any]:
@@ -115,7 +116,7 @@ class Model:
         shmc.Model([shmc.Gaussian(-2, 1), shmc.Gaussian(1, 0.25)], probabilities=[0.3, 0.7])
     """
 
-    _core: _core.Model
+    _core: CoreModel
     _callables: tuple[Callables, ...] = ()  # `_core` only borrows them
     _labels: tuple[str, ...] | None = None  # of the coordinates
 
@@ -197,7 +198,7 @@ class Model:
         return self._with(settings, Model.replace)
 
     def log_density(self, x: ArrayLike) -> NDArray[np.float64]:
-        """The log of the sum of w_i exp(-U_i(x)), for x of shape (..., d). For a fit or probabilities it is normalised."""
+        """log sum w_i exp(-U_i(x)), for x of shape (..., d). For a fit or probabilities it is normalised."""
         points = _numbers("x", x)
         if points.shape[-1:] != (self.dimension,):
             raise InputError(f"x must have shape (..., {self.dimension}), not {points.shape}")
@@ -215,7 +216,7 @@ class Model:
             mean = self._core.exact_mean(observable_text(observable))
         if mean is None:
             raise UnsolvableError(
-                f"there is no exact mean of {observable}: quadrature reaches three dimensions at most, and must converge"
+                f"there is no exact mean of {observable}: its integral must converge, in three dimensions at most"
             )
         return mean
 
@@ -235,7 +236,7 @@ class Model:
         return self
 
     @staticmethod
-    def _read(core: _core.Model) -> Model:
+    def _read(core: CoreModel) -> Model:
         for note in core.notes:
             warn(note.replace(" on line 0", ""))
         model = object.__new__(Model)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 import time
+from typing import Self
 
 _QUIET_SECONDS = 1.0  # a call that ends sooner shows nothing
 
@@ -36,7 +37,7 @@ class Progress:
         self._next_draw = self._task_began + _QUIET_SECONDS
         self._width = 0
 
-    def __enter__(self) -> Progress:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:

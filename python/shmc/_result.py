@@ -29,7 +29,7 @@ class Result(Generic[Source]):
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting and figure, as the command's JSON result holds them."""
-        return json.loads(self._json)
+        return dict(json.loads(self._json))
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_live": None}

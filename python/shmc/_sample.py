@@ -35,7 +35,7 @@ class Samples(Result[_core.SampleRun]):
         summary = self.to_dict()
         values.flags.writeable = False  # the summary, which `save` writes beside them, must stay true of them
         self._values = values
-        self._labels = model._labels or tuple(range(1, model.dimension + 1))
+        self._labels = model._labels or range(1, model.dimension + 1)
         self._view()
         self.healthy = summary["healthy"]
         self.warnings = tuple(map(in_keywords, summary["warnings"]))
