@@ -16,10 +16,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stages: [test bench docs packaging tsan, lint, asan]
+        stages: [test bench docs packaging wheel tsan, lint, asan]
     container:
       image: debian:12
-      # The packaging stage mounts file systems in a namespace, and the sanitizers need a setting of the kernel.
+      # The packaging and wheel stages mount file systems in a namespace, and the sanitizers need a setting of the kernel.
       options: --privileged
     steps:
       - name: Prepare the container
