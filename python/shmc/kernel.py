@@ -85,7 +85,7 @@ def _whole(name: str, value: object, least: int, most: int) -> int:
 
 
 def _listed(targets: Iterable[Target]) -> list[Target]:
-    listed = [targets] if isinstance(targets, Target) else list(targets)
+    listed: list[Target] = [targets] if isinstance(targets, Target) else list(targets)
     if not all(isinstance(target, Target) for target in listed):
         raise TypeError('each of the targets must be an shmc.Target, such as Target("skewed", 6, 2)')
     return listed
@@ -146,7 +146,9 @@ def _vetted(returned: object, name: str, shape: tuple[int, ...], kinds: str) -> 
     if array.shape != shape:
         raise InputError(f"the kernel returned the wrong shape, {array.shape}; {wanted}")
     if array.dtype.kind not in kinds:
-        raise InputError(f"the kernel returned {name} as {array.dtype}, not as {'floats' if kinds == 'f' else 'integers'}")
+        raise InputError(
+            f"the kernel returned {name} as {array.dtype}, not as {'floats' if kinds == 'f' else 'integers'}"
+        )
     return array.ravel()
 
 

@@ -107,7 +107,8 @@ std::vector<HostileRegime> hostile_regimes(std::string_view terrain, std::size_t
   std::vector<HostileRegime> all;
   for (std::size_t i = 0; i < regimes; ++i) {
     const Shape& shape = reference.shapes()[i];
-    HostileRegime& regime = all.emplace_back(HostileRegime{reference.log_weight(i), "gaussian", shape.mean, shape.axes});
+    HostileRegime& regime =
+        all.emplace_back(HostileRegime{reference.log_weight(i), "gaussian", shape.mean, shape.axes});
     if (const auto* product = dynamic_cast<const ProductPotential*>(&reference.model().mixture.potential(i))) {
       regime.profile = name(product->profile());
       regime.whitening = product->whitening();

@@ -154,8 +154,8 @@ Verdict judge_invariance(const Heading& heading, const Ladder& ladder, const Gau
   for (auto rung = ladder.rbegin(); rung != ladder.rend(); ++rung) {  // so that the smallest step that fails is named
     Comparisons comparisons;
     for (std::size_t i = 0; i < identities.size(); ++i) {
-      comparisons.normal(fmt::format("at h = {:.3g}, the bias of {}", rung->h, identities[i]),
-                         rung->biases[i].mean, 0, rung->biases[i].cautious_error);
+      comparisons.normal(fmt::format("at h = {:.3g}, the bias of {}", rung->h, identities[i]), rung->biases[i].mean, 0,
+                         rung->biases[i].cautious_error);
     }
     verdicts.push_back(comparisons.verdict(heading, budget.share(3, "rung")));
     if (verdicts.back().failed()) return verdicts.back();

@@ -31,7 +31,8 @@ verify::Kernel random_walk(const Model& model, double temperature, std::size_t w
 }
 
 TEST(BatchedKernel, IsJudgedOnAModelOfTheUsers) {
-  const std::vector<Model> models = {{.mixture = {gaussian_component(1, {0}, {{1}}), gaussian_component(1, {2}, {{2}})}}};
+  const std::vector<Model> models = {
+      {.mixture = {gaussian_component(1, {0}, {{1}}), gaussian_component(1, {2}, {{2}})}}};
   const auto judged = [&](double temperature, const verify::Budget& budget) {
     return verify_kernel(random_walk(models[0], temperature, 2), Promise::exact(), models, budget).at(0);
   };

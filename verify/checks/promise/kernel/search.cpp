@@ -38,8 +38,9 @@ Verdict KernelCase::unforgetting(const KernelRun& run) const {
   Verdict verdict = heading.verdict(Outcome::inconclusive,
                                     fmt::format("{}; after {}, the correlation with the start", never_forgot, after));
   verdict.estimate = run.recollection;
-  verdict.advice = "try: check that the kernel takes all its steps and draws new variates; if it is only slow, make "
-                   "each step several of its own";
+  verdict.advice =
+      "try: check that the kernel takes all its steps and draws new variates; if it is only slow, make "
+      "each step several of its own";
   return verdict;
 }
 
@@ -76,7 +77,8 @@ std::vector<Verdict> verify_kernel(const Kernel& kernel, const Promise& promise,
     const Heading heading{order ? "stationary-order" : "invariance", fmt::format("model {}", place + 1), ""};
     const KernelCase subject{bench, heading, gauges, share};
 
-    Verdict& verdict = verdicts.emplace_back(order ? judge_biased_kernel(subject, *order) : judge_exact_kernel(subject));
+    Verdict& verdict =
+        verdicts.emplace_back(order ? judge_biased_kernel(subject, *order) : judge_exact_kernel(subject));
     verdict.false_alarm = share.false_alarm;
     verdict.seed = budget.seed;
     if (verdict.outcome == Outcome::inconclusive && verdict.advice.empty()) {
