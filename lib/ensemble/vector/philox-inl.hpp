@@ -39,7 +39,7 @@ class VectorPhilox {
                  hn::Set(words, stream_.index >> 32U)};
     std::uint64_t* const ahead = ahead_[0];
     for (std::size_t n = 0; n < batch; n += ways * lanes) {
-      Counter counters[ways];
+      Counter counters[ways]{};  // the braces avoid an implicit constructor, which GCC would not compile for NEON
       for (Counter& counter : counters) {
         counter = next;
         next.a += hn::Set(words, lanes);
