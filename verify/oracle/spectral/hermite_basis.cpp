@@ -59,7 +59,8 @@ VectorXd HermiteBasis::ridge(const VectorXd& direction, const VectorXd& profile)
 
 // The raising operator of the k-th rotated coordinate is Σ_l R_lk a_l†.
 std::vector<MatrixXd> HermiteBasis::rotations(const MatrixXd& rotation) const {
-  std::vector<MatrixXd> blocks{MatrixXd::Ones(1, 1)};
+  std::vector<MatrixXd> blocks;
+  blocks.emplace_back(MatrixXd::Ones(1, 1));
   for (Index n = 1; n <= degree_; ++n) {
     const Index first = up_to(n - 1);
     const Index first_below = up_to(n - 2);
