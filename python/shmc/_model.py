@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import inspect
-import operator
 import os
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
@@ -46,7 +45,7 @@ def _numbers(name: str, values: object) -> NDArray[np.float64]:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} has rows of unequal length") from None
-    if array.dtype.kind not in "fiu":
+    if array.dtype.kind not in "fiub":
         raise InputError(f"{name} must hold real numbers, not {reprlib.repr(values)}")
     return array.astype(np.float64, copy=False)
 
@@ -64,6 +63,8 @@ def _keys_of(component: Gaussian | Formula, name: str) -> dict[str, Any]:
         return {key: _numbers(f"{name}: the {key}", getattr(component, key)).tolist() for key in ("mean", "covariance")}
     if not isinstance(component.energy, str):
         raise TypeError(f"{name}: the energy of a Formula is text; for functions, use Potential")
+    if not isinstance(component.parameters, Mapping):
+        raise TypeError(f"{name}: the parameters must be a dictionary, not {type(component.parameters).__name__}")
     parameters = {str(k): _numbers(f"{name}: the parameter {k!r}", v).tolist() for k, v in component.parameters.items()}
     centre = _point(f"{name}: the centre", component.centre)
     return {"energy": component.energy, "centre": centre, "parameters": parameters}
@@ -168,11 +169,23 @@ class Model:
 
     @staticmethod
     def from_arrays(probabilities: ArrayLike, means: ArrayLike, covariances: ArrayLike) -> Model:
-        """A mixture of m Gaussians, from arrays of shapes (m,), (m, d) and (m, d, d). If d is 1, all may be (m,)."""
-        centres, spreads = np.atleast_1d(_numbers("means", means), _numbers("covariances", covariances))
-        if len(centres) != len(spreads):
-            raise InputError(f"there are {len(centres)} means but {len(spreads)} covariances")
-        return Model(map(Gaussian, centres, spreads), probabilities=probabilities)
+        """A mixture of m Gaussians, from arrays of shapes (m,), (m, d) and (m, d, d). If d is 1, all may be (m,).
+
+        They are read as a fit's are, so a component of probability 0 is left out.
+        """
+        fit = {"weights_": _numbers("probabilities", probabilities), "means_": _numbers("means", means)}
+        fit["covariances_"] = _numbers("covariances", covariances)
+        shapes = [array.shape for array in fit.values()]
+        m, d = shapes[0], shapes[1][1:] or (1,)
+        flat = d == (1,) and shapes[2] == m
+        if (len(m), len(d), shapes[1][:1]) != (1, 1, m) or not (flat or shapes[2] == m + d + d):
+            raise InputError(f"the shapes must be (m,), (m, d) and (m, d, d), not {', '.join(map(str, shapes))}")
+        try:
+            keys = {key: array.tolist() for key, array in fit.items()}
+            return Model._read(_core.model_from_fit("model", {"covariance_type": "full", **keys}))
+        except InputError as error:
+            message = str(error).replace("weights_", "probabilities").replace(" of a 'full' fit", "")
+            raise InputError(message.replace("means_", "means").replace("covariances_", "covariances")) from None
 
     @property
     def dimension(self) -> int:
@@ -249,9 +262,11 @@ class Model:
             return self
         rest = {keyword: value for keyword, value in settings.items() if value is not None}
         position, velocity = (_point(k, rest.pop(k)) if k in rest else None for k in ("start", "start_velocity"))
-        regime = operator.index(rest.pop("start_regime")) if "start_regime" in rest else None
+        regime = rest.pop("start_regime", None)
+        if not isinstance(regime, int | np.integer | None):
+            raise TypeError(f"start_regime takes a whole number, not {type(regime).__name__}")
         model = object.__new__(Model)
-        model._core = self._core.replace(options(**rest), position, velocity, regime)
+        model._core = self._core.replace(options(**rest), position, velocity, None if regime is None else int(regime))
         model._callables, model._labels = self._callables, self._labels
         return model
 
@@ -275,6 +290,10 @@ def _require_known(keywords: Iterable[str], caller: Callable[..., object]) -> No
 
 def as_model(model: ModelLike, settings: Mapping[str, Any], caller: Callable[..., object]) -> Model:
     """What `caller` was given as its model, with the keywords that it does not know itself."""
+    if isinstance(model, str) and not os.path.exists(model) and not set(model).isdisjoint("^*"):
+        raise InputError(f"there is no file {model!r}. For an energy, pass shmc.Model(shmc.Formula(energy, centre))")
+    if inspect.isroutine(model):
+        raise TypeError("a function is no model: pass shmc.Model(shmc.Potential(energy, gradient, centre))")
     if isinstance(model, str | os.PathLike):
         model = Model.from_file(model)
     elif isinstance(model, Component):

@@ -13,6 +13,7 @@ import pytest
 
 import shmc
 from shmc import Formula, Gaussian, InputError, Model, Potential
+from shmc._progress import Progress
 
 SHORT = {"h": 0.5, "draws": 200, "warmup": 10, "chains": 2}
 pytestmark = pytest.mark.filterwarnings("ignore::shmc.ShmcWarning", "error::RuntimeWarning")
@@ -113,14 +114,12 @@ def test_an_exception_on_a_worker_thread_stops_the_others() -> None:
     assert fuse.comes_back_from(lambda model: shmc.sample(model, h=0.5, threads=2, warmup=10**11))
 
 
-def test_an_exception_within_a_check_is_no_verdict() -> None:
-    def in_a_check() -> bool:
-        return any(frame.f_locals.get("listener") and frame.f_locals["listener"]._task == "kick" for frame in frames())
-
-    def frames() -> list:
-        return [frame for frame, _ in traceback.walk_stack(None) if frame.f_code is shmc.verify.__code__]
-
-    assert Fuse(InputError("mine"), in_a_check).comes_back_from(lambda model: shmc.verify(model, only="kick"))
+def test_an_exception_within_a_check_is_no_verdict(monkeypatch: pytest.MonkeyPatch) -> None:
+    # A check takes an InputError of the libraries for "not applicable".
+    tasks: list[str] = []
+    monkeypatch.setattr(Progress, "update", lambda _, task, fraction: tasks.append(task))
+    fuse = Fuse(InputError("mine"), lambda: "kick" in tasks)
+    assert fuse.comes_back_from(lambda model: shmc.verify(model, only="kick"))
 
 
 def test_results_keep_the_functions_alive_and_cycles_are_collected() -> None:
