@@ -10,16 +10,16 @@ namespace shmc::io {
 namespace {
 
 template <class Settings>
-struct Reader {
+struct OptionReader {
   std::string_view name;
   void (*read)(Settings&, std::string_view text);
 };
 
 template <class Settings>
-void read_by(std::initializer_list<Reader<Settings>> readers, Settings& settings, std::string_view name,
+void read_by(std::initializer_list<OptionReader<Settings>> readers, Settings& settings, std::string_view name,
              std::string_view text) {
   Words names;
-  for (const Reader<Settings>& reader : readers) names.push_back(reader.name);
+  for (const OptionReader<Settings>& reader : readers) names.push_back(reader.name);
   std::data(readers)[parse_choice("option", name, names)].read(settings, text);
 }
 
