@@ -4,7 +4,9 @@
 // the fused multiply-add that the kernel lives on, those above AVX3 add nothing that it uses, and vectors of SVE and
 // RISC-V have no size when compiling.
 #define SHMC_PLAIN_NEON (HWY_NEON << 1)  // HWY_NEON_WITHOUT_AES, which Highway 1.0.3 lacks
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | SHMC_PLAIN_NEON | HWY_EMU128 | HWY_SCALAR))
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | SHMC_PLAIN_NEON | HWY_SCALAR))
+// The portable path is HWY_SCALAR under every compiler. The other choice, HWY_EMU128, has x / 0 = 0 in Highway 1.4.
+#define HWY_BROKEN_EMU128 1
 // Or Highway drops the portable path wherever the compiler may assume a better one, as on every aarch64.
 #define HWY_COMPILE_ALL_ATTAINABLE
 
