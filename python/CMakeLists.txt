@@ -1,4 +1,14 @@
 # The extension module shmc._core, and around it an importable package at python/shmc of the build folder.
+
+# What was found for one interpreter does not suit the next.
+if(NOT "${Python_EXECUTABLE}" STREQUAL "${SHMC_LAST_PYTHON}")
+  get_property(cached DIRECTORY PROPERTY CACHE_VARIABLES)
+  list(FILTER cached INCLUDE REGEX "^(_Python_|NB_)")
+  foreach(variable IN LISTS cached)
+    unset(${variable} CACHE)
+  endforeach()
+  set(SHMC_LAST_PYTHON "${Python_EXECUTABLE}" CACHE INTERNAL "")
+endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
