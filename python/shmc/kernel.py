@@ -75,11 +75,15 @@ def check_kernel(
     options = {"order": order, "walkers": walkers, "samples": samples, "seed": seed, "switching": switching or None}
     repeat = ", ".join(f"{name}={value}" for name, value in options.items() if value is not None)
     verdicts = [_placed(as_verdict(verdict), target, repeat) for verdict, target in zip(found, chosen, strict=False)]
-    return Report(verdicts, _summary(kernel, order, verdicts, false_alarm), strict=True)
+    summary = _summary(kernel, order, verdicts, false_alarm)
+    if not verdicts[-1].failed and all(target.dimension == 1 for target in chosen):
+        summary += " Only one dimension was tried."
+    return Report(verdicts, summary, strict=True)
 
 
-def _whole(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+def _whole(name: str, value: float, least: int, most: int) -> int:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and least <= value <= most and value == int(value)):
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)
 
@@ -153,8 +157,9 @@ def _vetted(returned: object, name: str, shape: tuple[int, ...], kinds: str) -> 
 
 
 def _placed(verdict: Verdict, target: Target, options: str) -> Verdict:
-    repeat = f"\nrepeat: shmc.check_kernel(kernel, {options}, targets=[shmc.{target!r}])" if verdict.failed else ""
-    return dataclasses.replace(verdict, subject=repr(target), advice=verdict.advice + repeat)
+    call = f"shmc.check_kernel(kernel, {options}, targets=[shmc.{target!r}], false_alarm={verdict.false_alarm:.3g})"
+    advice = f"{verdict.advice}\nrepeat: {call}" if verdict.failed else verdict.advice
+    return dataclasses.replace(verdict, subject=repr(target), advice=advice)
 
 
 def _summary(kernel: Callable[..., Any], order: int | None, verdicts: list[Verdict], false_alarm: float) -> str:
@@ -166,4 +171,7 @@ def _summary(kernel: Callable[..., Any], order: int | None, verdicts: list[Verdi
     if not all(verdict.passed for verdict in verdicts):
         return f"{subject} was not shown to be {promise}, nor found wrong."
     sight = math.ceil(1000 * min(verdict.detectable for verdict in verdicts)) / 10
-    return f"{subject} is {promise} as far as was seen. A temperature {sight:g}% off would have failed."
+    found = f"is {promise} as far as was seen"
+    if order is not None and all(math.isnan(verdict.estimate) for verdict in verdicts):
+        found = f"shows no bias of an order below {order}, and too little to measure its own"
+    return f"{subject} {found}. A temperature {sight:g}% off would have failed."

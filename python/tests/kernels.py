@@ -73,6 +73,21 @@ def splitting(word, temperature=1.0):
     return kernel
 
 
+def triple_jump(target, x, h, steps, seed):
+    """Three Verlet steps that make one of order 4, after a thermostat."""
+    rng = np.random.default_rng(seed)
+    outer = 1 / (2 - 2 ** (1 / 3))
+    v, force = rng.standard_normal(x.shape), target.gradient(x)
+    for _ in range(steps):
+        v = np.exp(-h) * v + np.sqrt(-np.expm1(-2 * h)) * rng.standard_normal(x.shape)
+        for t in h * np.array([outer, 1 - 2 * outer, outer]):
+            v += t / 2 * force
+            x = x + t * v
+            force = target.gradient(x)
+            v += t / 2 * force
+    return x
+
+
 def euler_langevin(target, x, h, steps, seed):
     rng = np.random.default_rng(seed)
     for _ in range(steps):

@@ -19,6 +19,24 @@ def check(kernel, **options):
     return shmc.check_kernel(kernel, seed=SEED, false_alarm=1e-10, **options)
 
 
+def with_step(kernel, step):
+    return lambda target, x, h, steps, seed: kernel(target, x, step(h), steps, seed)
+
+
+def last_walker_frozen(target, x, *arguments):
+    x[:, :-1] = kernels.random_walk()(target, x[:, :-1], *arguments)
+    return x
+
+
+def at_large_steps(value):
+    def kernel(target, x, h, steps, seed):
+        x = kernels.random_walk()(target, x, h, steps, seed)
+        x[0] = value if h > 2 else x[0]
+        return x
+
+    return kernel
+
+
 @pytest.mark.parametrize(
     ("kernel", "options"),
     [
@@ -53,6 +71,11 @@ def test_a_right_kernel_passes(kernel, options):
         (kernels.stretch(all_at_once=True), {"walkers": 2}, "invariance"),
         (kernels.switching_langevin(power=0.5), {"order": 2, "switching": True}, "regime"),
         (kernels.switching_langevin(switches=False), {"order": 2, "switching": True, "samples": 500}, "the regime"),
+        (last_walker_frozen, {"walkers": 33, "samples": 100, "targets": LINE}, "walker 33"),
+        (at_large_steps(np.nan), {}, "returned NaN for 1 of"),
+        (at_large_steps(1e6), {}, "far-off values for 1 of"),
+        (with_step(kernels.splitting("OBABO" * 4), lambda h: h / 4), {}, "is not exact"),
+        (with_step(kernels.splitting("OBABO"), lambda h: 1.0), {"order": 2}, "ignores h"),
         (lambda target, x, *_: x, {}, "returned its own input"),
         (lambda target, x, *_: x, {"order": 2}, "returned its own input"),
         (lambda target, x, *_: x.astype(np.float32), {}, "returned its own input"),
@@ -80,6 +103,17 @@ def test_a_kernel_that_barely_moves_is_not_passed():
     report = check(lambda target, x, h, steps, seed: walk(target, x, 1e-3, steps, seed), samples=1000, targets=LINE)
     assert not report.passed and not report.failed
     assert "not seen to forget" in repr(report)
+
+
+def test_a_high_order_is_not_passed_on_a_bias_that_is_lost_in_the_noise():
+    report = check(kernels.splitting("BAOAB"), order=4, samples=1000, targets=[shmc.Target("skewed", 9)])
+    assert not report.passed, str(report)
+
+
+def test_a_kernel_that_caps_its_step_is_told_so_and_not_failed():
+    report = check(with_step(kernels.splitting("OBABO"), lambda h: min(h, 0.8)), order=2, targets=LINE)
+    assert not report.failed
+    assert report.passed or "caps or rounds h" in str(report)
 
 
 def test_too_few_samples_are_no_pass():

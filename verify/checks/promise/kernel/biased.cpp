@@ -5,30 +5,15 @@
 
 #include <fmt/format.h>
 
-#include "shmc/verify/order.hpp"
 #include "verify/checks/promise/kernel/search.hpp"
+#include "verify/checks/promise/kernel/slope.hpp"
 
 namespace shmc::verify {
 namespace {
 
 constexpr std::size_t most_rungs = 4;
+constexpr int most_looks = 3;
 constexpr double suspect = 0.1;  // a p-value
-
-/// The power law of the gauge that shows its bias best, if any does.
-std::optional<OrderFit> measured_order(const Ladder& ladder) {
-  constexpr double clear = 8;  // standard errors
-  const auto strength = [](const Bias& bias) { return std::abs(bias.mean) / bias.cautious_error; };
-  const std::vector<Bias>& top = ladder.front().biases;
-  const auto gauge = static_cast<std::size_t>(std::ranges::max_element(top, {}, strength) - top.begin());
-  if (strength(top[gauge]) < clear) return std::nullopt;
-  std::vector<BiasPoint> points;
-  for (const auto& [h, mixed, biases] : ladder) {
-    // Higher powers of h count as one more error, which is a quarter of the bias at the top.
-    const double bend = 0.25 * std::pow(h / ladder.front().h, 2) * biases[gauge].mean;
-    points.push_back({h, biases[gauge].mean, std::hypot(biases[gauge].error, bend)});
-  }
-  return fit_order(points);
-}
 
 class OrderSearch {
  public:
@@ -39,13 +24,55 @@ class OrderSearch {
     KernelRun top = largest_step();
     if (top.diverged() || top.moved == 0) return subject_.useless(top);
     for (int attempt = 1;; ++attempt) {
-      if (const std::optional<Verdict> found = judged_from(top)) return *found;
+      if (const std::optional<Verdict> found = judged_from(top)) return unless_h_is_unheeded(*found);
       if (attempt == 3) return subject_.useless(runs_.back());
       top = bench_.run(0.65 * top.h, top.steps);
     }
   }
 
+  /// After a pass. Near the limit of stability any bias rises steeply, so the top is no evidence of a high order.
+  [[nodiscard]] Slope slope() const {
+    Ladder rungs = ladder();
+    if (order_ > 2) rungs.erase(rungs.begin());
+    return Slope(rungs);
+  }
+
+  /// After a pass: looks again until the bias is seen to have the order, or withdraws the pass.
+  Verdict with_its_order_measured() {
+    Verdict verdict = judged();
+    while (verdict.passed() && !slope().reaches(order_) && looks_ < most_looks) {
+      if (!look_again()) return subject_.useless(runs_.back());
+      verdict = judged();
+    }
+    if (verdict.passed() && !slope().reaches(order_)) {
+      verdict.outcome = Outcome::inconclusive;
+      verdict.detail = fmt::format("order {} was not told from {}; {}", order_, order_ - 1, verdict.detail);
+      verdict.advice = "try: a lower order, or more samples";
+    }
+    return unless_h_is_unheeded(verdict);
+  }
+
  private:
+  [[nodiscard]] Ladder ladder() const {
+    Ladder rungs;
+    for (const KernelRun& run : runs_) rungs.push_back(bench_.rung(run));
+    return rungs;
+  }
+
+  /// The bias of a right kernel that caps or rounds h does not fall as the ladder's steps do.
+  [[nodiscard]] Verdict unless_h_is_unheeded(Verdict verdict) const {
+    const double top = runs_.front().h;
+    if (verdict.passed() || runs_.size() < 2 || !bench_.takes_alike(top, 0.999 * top)) return verdict;
+    if (bench_.takes_alike(top, smallest_h * bench_.length())) {
+      verdict.advice = "likely: the kernel ignores h, so its bias cannot fall";
+      return verdict;
+    }
+    verdict = subject_.heading.verdict(
+        Outcome::inconclusive, fmt::format("the kernel caps or rounds h = {:.3g}, so no order can be judged", top));
+    verdict.advice = "try: take steps of exactly h, or of a fixed fraction of it, and round their number instead";
+    return verdict;
+  }
+
   [[nodiscard]] double excess(const KernelRun& run) const {
     return run.diverged() || run.moved < 0.5 ? HUGE_VAL : largest_bias(bench_.rung(run).biases);
   }
@@ -98,6 +125,7 @@ class OrderSearch {
   /// Empty if the kernel diverged, in the last of `runs_`.
   std::optional<Verdict> judged_from(const KernelRun& top) {
     runs_ = {settled(top)};
+    looks_ = 1;
     while (!runs_.back().diverged() && bench_.forgot(runs_.back())) {
       if (runs_.size() > 2 && judged().failed()) return judged();
       const std::uint64_t steps = next_length();
@@ -110,17 +138,18 @@ class OrderSearch {
       if (runs_.size() < most_rungs) return subject_.unforgetting(runs_.back());
       runs_.pop_back();
     }
-    // A right kernel lies well inside what its order allows, so its p-value is nearly always 1.
-    if (const Verdict first = judged(); first.failed() || (first.passed() && !(first.p_value < 0.5))) return first;
-    if (!repeated(further_calls)) return std::nullopt;
-    // One that is likely to be wrong is worth more calls still, so that it fails and is not just undecided.
-    if (const Verdict second = judged(true); second.failed() || !(second.p_value < suspect)) return second;
-    if (!repeated(3 * further_calls)) return std::nullopt;
-    return judged(true);
+    // A right kernel lies well inside what its order allows, so its p-value is nearly always 1. One that is likely to
+    // be wrong is worth a third look, so that it fails and is not just undecided.
+    for (Verdict verdict = judged();; verdict = judged()) {
+      const bool doubtful = looks_ == 1 ? !verdict.passed() || verdict.p_value < 0.5 : verdict.p_value < suspect;
+      if (verdict.failed() || !doubtful || looks_ == most_looks) return verdict;
+      if (!look_again()) return std::nullopt;
+    }
   }
 
   /// False if the kernel diverged, in what is then the last of `runs_`.
-  bool repeated(int calls) {
+  bool look_again() {
+    const int calls = ++looks_ == 2 ? further_calls : 3 * further_calls;
     for (KernelRun& run : runs_) {
       for (int call = 0; call < calls && !run.diverged(); ++call) bench_.repeat(run);
       if (!run.diverged()) continue;
@@ -130,30 +159,26 @@ class OrderSearch {
     return true;
   }
 
-  [[nodiscard]] Verdict judged(bool last_look = false) const {
-    Ladder ladder;
-    for (const KernelRun& run : runs_) ladder.push_back(bench_.rung(run));
-    Verdict verdict = judge_order(subject_.heading, ladder, order_, subject_.gauges, subject_.budget_of(ladder.size()));
-    const std::optional<OrderFit> fit = measured_order(ladder);
+  [[nodiscard]] Verdict judged() const {
+    Verdict verdict = judge_order(subject_.heading, ladder(), order_, subject_.gauges, subject_.budget_of(runs_.size()));
+    const std::optional<OrderFit> fit = Slope(ladder()).fit();
+    const bool surely_lower = fit && fit->high < order_;
     if (verdict.failed()) {
       verdict.advice = "likely: noise or friction of the wrong size, a wrong force, or a method of lower order";
-      if (fit) verdict.advice += fmt::format("; the bias goes as h^{:.1f}", std::max(fit->order, 0.0));
+      if (surely_lower) verdict.advice += fmt::format("; the bias goes as h^{:.1f}", std::max(fit->order, 0.0));
       return verdict;
     }
-    const std::string range = fmt::format("from h = {:.3g} to {:.3g}", ladder.front().h, ladder.back().h);
-    // The bounds of `judge_order` leave room for higher powers of h, and a small budget can lose a whole order in it.
-    const bool seems_lower = fit && fit->order < order_ - 0.5 && (!last_look || fit->high < order_);
-    const bool suspect_twice = last_look && verdict.p_value < suspect;
-    if (seems_lower || suspect_twice || verdict.detail.starts_with(too_slowly)) {
+    const std::string range = fmt::format("from h = {:.3g} to {:.3g}", runs_.front().h, runs_.back().h);
+    const bool seems_lower = fit && fit->order < order_ - 0.5 && (looks_ == 1 || surely_lower);
+    const bool suspect_again = looks_ > 1 && verdict.p_value < suspect;
+    if (seems_lower || suspect_again || verdict.detail.starts_with(too_slowly)) {
       verdict.outcome = Outcome::inconclusive;
       verdict.detail = fmt::format("{} {}", too_slowly, range);
+      verdict.advice = "try: a lower order, or more samples";
     } else {
       verdict.detail = (verdict.passed() ? "no term of lower order " : "too few samples to judge the bias ") + range;
     }
     verdict.detail += fit ? "; the measured order" : "; the bias is too small to measure its order";
-    if (!verdict.passed() && fit && fit->high < order_) {
-      verdict.advice = fmt::format("try: a promise of order {:.0f}, or more samples", std::max(fit->order, 1.0));
-    }
     verdict.estimate = fit ? fit->order : absent;
     verdict.low = fit ? fit->low : absent;
     verdict.high = fit ? fit->high : absent;
@@ -164,10 +189,31 @@ class OrderSearch {
   KernelBench& bench_;
   int order_;
   std::vector<KernelRun> runs_;  // one for each rung so far
+  int looks_ = 1;
 };
 
 }  // namespace
 
-Verdict judge_biased_kernel(const KernelCase& subject, int order) { return OrderSearch(subject, order).verdict(); }
+std::vector<Verdict> judge_biased_kernel(const std::vector<KernelCase>& cases, int order) {
+  std::vector<OrderSearch> searches;
+  std::vector<Verdict> verdicts;
+  for (const KernelCase& subject : cases) {
+    if (verdicts.emplace_back(searches.emplace_back(subject, order).verdict()).failed()) break;
+  }
+  // A bias that shows must be seen to have the order, on some model. So must any order above 2: the h² term of a good
+  // method, such as BAOAB, is lost in the noise at every stable step, and it would pass for them all.
+  const auto reached = [&](const OrderSearch& search) { return search.slope().reaches(order); };
+  if (std::ranges::all_of(verdicts, &Verdict::passed) && std::ranges::none_of(searches, reached)) {
+    const auto clearest = std::ranges::max_element(searches, {}, [](auto& search) { return search.slope().clarity(); });
+    if (order > 2 || clearest->slope().visible()) {
+      const auto place = static_cast<std::size_t>(clearest - searches.begin());
+      verdicts[place] = clearest->with_its_order_measured();
+      if (verdicts[place].failed()) verdicts.resize(place + 1);
+    }
+  }
+  // Short of a failure, it only says how suspect a look was.
+  for (Verdict& verdict : verdicts) verdict.p_value = verdict.failed() ? verdict.p_value : absent;
+  return verdicts;
+}
 
 }  // namespace shmc::verify

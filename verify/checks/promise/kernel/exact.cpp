@@ -17,32 +17,38 @@ class ExactSearch {
   Verdict verdict() {
     scan();
     if (failure_) return *failure_;
-    if (!best_ || best_->moved == 0) return subject_.useless(last_);
+    if (best_.moved == 0) return subject_.useless(last_);
 
-    KernelRun run = *best_;
+    KernelRun run = best_;
     while (!bench_.forgot(run)) {
       const std::optional<std::uint64_t> steps = subject_.longer(run);
       if (!steps) return subject_.unforgetting(run);
       run = tested(run.h, *steps);
       if (failure_) return *failure_;
-      if (run.diverged()) return subject_.useless(run);
     }
     return concluded(run);
   }
 
  private:
+  /// A Metropolis test rejects whatever overflows, so an exact kernel has no excuse to diverge.
   [[nodiscard]] Verdict judged(const KernelRun& run) const {
+    if (run.diverged()) {
+      Verdict verdict = subject_.heading.verdict(Outcome::fail, run.divergence);
+      verdict.advice = "likely: a proposal that overflows is not rejected, or there is no acceptance test";
+      return verdict;
+    }
     Verdict verdict = judge_invariance(subject_.heading, {bench_.rung(run)}, subject_.gauges, subject_.budget_of(3));
     verdict.detail = fmt::format("after {} steps {}", run.steps, verdict.detail);
     if (verdict.failed()) {
-      verdict.advice = "likely: a wrong or missing acceptance ratio, a proposal that is not reversible, or wrong noise";
+      verdict.advice =
+          "likely: a wrong or missing acceptance ratio, a proposal that is not reversible, or wrong noise\n"
+          "try: a promise of some order, if the kernel is biased by design";
     }
     return verdict;
   }
 
   KernelRun tested(double h, std::uint64_t steps) {
     KernelRun run = bench_.run(h, steps);
-    if (run.diverged()) return run;
     if (Verdict verdict = judged(run); verdict.failed()) failure_ = std::move(verdict);
     return run;
   }
@@ -54,33 +60,25 @@ class ExactSearch {
     return -std::log(left) / static_cast<double>(run.steps);
   }
 
+  /// A good integrator with no Metropolis test passes for exact until its step is large. So h is raised, for as long
+  /// as hardly a chain stays put.
+  void provoke(KernelRun run) {
+    for (int call = 0; call < 2 && run.moved > 0.998 && !failure_; ++call) run = tested(3 * run.h, trial_run);
+  }
+
   /// Begins at a step so large that many proposals are rejected, and lowers it, at least once, while that may help.
   void scan() {
     constexpr double ratio = 2.5;
     // A fault in what a kernel carries from step to step needs many steps, which are cheapest in few dimensions.
     const std::uint64_t thorough = std::max<std::uint64_t>(64 / bench_.dimension(), 12);
-    const double top = largest_h * bench_.length();
-    for (double h = top; h >= smallest_h * bench_.length() && !failure_; h /= ratio) {
-      last_ = tested(h, h == top ? trial_run : thorough);
-      if (last_.diverged()) {
-        // Below a step that was safe, that is no instability.
-        if (best_ && best_->moved > 0.5) failure_ = subject_.useless(last_);
-        unstable_ = last_;
-        continue;
-      }
-      if (unstable_ && !best_) approach(unstable_->h, h);
-      const bool better = !best_ || best_->moved < 0.5 || mixing_rate(last_) >= mixing_rate(*best_);
-      if (better && (!best_ || last_.moved >= best_->moved / 2)) best_ = last_;
+    best_ = last_ = tested(largest_h * bench_.length(), trial_run);
+    provoke(last_);
+    while (!failure_ && last_.h > ratio * smallest_h * bench_.length()) {
+      last_ = tested(last_.h / ratio, thorough);
+      const bool better = best_.moved < 0.5 || mixing_rate(last_) >= mixing_rate(best_);
+      if (better && last_.moved >= best_.moved / 2) best_ = last_;
       const bool mixes_well = last_.recollection < 0.3;
-      if (h < top && (!better || mixes_well)) return;
-    }
-  }
-
-  /// A good integrator with no adjustment shows its bias only near its limit of stability.
-  void approach(double unstable, double stable) {
-    for (int halving = 0; halving < 2 && !failure_; ++halving) {
-      const double h = std::sqrt(unstable * stable);
-      (tested(h, trial_run).diverged() ? unstable : stable) = h;
+      if (!better || mixes_well) return;
     }
   }
 
@@ -89,24 +87,27 @@ class ExactSearch {
     Verdict verdict = judged(run);
     if (!verdict.passed() || verdict.p_value < suspect) {
       for (int call = 0; call < further_calls && !run.diverged(); ++call) bench_.repeat(run);
-      if (run.diverged()) return subject_.useless(run);
       verdict = judged(run);
     }
     if (verdict.passed()) verdict.detail = "no bias was found; the nearest to one: " + verdict.detail;
-    if (unstable_) verdict.detail = fmt::format("({}) {}", unstable_->divergence, verdict.detail);
     return verdict;
   }
 
   const KernelCase& subject_;
   KernelBench& bench_;
   KernelRun last_;
-  std::optional<KernelRun> best_;      // that mixes best
-  std::optional<KernelRun> unstable_;  // the smallest step that diverged
+  KernelRun best_;  // that mixes best
   std::optional<Verdict> failure_;
 };
 
 }  // namespace
 
-Verdict judge_exact_kernel(const KernelCase& subject) { return ExactSearch(subject).verdict(); }
+std::vector<Verdict> judge_exact_kernel(const std::vector<KernelCase>& cases) {
+  std::vector<Verdict> verdicts;
+  for (const KernelCase& subject : cases) {
+    if (verdicts.emplace_back(ExactSearch(subject).verdict()).failed()) break;
+  }
+  return verdicts;
+}
 
 }  // namespace shmc::verify

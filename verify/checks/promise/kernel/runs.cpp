@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -108,6 +109,8 @@ KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t p
   for (const State& state : pilot_) {
     std::ranges::fill(values, 0.0);
     identities_.add(state, values);
+    // That is e⁻⁶⁰ of the least density in the pilot, which not even power tails reach.
+    impossible_energy_ = std::max(impossible_energy_, judged_.energy(state.position, state.regime) + 60);
     for (std::size_t i = 0; i < values.size(); ++i) {
       variances_[i] += values[i] * values[i] / static_cast<double>(pilot_.size());
     }
@@ -125,7 +128,10 @@ KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t p
 
 double KernelBench::recollection_noise() const { return 1 / std::sqrt(static_cast<double>(budget_.samples)); }
 
-bool KernelBench::forgot(const KernelRun& run) const { return run.recollection < 0.03 + 3.5 * recollection_noise(); }
+bool KernelBench::forgot(const KernelRun& run) const {
+  // One frozen walker among many hardly shows in their mean.
+  return run.frozen.empty() && run.recollection < 0.03 + 3.5 * recollection_noise();
+}
 
 Rung KernelBench::rung(const KernelRun& run) const {
   Rung rung{run.h, forgot(run)};
@@ -140,9 +146,8 @@ std::vector<State> KernelBench::draw(std::size_t count, const Budget& budget) co
   return states;
 }
 
-std::vector<State> KernelBench::advance(const std::vector<State>& starts, KernelRun& run) {
-  if (++calls_ > most_calls) throw std::logic_error("a kernel was called more often than the false-alarm rate allows");
-  const std::uint64_t bits = budget_.share(1, fmt::format("seed {}", calls_)).stream().seed;
+std::vector<State> KernelBench::advance(const std::vector<State>& starts, KernelRun& run, const Budget& budget) const {
+  const std::uint64_t bits = budget.share(1, "seed").stream().seed;
   Batch batch{.model = place_, .h = run.h, .steps = run.steps, .seed = static_cast<std::uint32_t>(bits >> 33U)};
   for (const State& start : starts) {
     batch.positions.insert(batch.positions.end(), start.position.begin(), start.position.end());
@@ -158,16 +163,17 @@ std::vector<State> KernelBench::advance(const std::vector<State>& starts, Kernel
   std::size_t lost = 0;
   for (std::size_t n = 0; n < ends.size(); ++n) {
     std::ranges::copy(std::span(batch.positions).subspan(n * d, d), ends[n].position.begin());
-    lost += dot(ends[n].position, ends[n].position) < 1e60 ? 0 : 1;
     if (kernel_.switching) ends[n].regime = batch.regimes[n];
     if (ends[n].regime >= judged_.regimes()) {
       throw InputError(fmt::format("the kernel returned a regime that is not from 0 to {}", judged_.regimes() - 1));
     }
+    const auto& [x, v, regime] = ends[n];
+    lost += dot(x, x) < 1e60 && judged_.energy(x, regime) < impossible_energy_ ? 0 : 1;
   }
   if (lost == 0) return ends;
   const bool nan = std::ranges::any_of(batch.positions, [](double x) { return std::isnan(x); });
   run.divergence = fmt::format("the kernel returned {} for {} of {} points, after {} steps of h = {:.3g}",
-                               nan ? "NaN" : "infinite or huge values", lost, ends.size(), run.steps, run.h);
+                               nan ? "NaN" : "infinite or far-off values", lost, ends.size(), run.steps, run.h);
   return {};
 }
 
@@ -204,9 +210,10 @@ KernelRun KernelBench::run(double h, std::uint64_t steps) {
 }
 
 void KernelBench::repeat(KernelRun& run) {
-  const std::vector<State> starts =
-      draw(budget_.samples * kernel_.walkers, budget_.share(1, fmt::format("starts {}", calls_)));
-  const std::vector<State> ends = advance(starts, run);
+  if (++calls_ > most_calls) throw std::logic_error("a kernel was called more often than the false-alarm rate allows");
+  const Budget call = budget_.share(1, fmt::format("call {}", calls_));
+  const std::vector<State> starts = draw(budget_.samples * kernel_.walkers, call);
+  const std::vector<State> ends = advance(starts, run, call);
   if (run.diverged()) return;
   if (run.ends.empty()) {
     note_movement(starts, ends, kernel_.walkers, run);
@@ -215,17 +222,32 @@ void KernelBench::repeat(KernelRun& run) {
   measure(starts, ends, run);
 }
 
-bool KernelBench::shares_its_noise(double h) {
-  const std::vector<State> chain = draw(kernel_.walkers, budget_.share(1, "twins"));
+bool KernelBench::shares_its_noise(double h) const {
+  const Budget call = budget_.share(1, "twins");
+  const std::vector<State> chain = draw(kernel_.walkers, call);
   std::vector<State> starts;
   for (std::uint64_t n = 0; n < budget_.samples; ++n) starts.insert(starts.end(), chain.begin(), chain.end());
-  KernelRun run{h, 16};
-  const std::vector<State> ends = advance(starts, run);
-  if (run.diverged() || new_coordinates(starts, ends) == new_coordinates(starts, starts)) return false;
-  for (std::size_t n = kernel_.walkers; n < ends.size(); ++n) {
-    if (ends[n].position != ends[n % kernel_.walkers].position) return false;
+  KernelRun run{h, 3};
+  const std::vector<State> ends = advance(starts, run, call);
+  const std::vector<bool> fresh = new_coordinates(starts, ends);
+  std::set<Vector> places;
+  std::size_t moved = 0;
+  for (std::size_t n = 0; n < ends.size(); ++n) {
+    if (!fresh[n * dimension()]) continue;
+    ++moved;
+    places.insert(ends[n].position);
   }
-  return true;
+  return 4 * places.size() < moved;
+}
+
+bool KernelBench::takes_alike(double h, double other) const {
+  const Budget call = budget_.share(1, "alike");
+  const std::vector<State> starts = draw(budget_.samples * kernel_.walkers, call);
+  KernelRun first{h, 2};
+  KernelRun second{other, 2};
+  const std::vector<State> ends = advance(starts, first, call);
+  return !first.diverged() &&
+         std::ranges::equal(ends, advance(starts, second, call), {}, &State::position, &State::position);
 }
 
 }  // namespace shmc::verify

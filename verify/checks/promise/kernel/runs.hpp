@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,7 @@ namespace shmc::verify {
 struct KernelRun {
   double h = 0;
   std::uint64_t steps = 0;
-  std::string divergence{};    ///< what was not finite, if anything; the rest is then unmeasured
+  std::string divergence{};    ///< what was not finite or far out, if anything; the rest is then unmeasured
   double moved = 0;            ///< the share of walkers that did
   std::string frozen{};        ///< a part of the state that changed in no chain
   double recollection = 1;     ///< the largest correlation with the starts
@@ -48,14 +49,18 @@ class KernelBench {
   KernelRun run(double h, std::uint64_t steps);
   /// Adds the chains of one more call.
   void repeat(KernelRun& run);
-  /// Whether chains from one start all end in one place.
-  bool shares_its_noise(double h);
+
+  // These explain a verdict, and judge nothing.
+  /// Whether chains from one start move to only a few places.
+  [[nodiscard]] bool shares_its_noise(double h) const;
+  /// Whether the two step sizes give the very same chains.
+  [[nodiscard]] bool takes_alike(double h, double other) const;
 
  private:
   /// Exact draws, of the law that the kernel is to keep.
   [[nodiscard]] std::vector<State> draw(std::size_t count, const Budget& budget) const;
   /// Empty, with the reason in the run, if the kernel diverged.
-  std::vector<State> advance(const std::vector<State>& starts, KernelRun& run);
+  std::vector<State> advance(const std::vector<State>& starts, KernelRun& run, const Budget& budget) const;
   void measure(std::span<const State> starts, std::span<const State> ends, KernelRun& run);
 
   const Kernel& kernel_;
@@ -69,6 +74,7 @@ class KernelBench {
   Scales scales_;
   std::vector<std::string> names_;
   Vector variances_;  // of each gauge under the target
+  double impossible_energy_ = -HUGE_VAL;
   std::size_t calls_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include <fmt/format.h>
 
@@ -47,7 +48,7 @@ Verdict KernelCase::unforgetting(const KernelRun& run) const {
 std::optional<std::uint64_t> KernelCase::longer(const KernelRun& run) const {
   // A correlation decays about exponentially.
   const double aim = 0.015 + bench.recollection_noise();
-  const double factor = std::log(aim) / std::log(std::min(run.recollection, 0.999));
+  const double factor = std::log(aim) / std::log(run.frozen.empty() ? std::min(run.recollection, 0.999) : 0.999);
   const auto steps = static_cast<double>(run.steps);
   // A part that is frozen gets every chance, since that is a failure.
   const bool hopeless = run.steps >= 8 * trial_run && factor * steps > 4 * longest_run && run.frozen.empty();
@@ -66,29 +67,31 @@ std::vector<Verdict> verify_kernel(const Kernel& kernel, const Promise& promise,
   for (const Model& model : models) most_dimensions = std::max(most_dimensions, model.mixture.dimension());
 
   const std::optional<int> order = promise.promised_order();
-  std::vector<Verdict> verdicts;
+  std::deque<KernelBench> benches;
+  std::vector<KernelCase> cases;
   for (std::size_t place = 0; place < models.size(); ++place) {
     const Mixture& mixture = models[place].mixture;
     const Budget share = budget.share(models.size(), fmt::format("{} × {}", mixture.dimension(), mixture.regimes()));
-    KernelBench bench(kernel, models[place], place, share);
+    KernelBench& bench = benches.emplace_back(kernel, models[place], place, share);
     Gauges gauges{bench.gauge_names()};
     // The temperature is a mean over the coordinates, so the largest model sees it best.
     gauges.coarsest_sight *= std::sqrt(static_cast<double>(most_dimensions) / static_cast<double>(bench.dimension()));
     const Heading heading{order ? "stationary-order" : "invariance", fmt::format("model {}", place + 1), ""};
-    const KernelCase subject{bench, heading, gauges, share};
+    cases.push_back({bench, heading, gauges, share});
+  }
 
-    Verdict& verdict =
-        verdicts.emplace_back(order ? judge_biased_kernel(subject, *order) : judge_exact_kernel(subject));
-    verdict.false_alarm = share.false_alarm;
+  std::vector<Verdict> verdicts = order ? judge_biased_kernel(cases, *order) : judge_exact_kernel(cases);
+  for (std::size_t place = 0; place < verdicts.size(); ++place) {
+    Verdict& verdict = verdicts[place];
+    const KernelBench& bench = benches[place];
+    verdict.false_alarm = cases[place].budget.false_alarm;
     verdict.seed = budget.seed;
     if (verdict.outcome == Outcome::inconclusive && verdict.advice.empty()) {
       verdict.advice = fmt::format("try: {} samples", 4 * budget.samples);
     }
-    if (!verdict.failed()) continue;
-    if (!std::isnan(verdict.p_value) && bench.shares_its_noise(bench.length() / 4)) {
-      verdict.advice = "likely: all chains draw the same variates, or none; from one start they end in one place";
+    if (verdict.failed() && !std::isnan(verdict.p_value) && bench.shares_its_noise(bench.length() / 4)) {
+      verdict.advice = "likely: all chains draw the same variates, or none; from one start they move together";
     }
-    break;
   }
   return verdicts;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "verify/checks/promise/kernel/runs.hpp"
 
@@ -9,7 +10,7 @@
 
 namespace shmc::verify {
 
-/// What both searches work with.
+/// A kernel on one model, as both searches meet it.
 struct KernelCase {
   KernelBench& bench;
   Heading heading;
@@ -29,13 +30,14 @@ struct KernelCase {
 /// The steps of a call that tries a step size out, and of the longest call.
 inline constexpr std::uint64_t trial_run = 8;
 inline constexpr std::uint64_t longest_run = 2048;
-/// The largest and smallest h, in the target's shortest length.
+/// The usual range of h, in the target's shortest length.
 inline constexpr double largest_h = 3;
 inline constexpr double smallest_h = 1.0 / 64;
 /// A second look brings each run to four times its chains.
 inline constexpr int further_calls = 3;
 
-Verdict judge_exact_kernel(const KernelCase& subject);
-Verdict judge_biased_kernel(const KernelCase& subject, int order);
+/// A verdict for each case, up to the first failure.
+std::vector<Verdict> judge_exact_kernel(const std::vector<KernelCase>& cases);
+std::vector<Verdict> judge_biased_kernel(const std::vector<KernelCase>& cases, int order);
 
 }  // namespace shmc::verify
