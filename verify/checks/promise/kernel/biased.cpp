@@ -19,18 +19,21 @@ class OrderSearch {
  public:
   OrderSearch(const KernelCase& subject, int order) : subject_(subject), bench_(subject.bench), order_(order) {}
 
-  /// A short call can miss a rare instability, so after a divergence the ladder is lowered.
+  /// A short call can miss a rare instability, so after a divergence the ladder is lowered. So it is, once, if a high
+  /// order's bias falls slowly and yet nothing is suspect, since that may level off at the top.
   Verdict verdict() {
     KernelRun top = largest_step();
     if (top.diverged() || top.moved == 0) return subject_.useless(top);
     for (int attempt = 1;; ++attempt) {
-      if (const std::optional<Verdict> found = judged_from(top)) return unless_h_is_unheeded(*found);
+      const std::optional<Verdict> found = judged_from(top);
+      const bool levels_off = found && found->detail.starts_with(too_slowly) && !(found->p_value < 1);
+      if (found && !(levels_off && attempt == 1 && order_ > 2)) return unless_h_is_unheeded(*found);
       if (attempt == 3) return subject_.useless(runs_.back());
       top = bench_.run(0.65 * top.h, top.steps);
     }
   }
 
-  /// After a pass. Near the limit of stability any bias rises steeply, so the top is no evidence of a high order.
+  /// Near the limit of stability any bias rises steeply, so the top is no evidence of a high order.
   [[nodiscard]] Slope slope() const {
     Ladder rungs = ladder();
     if (order_ > 2) rungs.erase(rungs.begin());
@@ -160,8 +163,9 @@ class OrderSearch {
   }
 
   [[nodiscard]] Verdict judged() const {
-    Verdict verdict = judge_order(subject_.heading, ladder(), order_, subject_.gauges, subject_.budget_of(runs_.size()));
-    const std::optional<OrderFit> fit = Slope(ladder()).fit();
+    Verdict verdict =
+        judge_order(subject_.heading, ladder(), order_, subject_.gauges, subject_.budget_of(runs_.size()));
+    const std::optional<OrderFit> fit = slope().fit();
     const bool surely_lower = fit && fit->high < order_;
     if (verdict.failed()) {
       verdict.advice = "likely: noise or friction of the wrong size, a wrong force, or a method of lower order";
