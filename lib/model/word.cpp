@@ -110,7 +110,9 @@ class WordReader {
     in.imbue(std::locale::classic());
     double value = 0;
     in >> value;
-    demand(!in.fail() && (in >> std::ws).eof(), "has the fraction '", text, "', which is not a decimal such as 0.25");
+    const bool decimal = text.find_first_of("nNxX") == std::string_view::npos;  // libc++ reads nan, inf and 0x1p-1
+    demand(decimal && !in.fail() && (in >> std::ws).eof(), "has the fraction '", text,
+           "', which is not a decimal such as 0.25");
     demand(value > 0 && value <= 1, "has the fraction ", value, ", which must be above 0 and at most 1");
     return value;
   }
