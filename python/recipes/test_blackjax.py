@@ -54,7 +54,10 @@ def test_without_adjustment_the_order_is_2(name):
 
         return jax.jit(jax.vmap(chain))(x, jax.random.split(jax.random.PRNGKey(seed), len(x)))
 
-    shmc.check_kernel(kernel, order=2).assert_passed()
+    report = shmc.check_kernel(kernel, order=2)
+    report.assert_passed()
+    if name == "velocity_verlet":  # the others have too little bias to measure
+        assert 1 < report.verdicts[-1].estimate < 3
 
 
 @pytest.mark.parametrize("terrain", ["skewed", "heavy", "steep"])
