@@ -110,6 +110,11 @@ def test_a_high_order_is_not_passed_on_a_bias_that_is_lost_in_the_noise():
     assert not report.passed, str(report)
 
 
+def test_a_first_order_bias_that_cancels_at_the_largest_step_is_not_passed():
+    report = check(kernels.splitting("OBA"), order=2, samples=2000, targets=[shmc.Target("skewed", 9)])
+    assert not report.passed, str(report)
+
+
 def test_a_kernel_that_caps_its_step_is_told_so_and_not_failed():
     report = check(with_step(kernels.splitting("OBABO"), lambda h: min(h, 0.8)), order=2, targets=LINE)
     assert not report.failed

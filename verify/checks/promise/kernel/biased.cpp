@@ -40,14 +40,18 @@ class OrderSearch {
     return Slope(rungs);
   }
 
+  /// A bias that shows must be seen to have the order. So must any order above 2: the h² term of a good method, such as
+  /// BAOAB, is lost in the noise at every stable step, and it would pass for them all.
+  [[nodiscard]] bool owes_its_order() const { return (order_ > 2 || slope().visible()) && !slope().reaches(order_); }
+
   /// After a pass: looks again until the bias is seen to have the order, or withdraws the pass.
   Verdict with_its_order_measured() {
     Verdict verdict = judged();
-    while (verdict.passed() && !slope().reaches(order_) && looks_ < most_looks) {
+    while (verdict.passed() && owes_its_order() && looks_ < most_looks) {
       if (!look_again()) return subject_.useless(runs_.back());
       verdict = judged();
     }
-    if (verdict.passed() && !slope().reaches(order_)) {
+    if (verdict.passed() && owes_its_order()) {
       verdict.outcome = Outcome::inconclusive;
       verdict.detail = fmt::format("order {} was not told from {}; {}", order_, order_ - 1, verdict.detail);
       verdict.advice = "try: a lower order, or more samples";
@@ -204,16 +208,14 @@ std::vector<Verdict> judge_biased_kernel(const std::vector<KernelCase>& cases, i
   for (const KernelCase& subject : cases) {
     if (verdicts.emplace_back(searches.emplace_back(subject, order).verdict()).failed()) break;
   }
-  // A bias that shows must be seen to have the order, on some model. So must any order above 2: the h² term of a good
-  // method, such as BAOAB, is lost in the noise at every stable step, and it would pass for them all.
+  // It is enough that one model shows the order. If none does, the clearest is looked at again.
   const auto reached = [&](const OrderSearch& search) { return search.slope().reaches(order); };
   if (std::ranges::all_of(verdicts, &Verdict::passed) && std::ranges::none_of(searches, reached)) {
-    const auto clearest = std::ranges::max_element(searches, {}, [](auto& search) { return search.slope().clarity(); });
-    if (order > 2 || clearest->slope().visible()) {
-      const auto place = static_cast<std::size_t>(clearest - searches.begin());
-      verdicts[place] = clearest->with_its_order_measured();
-      if (verdicts[place].failed()) verdicts.resize(place + 1);
-    }
+    const auto claim = [](auto& search) { return std::pair(search.owes_its_order(), search.slope().clarity()); };
+    const auto clearest = std::ranges::max_element(searches, {}, claim);
+    const auto place = static_cast<std::size_t>(clearest - searches.begin());
+    verdicts[place] = clearest->with_its_order_measured();
+    if (verdicts[place].failed()) verdicts.resize(place + 1);
   }
   // Short of a failure, it only says how suspect a look was.
   for (Verdict& verdict : verdicts) verdict.p_value = verdict.failed() ? verdict.p_value : absent;

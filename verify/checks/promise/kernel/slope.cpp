@@ -6,10 +6,19 @@
 namespace shmc::verify {
 
 Slope::Slope(const Ladder& ladder) {
-  const auto strength = [](const Bias& bias) { return std::abs(bias.mean) / bias.cautious_error; };
-  const std::vector<Bias>& top = ladder.front().biases;
-  const auto gauge = static_cast<std::size_t>(std::ranges::max_element(top, {}, strength) - top.begin());
-  clarity_ = strength(top[gauge]);
+  // Not at the top alone, where higher powers of h can cancel the leading one.
+  std::size_t gauge = 0;
+  for (const Rung& rung : ladder) {
+    for (std::size_t i = 0; i < rung.biases.size(); ++i) {
+      const double size = std::abs(rung.biases[i].mean);
+      const double clarity = size / rung.biases[i].cautious_error;
+      // A large bias counts sooner, or a small budget would take it for none.
+      visible_ = visible_ || clarity >= (size > 0.1 ? 4 : 8);
+      if (clarity <= clarity_) continue;
+      clarity_ = clarity;
+      gauge = i;
+    }
+  }
   for (const auto& [h, mixed, biases] : ladder) {
     // Higher powers of h count as one more error, which is a quarter of the bias at the top.
     const double bend = 0.25 * std::pow(h / ladder.front().h, 2) * biases[gauge].mean;

@@ -14,9 +14,10 @@ class Slope {
  public:
   explicit Slope(const Ladder& ladder);
 
-  /// That bias at the top, in standard errors.
+  /// That bias where it is clearest, in standard errors.
   [[nodiscard]] double clarity() const { return clarity_; }
-  [[nodiscard]] bool visible() const { return clarity_ >= 8; }
+  /// Whether any bias stands out of its noise.
+  [[nodiscard]] bool visible() const { return visible_; }
   /// Empty unless it shows at two steps, and the order is bounded both ways.
   [[nodiscard]] std::optional<OrderFit> fit() const;
   /// Whether that order or a higher one fits better than the next lower, by three standard errors.
@@ -26,6 +27,7 @@ class Slope {
   [[nodiscard]] double chi_square(int order) const;
 
   double clarity_ = 0;
+  bool visible_ = false;
   std::vector<BiasPoint> points_;
 };
 
