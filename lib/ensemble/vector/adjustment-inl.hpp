@@ -11,6 +11,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace shmc::detail::HWY_NAMESPACE {
 
+/// Whether the position moves in these stages before the regime can change.
+inline bool moves_before_a_switch(std::span<const Stage> stages) {
+  for (const Stage& stage : stages) {
+    switch (stage.substep) {
+      case Substep::flight:
+      case Substep::drift: return true;
+      case Substep::switching: return false;
+      case Substep::kick:
+      case Substep::refreshment:
+      case Substep::thermostat: break;
+    }
+  }
+  return false;
+}
+
 /// The Metropolis test. Each lane holds a standard exponential of credit, pays each positive work from it, and rejects
 /// when it runs out. What is left is again standard exponential, so an accepted step draws nothing.
 class VectorAdjustment {
@@ -32,21 +47,6 @@ class VectorAdjustment {
       std::copy_n(state.rows[Lanes::position + row], state.count, start_[row]);
     std::copy_n(state.regime[0], state.count, start_regime_[0]);
     std::fill_n(work(), state.count, 0);
-  }
-
-  template <Dimension D>
-  HWY_NOINLINE HWY_FLATTEN void add_kinetic_energy(D d, const Lanes& state, double factor) {
-    const double* const velocities = state.rows[Lanes::position + d];
-    double* const works = work();
-#pragma GCC unroll 4
-    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      Real squares = all(0);
-      for (std::size_t k = 0; k < d; ++k) {
-        const Real v = load(velocities + k * stride + n);
-        squares = hn::MulAdd(v, v, squares);
-      }
-      store(hn::MulAdd(all(factor / 2), squares, load(works + n)), works + n);
-    }
   }
 
   /// Accepts or rejects in each lane, and gives the lanes that rejected. A work that is not finite rejects.

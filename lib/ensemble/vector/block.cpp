@@ -147,25 +147,36 @@ class VectorBlock final : public Block {
     use(potentials_);
   }
 
-  void descend(double t, double* target) {
+  template <std::invocable<VectorPotentials<D>&> Use>
+  void with_forces(Use use) {
     cancellation_point();  // here, since every step of every scheme comes this way
-    with_potentials([&](auto& potentials) HWY_ATTR { potentials.descend(lanes_, t, target); });
+    with_potentials(use);
     if (counts_) counts_->kicked();
+  }
+
+  void descend(double t, double* target) {
+    with_forces([&](auto& potentials) HWY_ATTR { potentials.descend(lanes_, t, target); });
+  }
+
+  void kick_with_work(double t, double energy_factor) {
+    with_forces([&](auto& potentials)
+                    HWY_ATTR { potentials.kick_with_work(lanes_, t, energy_factor, adjustment_->work()); });
   }
 
   void add_energy_to_work(double factor) {
     with_potentials([&](auto& potentials) HWY_ATTR { potentials.add_energy(lanes_, factor, adjustment_->work()); });
   }
 
-  // As `MetropolisTest::step`.
-  void adjusted_step(const std::vector<Stage>& stages, double h) {
+  // As `MetropolisTest::step`. A kick before the first move in a regime, or after the last, gives that energy too.
+  void adjusted_step(std::span<const Stage> stages, double h) {
     VectorAdjustment& test = *adjustment_;
     test.remember(d_, lanes_);
     if (counts_) counts_->began_trial();
     bool moving = false;
     bool at_start = true;
     bool kept_table = false;
-    for (const auto [substep, fraction] : stages) {
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      const auto [substep, fraction] = stages[i];
       switch (substep) {
         case Substep::flight:
         case Substep::drift:
@@ -175,7 +186,11 @@ class VectorBlock final : public Block {
           }
           if (!std::exchange(moving, true)) add_energy_to_work(-1);
           break;
-        case Substep::kick: test.add_kinetic_energy(d_, lanes_, -1); break;
+        case Substep::kick: {
+          const bool was_moving = std::exchange(moving, moves_before_a_switch(stages.subspan(i + 1)));
+          kick_with_work(fraction * h, (was_moving ? 1 : 0) - (moving ? 1 : 0));
+          continue;
+        }
         case Substep::switching:
           if (std::exchange(moving, false)) add_energy_to_work(1);
           if (model_.rates.custom)
@@ -185,7 +200,6 @@ class VectorBlock final : public Block {
         case Substep::thermostat: break;
       }
       apply(*this, substep, fraction * h);
-      if (substep == Substep::kick) test.add_kinetic_energy(d_, lanes_, 1);
     }
     if (moving) add_energy_to_work(1);
     take_back(test.judge(d_, lanes_), kept_table);

@@ -23,13 +23,18 @@ class ShuffledGaussians {
     Real mean[N];
     Real whitening[N][N];
 
-    [[nodiscard]] HWY_INLINE Real log_at(const double* x, Integer regime) const {
+    /// From the mean, in the regime's widths.
+    [[nodiscard]] HWY_INLINE Real squared_distance(const double* x, Integer regime) const {
       Real squares = all(0);
       for (std::size_t i = 0; i < N; ++i) {
         const Real white = toward_mean(whitening[i], i + 1, mean, x, regime);
         squares = i == 0 ? white * white : hn::MulAdd(white, white, squares);
       }
-      return hn::NegMulAdd(all(0.5), squares, pick(log_weight, regime));
+      return squares;
+    }
+
+    [[nodiscard]] HWY_INLINE Real log_at(const double* x, Integer regime) const {
+      return hn::NegMulAdd(all(0.5), squared_distance(x, regime), pick(log_weight, regime));
     }
   };
 
@@ -69,15 +74,42 @@ class ShuffledGaussians {
     }
   }
 
-  /// Up to the regime's weight, which cancels from a difference.
+  /// B, which adds to `work` the kinetic energy that it gives, and `factor` times U.
+  HWY_NOINLINE HWY_FLATTEN void kick_with_work(const Lanes& state, double t, double factor, double* work) const {
+    const double* x = state.rows[Lanes::position];
+    double* v = state.rows[Lanes::position + N];
+    const std::int64_t* regimes = state.regime[0];
+    const ShuffledGaussians kept = *this;
+#pragma GCC unroll 2
+    for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
+      const Integer regime = hn::Load(integers, regimes + n);
+      Real forces[N];
+      Real offsets[N];
+      for (std::size_t i = 0; i < N; ++i) {
+        forces[i] = toward_mean(kept.precision_[i], N, kept.densities_.mean, x + n, regime);
+        offsets[i] = pick(kept.densities_.mean[i], regime) - load(x + i * stride + n);
+      }
+      Real sum = load(work + n);
+      for (std::size_t i = 0; i < N; ++i) {
+        const Real before = load(v + i * stride + n);
+        const Real after = hn::MulAdd(all(t), forces[i], before);
+        // The kinetic energy gains F · t (v + v') / 2, and U is F · (m - x) / 2.
+        sum = hn::MulAdd(forces[i], hn::MulAdd(all(t / 2), before + after, all(factor / 2) * offsets[i]), sum);
+        store(after, v + i * stride + n);
+      }
+      store(sum, work + n);
+    }
+  }
+
+  /// target ← target + factor · U(x; regime) in every lane.
   HWY_NOINLINE HWY_FLATTEN void add_energy(const Lanes& state, double factor, double* target) const {
     const Densities densities = densities_;
     const double* x = state.rows[Lanes::position];
     const std::int64_t* regimes = state.regime[0];
 #pragma GCC unroll 2
     for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
-      const Real log_density = densities.log_at(x + n, hn::Load(integers, regimes + n));
-      store(hn::NegMulAdd(all(factor), log_density, load(target + n)), target + n);
+      const Real twice_energy = densities.squared_distance(x + n, hn::Load(integers, regimes + n));
+      store(hn::MulAdd(all(factor / 2), twice_energy, load(target + n)), target + n);
     }
   }
 

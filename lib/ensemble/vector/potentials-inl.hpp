@@ -60,6 +60,22 @@ class VectorPotentials {
     for (std::size_t k = 0; k < d_; ++k) add_multiple(target + k * stride, -t, slopes_[k], state.count);
   }
 
+  /// B, which adds to `work` the kinetic energy that it gives, and `factor` times U.
+  void kick_with_work(const Lanes& state, double t, double factor, double* work) {
+    if (factor != 0) add_energy(state, factor, work);
+    evaluate(state);
+    for (std::size_t k = 0; k < d_; ++k) {
+      double* const v = state.rows[Lanes::position + d_ + k];
+      const double* const slopes = slopes_[k];
+      for (std::size_t n = 0, count = state.count; n < count; n += lanes) {
+        const Real before = load(v + n);
+        const Real after = hn::MulAdd(all(-t), load(slopes + n), before);
+        store(hn::MulAdd(all(-t / 2) * load(slopes + n), before + after, load(work + n)), work + n);
+        store(after, v + n);
+      }
+    }
+  }
+
   /// target ← target + factor · U(x; regime) in every lane.
   void add_energy(const Lanes& state, double factor, double* target) {
     if (!std::exchange(keeps_energies_, true)) forget(state);
