@@ -8,6 +8,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "python/bindings/bindings.hpp"
+#include "python/bindings/call.hpp"
 
 namespace shmc::python {
 namespace {
@@ -35,21 +36,22 @@ void assign(std::vector<Number>& values, nb::handle array) {
 std::vector<verify::Verdict> verify_kernel(const nb::callable& advance, const std::vector<TargetName>& targets,
                                            std::optional<int> order, std::size_t walkers, bool switching,
                                            std::uint64_t samples, std::uint64_t seed, double false_alarm) {
-  const auto call = [&](verify::Batch& batch) {
-    const nb::gil_scoped_acquire acquire;
+  const auto move = [&](verify::Batch& batch) {
     const nb::object regimes = switching ? copy_of(batch.regimes) : nb::none();
     const nb::object moved = advance(batch.model, copy_of(batch.positions), regimes, batch.h, batch.steps, batch.seed);
     assign(batch.positions, moved[0]);
     if (switching) assign(batch.regimes, moved[1]);
   };
-  const nb::gil_scoped_release release;
-  std::vector<Model> models;
-  for (const auto& [terrain, dimension, regimes] : targets) {
-    models.push_back(verify::hostile_model(terrain, dimension, regimes));
-  }
-  return verify::verify_kernel({call, walkers, switching},
-                               order ? verify::Promise::order(*order) : verify::Promise::exact(), models,
-                               {.seed = seed, .false_alarm = false_alarm, .samples = samples});
+  Call call;
+  const verify::Kernel kernel{[&](verify::Batch& batch) { call.in_python([&] { move(batch); }); }, walkers, switching};
+  return call.run([&] {
+    std::vector<Model> models;
+    for (const auto& [terrain, dimension, regimes] : targets) {
+      models.push_back(verify::hostile_model(terrain, dimension, regimes));
+    }
+    return verify::verify_kernel(kernel, order ? verify::Promise::order(*order) : verify::Promise::exact(), models,
+                                 {.seed = seed, .false_alarm = false_alarm, .samples = samples});
+  });
 }
 
 /// Each regime's log weight, profile, centre and whitening, the last by rows.

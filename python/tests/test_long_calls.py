@@ -49,8 +49,9 @@ def interrupted(call: Callable[[], object]) -> float:
         lambda: shmc.bias(PAPER, h=0.5, time=1e8, trajectories=512, threads=2, path="scalar"),
         lambda: shmc.Solver(SOLID, h=0.5, accuracy=1e-14).bias("norm2"),
         lambda: shmc.verify(PAPER, only="switching", samples=1e7),
+        lambda: shmc.check_kernel(lambda target, x, *_: x, samples=2e7),
     ],
-    ids=["sample", "scalar sample", "bias", "scalar bias", "solver", "verify"],
+    ids=["sample", "scalar sample", "bias", "scalar bias", "solver", "verify", "kernel"],
 )
 def test_ctrl_c_stops_it(call: Callable[[], object]) -> None:
     # Each would go on for seconds or days. Signals are looked for ten times a second, and two threads work.

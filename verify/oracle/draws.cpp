@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shmc/model/cancellation.hpp"
 #include "verify/oracle/noise.hpp"
 
 namespace shmc::verify {
@@ -48,6 +49,7 @@ std::vector<State> TargetDraws::exact(std::size_t count, Noise& noise) const {
   Vector x(reference_.dimension());
   double headroom = 0;
   for (std::size_t proposals = 0; draws.size() < count; ++proposals) {
+    cancellation_point();
     if (proposals > 100 * (draws.size() + 50)) return {};
     const std::size_t regime = noise.choose(masses_);
     const double floor = envelopes_[regime]->propose(noise, x);
@@ -81,6 +83,7 @@ std::vector<State> TargetDraws::rough(std::size_t count, std::uint64_t seed) con
   }
   std::vector<State> draws;
   for (std::size_t round = 0; draws.size() < count; ++round) {
+    cancellation_point();
     for (State& chain : chains) {
       sweep(reference_, chain, steps, round < warm_up ? 1.05 : 1, noise);
       if (round >= warm_up && draws.size() < count) noise.fill_normal(draws.emplace_back(chain).velocity);

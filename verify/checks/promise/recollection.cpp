@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shmc/model/cancellation.hpp"
 #include "verify/oracle/algebra.hpp"
 
 namespace shmc::verify {
@@ -11,6 +12,7 @@ namespace {
 /// Replaces values by their ranks, centred and scaled to unit length, so that a dot product is Spearman's correlation.
 /// Equal values share a rank.
 void rank(std::span<double> values) {
+  cancellation_point();
   Vector sorted(values.begin(), values.end());
   std::ranges::sort(sorted);
   for (double& value : values) {

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "shmc/error.hpp"
+#include "shmc/model/cancellation.hpp"
 #include "verify/checks/promise/recollection.hpp"
 #include "verify/oracle/algebra.hpp"
 
@@ -43,6 +44,7 @@ std::vector<bool> new_coordinates(std::span<const State> starts, std::span<const
   std::vector<bool> fresh(ends.size() * d);
   std::vector<float> given(starts.size());
   for (std::size_t k = 0; k < d; ++k) {
+    cancellation_point();
     for (std::size_t n = 0; n < starts.size(); ++n) given[n] = static_cast<float>(starts[n].position[k]);
     std::ranges::sort(given);
     for (std::size_t n = 0; n < ends.size(); ++n) {
@@ -185,6 +187,7 @@ void KernelBench::measure(std::span<const State> starts, std::span<const State> 
   run.ends.resize(names_.size());
   Vector values(size);
   for (std::size_t first = 0; first < ends.size(); first += kernel_.walkers) {
+    cancellation_point();
     Vector sums(size);
     Vector products(size);
     for (const State& walker : ends.subspan(first, kernel_.walkers)) {
