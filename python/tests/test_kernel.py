@@ -115,6 +115,12 @@ def test_a_first_order_bias_that_cancels_at_the_largest_step_is_not_passed():
     assert not report.passed, str(report)
 
 
+def test_a_steep_rise_on_one_target_does_not_outvote_a_low_order_on_another():
+    # By the top step alone, one seed in seven would pass. At a rate of 0.3%, two of 30 have a chance of 0.4%.
+    reports = [shmc.check_kernel(kernels.splitting("OBA"), order=2, samples=200, seed=30 * SEED + i) for i in range(30)]
+    assert sum(report.passed for report in reports) < 2
+
+
 def test_a_kernel_that_caps_its_step_is_told_so_and_not_failed():
     report = check(with_step(kernels.splitting("OBABO"), lambda h: min(h, 0.8)), order=2, targets=LINE)
     assert not report.failed

@@ -166,6 +166,14 @@ class OrderSearch {
     return true;
   }
 
+  /// A steep rise at the top can reverse the sign of a bias of lower order, and so hide it from the whole ladder's fit.
+  [[nodiscard]] bool lower_beneath_the_top() const {
+    const Ladder rungs = ladder();
+    if (rungs.size() < 3) return false;
+    const std::optional<OrderFit> fit = Slope({rungs.begin() + 1, rungs.end()}).fit();
+    return fit && fit->low < order_ - 1 && fit->high < order_;
+  }
+
   [[nodiscard]] Verdict judged() const {
     Verdict verdict =
         judge_order(subject_.heading, ladder(), order_, subject_.gauges, subject_.budget_of(runs_.size()));
@@ -179,7 +187,7 @@ class OrderSearch {
     const std::string range = fmt::format("from h = {:.3g} to {:.3g}", runs_.front().h, runs_.back().h);
     const bool seems_lower = fit && fit->order < order_ - 0.5 && (looks_ == 1 || surely_lower);
     const bool suspect_again = looks_ > 1 && verdict.p_value < suspect;
-    if (seems_lower || suspect_again || verdict.detail.starts_with(too_slowly)) {
+    if (seems_lower || lower_beneath_the_top() || suspect_again || verdict.detail.starts_with(too_slowly)) {
       verdict.outcome = Outcome::inconclusive;
       verdict.detail = fmt::format("{} {}", too_slowly, range);
       verdict.advice = "try: a lower order, or more samples";
