@@ -21,7 +21,7 @@ class VectorTape {
  public:
   explicit VectorTape(const Tape& tape)
       : tape_(tape),
-        width_(std::clamp(cached_numbers / tape.slots / widest * widest, 2 * widest, Block::capacity / 2 + widest)),
+        width_(std::clamp(cached_numbers / tape.slots / widest * widest, shortest_row, Block::capacity / 2 + widest)),
         slots_(tape.slots * width_ / stride + 1) {}
 
   [[nodiscard]] std::size_t width() const { return width_; }
@@ -49,6 +49,8 @@ class VectorTape {
 
  private:
   static constexpr std::size_t cached_numbers = 2048;
+  // Below this, reading instructions costs more than leaving that cache. An odd count of lines uses all of its sets.
+  static constexpr std::size_t shortest_row = 9 * widest;
 
   [[nodiscard]] double* slot(std::size_t index) const { return slots_[0] + index * width_; }
 
