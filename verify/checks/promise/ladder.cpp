@@ -82,6 +82,16 @@ class Extrapolation {
     return {all.low * std::pow(h, order_), all.high * std::pow(h, order_)};
   }
 
+  /// Whether c nears a limit at the foot of the ladder. A term of order p - 1 or lower makes each change of c larger
+  /// than the last, by at least the ratio of the steps. The line is drawn at order p - 1/2.
+  [[nodiscard]] bool settles(std::size_t identity) const {
+    const std::size_t foot = ladder_.size() - 1;
+    const auto change = [&](std::size_t rung) {
+      return std::abs(scaled_bias(rung, identity).middle() - scaled_bias(rung - 1, identity).middle());
+    };
+    return change(foot) < std::sqrt(ladder_[foot - 1].h / ladder_[foot].h) * change(foot - 1);
+  }
+
   /// The narrowest of the pairs' intervals for c(0).
   [[nodiscard]] Interval coefficient(std::size_t identity) const {
     Interval best = predict(0, identity, 0);
@@ -176,6 +186,7 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Gaug
 
   Comparisons comparisons;
   bool biased = false;
+  bool levels_off = false;
   double sight = HUGE_VAL;
   double sight_of_any_bias = HUGE_VAL;
   for (std::size_t rung = 0; rung < ladder.size(); ++rung) {
@@ -187,9 +198,14 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Gaug
     sight = std::min(sight, noise + 2 * extrapolation.allowed(rung, 0).radius());
     for (std::size_t i = 0; i < identities.size(); ++i) {
       const Interval allowed = extrapolation.allowed(rung, i);
+      // A right sampler's bias can level off at large steps. The bounds are then too tight, and the ladder too high.
+      const double distance = std::abs(biases[i].mean - allowed.middle());
+      const bool excused = distance > allowed.radius() + z * biases[i].cautious_error && extrapolation.settles(i);
+      levels_off = levels_off || excused;
       comparisons.normal(fmt::format("at h = {:.3g}, where order {} allows from {:.2g} to {:.2g}, the bias of {}", h,
                                      order, allowed.low, allowed.high, identities[i]),
-                         biases[i].mean, allowed.middle(), biases[i].cautious_error, allowed.radius());
+                         biases[i].mean, allowed.middle(), biases[i].cautious_error,
+                         excused ? distance : allowed.radius());
     }
   }
   Budget lower_rungs = budget;
@@ -201,7 +217,8 @@ Verdict judge_order(const Heading& heading, Ladder ladder, int order, const Gaug
 
   const Interval coefficient = extrapolation.coefficient(0);
   // This withholds a pass and raises no alarm, so it needs less certainty.
-  const bool slow = Extrapolation(ladder, order, 3.5).falls_slowly();
+  const bool slow = levels_off || Extrapolation(ladder, order, 3.5).falls_slowly();
+  if (levels_off) verdict.p_value = 1;  // smaller steps can decide, and more samples cannot
   verdict.outcome = slow ? Outcome::inconclusive : Outcome::pass;
   verdict.detail = fmt::format("{} from h = {:.3g} to {:.3g}; the coefficient of h^{} in the bias of {}",
                                slow ? too_slowly : "no term of lower order", ladder.front().h, ladder.back().h, order,

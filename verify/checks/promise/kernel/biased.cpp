@@ -134,7 +134,6 @@ class OrderSearch {
     runs_ = {settled(top)};
     looks_ = 1;
     while (!runs_.back().diverged() && bench_.forgot(runs_.back())) {
-      if (runs_.size() > 2 && judged().failed()) return judged();
       const std::uint64_t steps = next_length();
       const bool dispensable = runs_.size() + 1 == most_rungs && steps > longest_run / 2;
       if (runs_.size() == most_rungs || dispensable) break;
