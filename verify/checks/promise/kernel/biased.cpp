@@ -34,11 +34,7 @@ class OrderSearch {
   }
 
   /// Near the limit of stability any bias rises steeply, so the top is no evidence of a high order.
-  [[nodiscard]] Slope slope() const {
-    Ladder rungs = ladder();
-    if (order_ > 2) rungs.erase(rungs.begin());
-    return Slope(rungs);
-  }
+  [[nodiscard]] Slope slope() const { return order_ > 2 ? slope_beneath_the_top() : Slope(ladder()); }
 
   /// A bias that shows must be seen to have the order. So must any order above 2: the h² term of a good method, such as
   /// BAOAB, is lost in the noise at every stable step, and it would pass for them all.
@@ -64,6 +60,12 @@ class OrderSearch {
     Ladder rungs;
     for (const KernelRun& run : runs_) rungs.push_back(bench_.rung(run));
     return rungs;
+  }
+
+  [[nodiscard]] Slope slope_beneath_the_top() const {
+    Ladder rungs = ladder();
+    rungs.erase(rungs.begin());
+    return Slope(rungs);
   }
 
   /// The bias of a right kernel that caps or rounds h does not fall as the ladder's steps do.
@@ -167,9 +169,8 @@ class OrderSearch {
 
   /// A steep rise at the top can reverse the sign of a bias of lower order, and so hide it from the whole ladder's fit.
   [[nodiscard]] bool lower_beneath_the_top() const {
-    const Ladder rungs = ladder();
-    if (rungs.size() < 3) return false;
-    const std::optional<OrderFit> fit = Slope({rungs.begin() + 1, rungs.end()}).fit();
+    if (runs_.size() < 3) return false;
+    const std::optional<OrderFit> fit = slope_beneath_the_top().fit();
     return fit && fit->low < order_ - 1 && fit->high < order_;
   }
 
