@@ -27,4 +27,4 @@ def test_a_plain_run_shows_the_snooker_moves_fault_too():
     sampler = emcee.EnsembleSampler(12, 3, lambda x: -x @ x / 2, moves=emcee.moves.DESnookerMove())
     sampler.random_state = np.random.RandomState(1).get_state()
     sampler.run_mcmc(np.random.default_rng(1).standard_normal((12, 3)), 10_000)
-    assert sampler.get_chain().var() < 0.9  # it is 0.80 ± 0.01, where the target's is 1
+    assert sampler.get_chain().var() < 0.9  # it is 0.81 ± 0.01, where the target's is 1
