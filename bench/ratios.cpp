@@ -19,7 +19,7 @@ struct Burst {
   std::uint64_t steps;
   std::function<void()> run;
 
-  [[nodiscard]] double nanoseconds_a_step() const {
+  [[nodiscard]] double nanoseconds_per_step() const {
     const std::clock_t began = std::clock();
     run();
     return 1e9 * static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC / static_cast<double>(steps);
@@ -42,8 +42,8 @@ void compare(const std::string& name, const Burst& slow, const Burst& fast, int 
     Vector fast_times;
     Vector ratios;
     while (state.KeepRunning()) {
-      slow_times.push_back(slow.nanoseconds_a_step());
-      fast_times.push_back(fast.nanoseconds_a_step());
+      slow_times.push_back(slow.nanoseconds_per_step());
+      fast_times.push_back(fast.nanoseconds_per_step());
       ratios.push_back(slow_times.back() / fast_times.back());
     }
     state.counters = {{"ratio", median(ratios)}, {"slow_ns", median(slow_times)}, {"fast_ns", median(fast_times)}};

@@ -30,7 +30,8 @@ function(shmc_find_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# A GoogleTest program from every .cpp file in a folder. Its tests carry the suite's name as their ctest label.
+# A GoogleTest program from every .cpp file in a folder. Its tests carry the suite's name as their ctest label,
+# and those that the folder's slow.txt lists carry `slow` too.
 function(shmc_add_suite name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${name}_suite ${sources})
@@ -39,6 +40,11 @@ function(shmc_add_suite name folder)
   # The numerical work is in the libraries; optimising the assertions would only slow the build.
   target_compile_options(${name}_suite PRIVATE -O0)
   target_compile_definitions(${name}_suite PRIVATE SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHMC_SUITE="${name}")
+  # Opt-in studies have DISABLED_ in their names, and ctest does not list them.
   gtest_discover_tests(${name}_suite DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                       PROPERTIES LABELS ${name})
+                       TEST_FILTER "-*DISABLED_*" PROPERTIES LABELS ${name})
+  set(script ${CMAKE_CURRENT_BINARY_DIR}/${name}_slow.cmake)
+  file(GENERATE OUTPUT ${script} CONTENT "include([[${PROJECT_SOURCE_DIR}/cmake/LabelSlowTests.cmake]])
+shmc_label_slow_tests(${name} [[${folder}/slow.txt]] \${${name}_suite_TESTS})\n")
+  set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${script})
 endfunction()

@@ -21,8 +21,8 @@ void close_gap(std::optional<std::size_t>& index, std::size_t gap) {
 
 Draft::Draft(const rc::Random& random, Count regimes, Count dimension)
     : random_(random),
-      least_regimes_(regimes.least),
-      least_dimension_(dimension.least),
+      min_regimes_(regimes.least),
+      min_dimension_(dimension.least),
       regimes_(draw(regimes)),
       dimension_(draw(dimension)) {}
 
@@ -51,10 +51,10 @@ void Draft::drop_coordinate(std::size_t coordinate) {
 rc::Seq<Draft> Draft::simpler() const {
   using Edit = std::function<void(Draft&)>;
   std::vector<Edit> edits;
-  for (std::size_t i = regimes_; regimes_ > least_regimes_ && i-- > 0;) {
+  for (std::size_t i = regimes_; regimes_ > min_regimes_ && i-- > 0;) {
     edits.emplace_back([i](Draft& draft) { draft.drop_regime(i); });
   }
-  for (std::size_t k = dimension_; dimension_ > least_dimension_ && k-- > 0;) {
+  for (std::size_t k = dimension_; dimension_ > min_dimension_ && k-- > 0;) {
     edits.emplace_back([k](Draft& draft) { draft.drop_coordinate(k); });
   }
   for (std::size_t n = 0; n < choices_.size(); ++n) {

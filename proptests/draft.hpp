@@ -51,8 +51,8 @@ class Draft {
   void drop_coordinate(std::size_t coordinate);
 
   rc::Random random_;
-  std::size_t least_regimes_;
-  std::size_t least_dimension_;
+  std::size_t min_regimes_;
+  std::size_t min_dimension_;
   std::size_t regimes_;
   std::size_t dimension_;
   std::vector<Choice> choices_;

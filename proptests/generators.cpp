@@ -35,7 +35,7 @@ constexpr std::array angles{std::numbers::pi / 4, 1.0,  0.5,  1.5,  0.1, 0.25, 0
                             std::numbers::pi / 2, 0.01, 1e-4, 1e-6, 1e-9};
 
 constexpr std::size_t largest_dimension = 32;
-constexpr int most_octaves = widths.size() / 2;
+constexpr int max_octaves = widths.size() / 2;
 
 void require_count(std::string_view what, Count count, std::size_t largest = 1000) {
   if (count.least >= 1 && count.least <= count.most && count.most <= largest) return;
@@ -51,8 +51,8 @@ void require_sizes(Count regimes, Count dimension) {
 void require_domain(const Domain& domain) {
   require_sizes(domain.regimes, domain.dimension);
   if (domain.potentials.empty()) throw InputError("the domain has no kind of potential");
-  if (domain.octaves >= 0 && domain.octaves <= most_octaves) return;
-  throw InputError(fmt::format("the octaves must lie between 0 and {}, not {}", most_octaves, domain.octaves));
+  if (domain.octaves >= 0 && domain.octaves <= max_octaves) return;
+  throw InputError(fmt::format("the octaves must lie between 0 and {}, not {}", max_octaves, domain.octaves));
 }
 
 Vector build_point(Draft& draft, std::optional<std::size_t> regime = {}) {
@@ -163,12 +163,12 @@ Frame build_frame(Draft& draft) {
   return Frame(std::move(placements));
 }
 
-constexpr std::size_t most_decimals = 15;
+constexpr std::size_t max_decimals = 15;
 
 /// How many decimals a number needs. The most stands for any more.
 std::size_t decimals(double x) {
   std::size_t count = 0;
-  for (double power = 1; count < most_decimals && std::round(x * power) / power != x; power *= 10) ++count;
+  for (double power = 1; count < max_decimals && std::round(x * power) / power != x; power *= 10) ++count;
   return count;
 }
 
@@ -178,7 +178,7 @@ Vector simplest_first(const Vector& ascending) {
   Vector by_size(ascending.size());
   std::merge(zero, ascending.end(), std::make_reverse_iterator(zero), ascending.rend(), by_size.begin(),
              [](double a, double b) { return std::abs(a) < std::abs(b); });
-  std::array<Vector, most_decimals + 1> by_decimals;
+  std::array<Vector, max_decimals + 1> by_decimals;
   for (const double x : by_size) by_decimals[decimals(x)].push_back(x);
   Vector ordered;
   for (const Vector& group : by_decimals) ordered.insert(ordered.end(), group.begin(), group.end());

@@ -25,7 +25,7 @@ INSPECTORS = ("experiments/fuzz", "bench")
 # The one library that needs RapidCheck, and shows it in its header. Only tests and clients may use it.
 GENERATORS = ("proptests",)
 
-ORACLES = ("verify/oracle", "verify/include/shmc/verify/oracle")
+ORACLES = ("verify/oracle", "verify/spectral", "verify/numerics", "verify/include/shmc/verify/oracle")
 OPEN_TO_ORACLES = ("lib/include/shmc/model/", "lib/include/shmc/error.hpp")
 
 COMMENT_OR_LITERAL = re.compile(r"//.*|/\*(?s:.*?)\*/|\"(?:\\.|[^\"\\\n])*\"|'(?:\\.|[^'\\])'")

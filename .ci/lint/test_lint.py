@@ -104,7 +104,7 @@ class Layers(TreeTest):
             "an oracle",
             [
                 ("verify/oracle/flow.cpp", "  #  include <shmc/random.hpp>"),
-                ("verify/oracle/spectral/grid.cpp", '#include "shmc/verify/check.hpp"'),
+                ("verify/spectral/grid.cpp", '#include "shmc/verify/check.hpp"'),
                 ("verify/include/shmc/verify/oracle.hpp", '#include "shmc/substep/kick.hpp"'),
             ],
         )

@@ -85,9 +85,9 @@ std::vector<Batch> read_batches(const std::string& body) {
 
 /// The file that a chain of links ends at, whether or not it exists yet.
 fs::path follow_links(fs::path path) {
-  constexpr int most_links = 40;  // as in Linux
+  constexpr int max_links = 40;  // as in Linux
   for (int links = 0; fs::is_symlink(path); ++links) {
-    if (links == most_links) throw std::system_error(ELOOP, std::generic_category());
+    if (links == max_links) throw std::system_error(ELOOP, std::generic_category());
     path = path.parent_path() / fs::read_symlink(path);
   }
   return fs::weakly_canonical(path);

@@ -67,15 +67,15 @@ void set_option(Overrides& overrides, std::string_view name, std::string_view te
 }
 
 void set_option(study::SampleRequest& request, std::string_view name, std::string_view text) {
-  constexpr std::uint64_t most_chains = 10'000;
-  constexpr std::uint64_t most_steps = 1'000'000'000'000;
+  constexpr std::uint64_t max_chains = 10'000;
+  constexpr std::uint64_t max_steps = 1'000'000'000'000;
   read_by<study::SampleRequest>({{"h", [](auto& r, auto t) { r.h = parse_positive(t); }},
                                  {"frame", [](auto& r, auto t) { r.frame = parse_frame(t); }},
                                  {"scheme", [](auto& r, auto t) { r.scheme = Scheme(t); }},
-                                 {"chains", [](auto& r, auto t) { r.chains = parse_count(t, 1, most_chains); }},
-                                 {"draws", [](auto& r, auto t) { r.draws = parse_count(t, 1, most_steps); }},
-                                 {"warmup", [](auto& r, auto t) { r.warmup = parse_count(t, 0, most_steps); }},
-                                 {"thin", [](auto& r, auto t) { r.thin = parse_count(t, 1, most_steps); }},
+                                 {"chains", [](auto& r, auto t) { r.chains = parse_count(t, 1, max_chains); }},
+                                 {"draws", [](auto& r, auto t) { r.draws = parse_count(t, 1, max_steps); }},
+                                 {"warmup", [](auto& r, auto t) { r.warmup = parse_count(t, 0, max_steps); }},
+                                 {"thin", [](auto& r, auto t) { r.thin = parse_count(t, 1, max_steps); }},
                                  {"starts", [](auto& r, auto t) { r.starts = parse_starts(t); }},
                                  {"log-density", [](auto& r, auto) { r.log_density = true; }},
                                  {"seed", [](auto& r, auto t) { r.seed = parse_count(t); }},
@@ -114,8 +114,8 @@ double parse_false_alarm(std::string_view text) {
 }
 
 unsigned parse_threads(std::string_view text) {
-  constexpr unsigned most_threads = 4096;
-  return static_cast<unsigned>(parse_count(text, 1, most_threads));
+  constexpr unsigned max_threads = 4096;
+  return static_cast<unsigned>(parse_count(text, 1, max_threads));
 }
 
 std::string parse_path(std::string_view word) {

@@ -7,8 +7,8 @@ constexpr std::string_view flight = "lib/substep/flight.cpp";
 constexpr std::string_view switching = "lib/substep/switching.cpp";
 constexpr std::string_view scheme = "lib/include/shmc/scheme/scheme.hpp";
 constexpr std::string_view lyapunov = "verify/oracle/lyapunov.cpp";
-constexpr std::string_view analysis = "verify/oracle/spectral/analysis.cpp";
-constexpr Code decay_rate{"decay_rate", "verify/oracle/spectral/solver.cpp"};
+constexpr std::string_view analysis = "verify/spectral/analysis.cpp";
+constexpr Code decay_rate{"decay_rate", "verify/spectral/solver.cpp"};
 constexpr Code constants{"find_constants", lyapunov};
 
 constexpr std::string_view raised_rate = "with λ";

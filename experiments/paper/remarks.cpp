@@ -29,7 +29,7 @@ Verdict rate_condition(const Model& example, const verify::Hypotheses& constants
                   (1 + std::cos(example.refreshment.angle)) / 4));
 }
 
-Verdict gradients_a_step(const Model& example, std::uint64_t seed) {
+Verdict gradients_per_step(const Model& example, std::uint64_t seed) {
   constexpr std::uint64_t steps = 1000;
   const auto count = [&](const char* word) {
     Chain chain(example, {seed});
@@ -100,7 +100,7 @@ Verdict mean_square_limit(const Model& example, const verify::Hypotheses& consta
 std::vector<Verdict> arithmetic_findings(const Model& example, std::uint64_t seed) {
   const verify::Hypotheses constants = verify::find_hypotheses(example).value();
   return {rate_condition(example, constants),
-          gradients_a_step(example, seed),
+          gradients_per_step(example, seed),
           singular_cholesky(seed),
           impossible_regime(),
           symmetric_example(example.mixture),

@@ -22,14 +22,14 @@ Vector uphill(const Mixture& mixture, const Vector& x) {
 }
 
 double climb_exit_rate(const Model& model, Vector x) {
-  constexpr int most_trials = 100;
+  constexpr int max_trials = 100;
   constexpr double negligible_gain = 1e-10;
   const auto height = [&](const Vector& at) { return Generator(model.mixture, model.rates, at).largest_exit_rate(); };
   const Gaussian* first = model.mixture.gaussian(0);
   double stride = first != nullptr ? first->covariance()(0, 0) : 1;
   double best = height(x);
   Vector direction = uphill(model.mixture, x);
-  for (int trial = 0; trial < most_trials; ++trial) {
+  for (int trial = 0; trial < max_trials; ++trial) {
     Vector next = x;
     for (std::size_t k = 0; k < x.size(); ++k) next[k] += stride * direction[k];
     const double gain = height(next) - best;

@@ -27,9 +27,9 @@ struct Walk {
   double time_left;
 };
 
-/// Gillespie's jumps, until the time is used up or `most_jumps` are made.
-Walk walk(const Generator& q, Walk at, double most_jumps, Random& random) {
-  for (std::size_t jumps = 0; static_cast<double>(jumps) < most_jumps; ++jumps) {
+/// Gillespie's jumps, until the time is used up or `max_jumps` are made.
+Walk walk(const Generator& q, Walk at, double max_jumps, Random& random) {
+  for (std::size_t jumps = 0; static_cast<double>(jumps) < max_jumps; ++jumps) {
     const double exit_rate = q.exit_rate(at.regime);
     const double hazard = random.exponential();
     if (hazard >= exit_rate * at.time_left) return {at.regime, 0};

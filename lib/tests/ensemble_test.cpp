@@ -120,7 +120,7 @@ TEST(Paths, Avx2AndAvx512PrintTheSameDigits) {
   }
 }
 
-TEST(Paths, AgreeInLawSlow) {
+TEST(Paths, AgreeInLaw) {
   std::vector<std::string> vector_paths = available_paths();
   vector_paths.pop_back();
   const double z = critical_z(static_cast<double>(cases().size() * vector_paths.size() * probes().size()));

@@ -27,7 +27,7 @@ double log_total(const Vector& logs) {
 
 /// The library's Q at a point, beside the law of the regime there from independent densities.
 struct Site {
-  static constexpr double least_share = 1e-290;
+  static constexpr double min_share = 1e-290;
 
   Vector x;
   std::string where;
@@ -37,13 +37,13 @@ struct Site {
   double total_error = 0;  ///< of the logarithm of their sum, or of the largest
   double fastest = 0;
 
-  [[nodiscard]] double floor() const { return least_share * (1 + fastest); }
+  [[nodiscard]] double floor() const { return min_share * (1 + fastest); }
   /// Bounds the error of the net flow from i to j.
   [[nodiscard]] double flow_error(std::size_t i, std::size_t j) const {
     return ratio_tolerance(shares[i] * q(i, j), shares[j] * q(j, i), errors[i] + errors[j], floor());
   }
   [[nodiscard]] double share_error(std::size_t i) const {
-    return std::min(1.0, ratio_tolerance(shares[i], shares[i], errors[i] + total_error, least_share));
+    return std::min(1.0, ratio_tolerance(shares[i], shares[i], errors[i] + total_error, min_share));
   }
 };
 
@@ -127,9 +127,8 @@ Verdict check_generator(const Model& model) {
     }
     const Vector shares = model.mixture.shares(site.x);
     for (std::size_t i = 0; i < reference.regimes(); ++i) {
-      comparisons.close(
-          "a share" + site.where, shares[i], site.shares[i],
-          ratio_tolerance(shares[i], site.shares[i], site.errors[i] + site.total_error, Site::least_share));
+      comparisons.close("a share" + site.where, shares[i], site.shares[i],
+                        ratio_tolerance(shares[i], site.shares[i], site.errors[i] + site.total_error, Site::min_share));
     }
   }
   return comparisons.verdict(heading("generator", model, "Equation 2.7"));

@@ -7,10 +7,10 @@
 #include "shmc/error.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/checks/promise/stationary.hpp"
 #include "verify/oracle/algebra.hpp"
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/distributions.hpp"
+#include "verify/tester/stationary.hpp"
 
 // Trajectories start from μ and are observed at the same times whatever h is. So no burn-in is needed: the mean of each
 // observation has the scheme's series in h, and tends to the stationary bias.

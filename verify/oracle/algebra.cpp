@@ -94,11 +94,11 @@ Eigensystem symmetric_eigensystem(const Matrix& a) {
 }
 
 Eigensystem graded_eigensystem(const Matrix& a) {
-  constexpr int most_sweeps = 100;
+  constexpr int max_sweeps = 100;
   MatrixXd diagonal = to_eigen(a);
   MatrixXd vectors = MatrixXd::Identity(diagonal.rows(), diagonal.rows());
   for (int sweep = 0; jacobi_sweep(diagonal, vectors); ++sweep) {
-    if (sweep == most_sweeps) return {unknown_eigenvalues(a), Matrix(a.rows(), a.rows())};
+    if (sweep == max_sweeps) return {unknown_eigenvalues(a), Matrix(a.rows(), a.rows())};
   }
   std::vector<Eigen::Index> order(a.rows());
   std::iota(order.begin(), order.end(), 0);

@@ -53,8 +53,8 @@ Identities::Identities(const ReferenceModel& reference, std::span<const State> p
   const std::vector<std::string> all = all_names();
   for (std::size_t i = 0; i < all.size(); ++i) {
     const double size = std::sqrt(second[i]);
-    const double least_size = i < pooled_count + per_axis * axes_ ? 0 : 0.05;
-    if (!(size > least_size && fourth[i] < greatest_kurtosis * second[i] * second[i])) continue;
+    const double min_size = i < pooled_count + per_axis * axes_ ? 0 : 0.05;
+    if (!(size > min_size && fourth[i] < greatest_kurtosis * second[i] * second[i])) continue;
     chosen_.push_back({i, all[i], i == temperature ? 1 : 1 / std::max(size, 1.0)});
   }
 }

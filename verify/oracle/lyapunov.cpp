@@ -30,7 +30,7 @@ struct Quadratic {
 };
 
 /// The least of f / g far from the origin, for a positive definite g: the smaller root of det(f - r g) = 0.
-double least_ratio(const Quadratic& f, const Quadratic& g) {
+double min_ratio(const Quadratic& f, const Quadratic& g) {
   const double mean = (f.xx * g.vv + f.vv * g.xx - f.xv * g.xv / 2) / (2 * g.determinant());
   const double product = f.determinant() / g.determinant();
   const double spread = std::sqrt(std::max(0.0, mean * mean - product));
@@ -100,7 +100,7 @@ double contraction(const ReferenceModel& reference, const Lyapunov& w, double h)
   for (const Shape& shape : reference.shapes()) {
     for (const Mode& mode : modes(shape)) {
       const Quadratic f = term(w, mode);
-      least = std::min(least, least_ratio(f.minus(1, step.pull_back(f, mode)), f) / h);
+      least = std::min(least, min_ratio(f.minus(1, step.pull_back(f, mode)), f) / h);
     }
   }
   return least;
@@ -160,13 +160,13 @@ double switching_growth(const ReferenceModel& reference) {
 
 /// W - E W(next) is a difference of terms of the size of W, each rounded by a few parts in 1e16. So a step must take
 /// this share of W for its rate to have three digits.
-constexpr double least_contraction = 1e-12;
+constexpr double min_contraction = 1e-12;
 
 std::optional<Drift> drift_below(const ReferenceModel& reference, const Lyapunov& w, double h0, double limit) {
   Drift drift{w, h0, limit, 0, {}};
   for (int k = 0; k <= 24; ++k) {
     const double h = h0 * std::exp2(-k / 2.0);
-    if (limit * h < least_contraction) break;
+    if (limit * h < min_contraction) break;
     const double rate = contraction(reference, w, h);
     if (!(rate > limit / 2)) return std::nullopt;
     drift.contraction.emplace_back(h, rate);
@@ -220,7 +220,7 @@ double limiting_contraction(const ReferenceModel& reference, const Lyapunov& w) 
     for (const double p : {shape.precisions.front(), shape.precisions.back()}) {
       const Quadratic f = term(w, {p, 0});
       if (!(f.determinant() > 0)) return -HUGE_VAL;
-      least = std::min(least, least_ratio({w.c * p, 2 * p + w.c * momentum - 2 * f.xx, energy - w.c}, f));
+      least = std::min(least, min_ratio({w.c * p, 2 * p + w.c * momentum - 2 * f.xx, energy - w.c}, f));
     }
   }
   return least;

@@ -46,7 +46,7 @@ Matrix hessian(const Potential& potential, Vector x, double relative_step = 1e-5
   return result;
 }
 
-double least_eigenvalue_of_correlations(const Matrix& covariance) {
+double min_eigenvalue_of_correlations(const Matrix& covariance) {
   Matrix correlations = covariance;
   for (std::size_t j = 0; j < covariance.rows(); ++j) {
     for (std::size_t k = 0; k < covariance.rows(); ++k) {
@@ -68,7 +68,7 @@ Shape gaussian_shape(const Gaussian& gaussian, Perturbation perturbation) {
   double error = std::max(32.0, d + 1) * d * epsilon * condition;
   if (!(condition > 0 && condition < mild_condition)) {
     system = graded_eigensystem(gaussian.covariance());
-    error = d * (d + 1) * epsilon / least_eigenvalue_of_correlations(gaussian.covariance());
+    error = d * (d + 1) * epsilon / min_eigenvalue_of_correlations(gaussian.covariance());
   }
   // Rounding can take the least variance of a barely definite matrix to 0. The error then exceeds 1.
   const double floor = system.values.back() * epsilon / 4;

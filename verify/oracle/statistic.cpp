@@ -13,7 +13,7 @@ using spectral::Statistic;
 using Kind = Statistic::Kind;
 
 /// Each edge copies part of its formula. Any further ones are left to be found by refinement.
-constexpr std::size_t most_edges = 64;
+constexpr std::size_t max_edges = 64;
 
 [[noreturn]] void unknown_kind() { throw InputError("an observable is of no known kind"); }
 
@@ -113,7 +113,7 @@ std::vector<Formula> switching_parts(const Formula& formula) {
   const std::vector<Formula::Node>& nodes = formula.nodes();
   for (auto node = nodes.begin(); node != nodes.end(); ++node) {
     if (node->operation != abs && node->operation != greater && node->operation != maximum) continue;
-    if (parts.size() == most_edges) break;
+    if (parts.size() == max_edges) break;
     std::vector<Formula::Node> part(nodes.begin(), node + 1);
     part.back().operation = node->operation == abs ? negate : subtract;
     if (depends_on_position(part)) parts.emplace_back(formula.dimension(), std::move(part));

@@ -9,7 +9,7 @@
 namespace shmc::verify {
 namespace {
 
-constexpr double least_sample = 1000;
+constexpr double min_sample = 1000;
 constexpr double power_z = 2.3263;  // P(Z < this) = 0.99
 
 /// A studentised mean as a standard normal deviate. Hall's cubic (1992) removes the first-order effect of skewness, and
@@ -109,7 +109,7 @@ void Comparisons::normal(std::string label, double estimate, double expected, do
 // A skewed sample that lacks its rare large values has too small a mean and too small a variance, and one that holds
 // such a value has a mean far out by the true variance. The larger of the two variances guards both tails.
 void Comparisons::mean(std::string label, const Sample& sample, double expected, double slack, double variance) {
-  too_few_ = too_few_ || sample.count() < least_sample;
+  too_few_ = too_few_ || sample.count() < min_sample;
   variance = std::max(sample.variance(), variance);
   const double error = std::sqrt(variance / sample.count());
   normal(std::move(label), sample.mean(), expected, error, slack);
@@ -218,8 +218,8 @@ Verdict Comparisons::judge(const Heading& heading, const Budget& budget) const {
   Verdict verdict = heading.verdict(Outcome::inconclusive, "too few samples");
   if (!exact_.empty()) report_exact(verdict);
   if (sampled_.empty()) return verdict;
-  constexpr std::uint64_t fewest_samples = 100;
-  if ((too_few_ || budget.samples < fewest_samples) && !verdict.failed())
+  constexpr std::uint64_t min_samples = 100;
+  if ((too_few_ || budget.samples < min_samples) && !verdict.failed())
     return heading.verdict(Outcome::inconclusive, "too few samples");
   if (!verdict.failed()) report_sampled(verdict, budget);
   verdict.false_alarm = budget.false_alarm;

@@ -93,7 +93,7 @@ class ProfileLikelihood {
     return best;
   }
 
-  [[nodiscard]] double least_chi_square() const { return chi_square(best_order()); }
+  [[nodiscard]] double min_chi_square() const { return chi_square(best_order()); }
 
  private:
   /// A point (h^order, bias) that the fitted line passes through: the weighted mean, or the origin for a known limit.
@@ -128,11 +128,11 @@ std::optional<OrderFit> fit_power_law(std::span<const BiasPoint> points, double 
   const auto degrees = static_cast<double>(points.size() - parameters);
   double misfit = 0;
   double critical = normal_critical(level);
-  if (degrees > 0 && chi_square_tail(degrees, profile.least_chi_square()) < level) {
+  if (degrees > 0 && chi_square_tail(degrees, profile.min_chi_square()) < level) {
     // Paule and Mandel's estimate: the extra scatter that brings χ² down to its degrees of freedom.
     const PowerLaw first = profile.fit(profile.best_order());
     const auto too_small = [&](double log) {
-      return profile.scattered(std::exp(log), first).least_chi_square() > degrees;
+      return profile.scattered(std::exp(log), first).min_chi_square() > degrees;
     };
     misfit = std::exp(boundary(-30, 3, too_small));
     profile = profile.scattered(misfit, first);

@@ -13,7 +13,7 @@ namespace {
 
 /// Long enough to hide the exchange and the wait for the last block; short enough for progress, Ctrl-C and checkpoints.
 constexpr double round_seconds = 0.5;
-constexpr double most_blocks_a_thread = 1024;
+constexpr double max_blocks_per_thread = 1024;
 
 // Ranks run the same program, so values travel as their bytes.
 template <class T>
@@ -60,13 +60,13 @@ Share share_of(std::size_t rank, std::span<const std::uint64_t> appetites, std::
 /// The same number of blocks for every thread. It grows with caution, since a short round gives a rough speed.
 std::uint64_t next_appetite(std::uint64_t blocks, double seconds, unsigned threads) {
   const double growth = seconds > round_seconds / 8 ? round_seconds / seconds : 8;
-  const double blocks_a_thread = growth * static_cast<double>(blocks) / threads;
-  return threads * static_cast<std::uint64_t>(std::clamp(blocks_a_thread, 1.0, most_blocks_a_thread));
+  const double blocks_per_thread = growth * static_cast<double>(blocks) / threads;
+  return threads * static_cast<std::uint64_t>(std::clamp(blocks_per_thread, 1.0, max_blocks_per_thread));
 }
 
 }  // namespace
 
-std::uint64_t most_blocks_a_round(std::size_t moments) {
+std::uint64_t max_blocks_per_round(std::size_t moments) {
   const std::size_t tally_bytes = sizeof(Tally::diverged) + sizeof moments + moments * sizeof(Moments);
   return std::max<std::uint64_t>(1, (std::uint64_t{1} << 30) / tally_bytes);
 }
@@ -88,7 +88,7 @@ Rounds::Rounds(const Ensemble& ensemble, unsigned threads, io::JobState& state)
 
 void Rounds::run_next(TimeSpent& spent) {
   const std::uint64_t available =
-      std::min(ensemble_.blocks() - state_.blocks_done, most_blocks_a_round(state_.tally.moments.size()));
+      std::min(ensemble_.blocks() - state_.blocks_done, max_blocks_per_round(state_.tally.moments.size()));
   const auto [offset, count] = share_of(this_rank(), appetites_, available);
   const Stopwatch stopwatch;
   const std::vector<Tally> tallies = ensemble_.run_blocks(state_.blocks_done + offset, count, threads_);

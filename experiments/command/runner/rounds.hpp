@@ -14,7 +14,7 @@ struct TimeSpent {
 };
 
 /// Keeps the tallies of a round, each of so many moments, within 1 GiB: half of what an exchange can carry.
-std::uint64_t most_blocks_a_round(std::size_t moments);
+std::uint64_t max_blocks_per_round(std::size_t moments);
 
 /// Runs one ensemble in rounds. In each, the ranks take consecutive runs of blocks, in proportion to their speed, and
 /// then all merge every tally in block order. So the rounds and the ranks have no effect on the digits.

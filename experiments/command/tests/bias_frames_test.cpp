@@ -42,7 +42,7 @@ TEST(BiasInFrames, AlignedGaussiansHaveTheBiasOfAUnitNormalInTheUsersCoordinates
 }
 
 // The solver rewrites the observable in the frame's coordinates, and the sampler maps each state back.
-TEST(BiasInFrames, SlowSolverAndSamplerAgreeForEveryKindOfComponent) {
+TEST(BiasInFrames, SolverAndSamplerAgreeForEveryKindOfComponent) {
   const Sandbox box;
   box.write("m.toml",
             "[[component]]\nweight = 1\nmean = 3\ncovariance = 4\nquartic = 0.002\n"
@@ -76,7 +76,7 @@ TEST(BiasInFrames, AStepIsRecommendedTogetherWithItsFrame) {
   EXPECT_GT(std::abs(unit_bias(h + 0.02)) * within, 0.05);
 }
 
-TEST(BiasOnFits, SlowlyFindsTheExactBiasOfEachInTheAlignedFrame) {
+TEST(BiasOnFits, FindsTheExactBiasOfEachInTheAlignedFrame) {
   for (const std::string name : {"fits/iris.json", "fits/wine-13.json", "fits/wine-13-standardised.json",
                                  "fits/diabetes.json", "fits/geyser.json", "twenty-modes.toml"}) {
     const Value json = Sandbox().run("bias " + shipped(name) + "--trajectories 1000" + seeded_json()).json();
@@ -94,7 +94,7 @@ TEST(BiasOnFits, SlowlyFindsTheExactBiasOfEachInTheAlignedFrame) {
   }
 }
 
-TEST(BiasOnFits, SlowlyRecommendsNothingFromARunThatRemembersItsStart) {
+TEST(BiasOnFits, RecommendsNothingFromARunThatRemembersItsStart) {
   const Sandbox box;
   const std::string wine = "bias " + shipped("fits/wine-13-standardised.json") + "--tolerance 0.5 --trajectories 2000";
   const Result stuck = box.run(wine + " --time 200" + seeded_json());
@@ -113,7 +113,7 @@ TEST(BiasOnFits, SlowlyRecommendsNothingFromARunThatRemembersItsStart) {
       << repeat();
 }
 
-TEST(BiasOnFits, SlowlyRecommendsNothingInAFrameThatNeverReachesARareMode) {
+TEST(BiasOnFits, RecommendsNothingInAFrameThatNeverReachesARareMode) {
   const Sandbox box;
   for (const std::string flags : {"--h 0.5,0.3", "--frame original", "--frame shared"}) {
     const Result result = box.run("bias " + input("rare.toml") + "--observable x1 --tolerance 100 --trajectories 32 " +

@@ -43,7 +43,7 @@ void expect_biases(const Value& json, const Vector& expected, double largest_err
 // The references in the next two tests are free of sampling noise. They were computed apart from this project, by
 // Hermite-Galerkin and Fourier collocation for the splittings and by a kernel on a grid for Langevin, to 1e-6.
 
-TEST(Paper, SlowlyMeetsTheExactBiasesAtTimeTwoHundred) {
+TEST(Paper, MeetsTheExactBiasesAtTimeTwoHundred) {
   const Sandbox box;
   ASSERT_TRUE(exits(box.run("paper --only table1 --trajectories 2.5e5" + seeded()), 0));
   const Value json = io::parse_json(box.read("results/paper/table1.json"));
@@ -54,7 +54,7 @@ TEST(Paper, SlowlyMeetsTheExactBiasesAtTimeTwoHundred) {
                 0.012);
 }
 
-TEST(Bias, SlowlyMeetsTheStationaryBiasOfAllSixWords) {
+TEST(Bias, MeetsTheStationaryBiasOfAllSixWords) {
   const Result result = Sandbox().run("bias " + shipped("three-on-a-line.toml") +
                                       "--scheme SEBES,SBEBS,BESEB,BSESB,ESBSE,EBSBE --h 0.4 --method time-average "
                                       "--time 12000 --burn-in 500 --trajectories 2048 --json" +

@@ -50,11 +50,11 @@ TEST_P(RealFit, IsHealthyAndRightWithNoFlag) {
   expect_right(sample(Sandbox(), shipped("fits/" + GetParam() + ".json") + "--strict"));
 }
 
-INSTANTIATE_TEST_SUITE_P(Slow, RealFit,
+INSTANTIATE_TEST_SUITE_P(Each, RealFit,
                          ::testing::Values("iris", "geyser", "wine-13", "wine-13-standardised", "diabetes"));
 
 // Liang and Wong (2001) give E x = (4.478, 4.905) and E x² = (25.605, 33.920).
-TEST(FitsSlow, TwentyModesHaveThePublishedMoments) {
+TEST(Fits, TwentyModesHaveThePublishedMoments) {
   const Result result = sample(Sandbox(), shipped("twenty-modes.toml"));
   expect_right(result);
   const Value json = result.json();
@@ -75,7 +75,7 @@ TEST(Fits, ThePrintedFlagsRepeatATunedRun) {
   EXPECT_EQ(box.read("d/draws.csv"), draws);
 }
 
-TEST(FitsSlow, OneWellOfSeveralIsNotHealthy) {
+TEST(Fits, OneWellOfSeveralIsNotHealthy) {
   const Result result = sample(Sandbox(), input("wells.toml") + "--h 0.1 --thin 20");
   EXPECT_TRUE(unhealthy(result, {"x[1]", "barriers", "--thin"}));
   const Value json = result.json();
@@ -83,7 +83,7 @@ TEST(FitsSlow, OneWellOfSeveralIsNotHealthy) {
   EXPECT_NEAR(variable(json, 1).at("exact_sd").number(), 3.274, 5e-4);
 }
 
-TEST(FitsSlow, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
+TEST(Fits, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
   const Sandbox box;
   const Result result = sample(box, input("rare.toml") + "--h 0.5 --thin 20");
   EXPECT_TRUE(unhealthy(result, {"{1, 2}, {3}", "mean of x[1] is wrong", "--frame aligned"}));
@@ -91,7 +91,7 @@ TEST(FitsSlow, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
   EXPECT_TRUE(exits(sample(box, input("rare.toml") + "--strict " + cure(result)), 0)) << repeat();
 }
 
-TEST(FitsSlow, ARunWithoutRefreshmentIsNotHealthy) {
+TEST(Fits, ARunWithoutRefreshmentIsNotHealthy) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n[start]\nposition = 1.414\n");
   // From this start the spread is right, and the law is not.
@@ -106,7 +106,7 @@ TEST(Fits, AChainThatDoesNotMoveIsCalledStuck) {
   EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 1e-30"), {"is stuck", "--h 0.36"}));
 }
 
-TEST(FitsSlow, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
+TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n");
   const Result result = sample(box, "m.toml --scheme langevin --h 3.8 --thin 21");
@@ -115,13 +115,13 @@ TEST(FitsSlow, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
   EXPECT_TRUE(exits(sample(box, "m.toml --scheme langevin --strict " + cure(result)), 0)) << repeat();
 }
 
-TEST(FitsSlow, AnEmptiedComponentDoesNotSetTheStep) {
+TEST(Fits, AnEmptiedComponentDoesNotSetTheStep) {
   const Result result = sample(Sandbox(), input("emptied.json") + "--frame original");
   expect_right(result);
   EXPECT_EQ(result.json().at("settings").at("h").number(), 0.8);  // as for one unit Gaussian
 }
 
-TEST(FitsSlow, NoCheckFailsOnCollinearColumns) {
+TEST(Fits, NoCheckFailsOnCollinearColumns) {
   const Result result = Sandbox().run("verify " + input("collinear.json") + "--seed " + std::to_string(seed()) +
                                       " --false-alarm " + (std::ostringstream() << level()).str());
   EXPECT_TRUE(exits(result, 0)) << repeat();
@@ -137,9 +137,9 @@ TEST(Fits, RegimesKeepTheirNumbersWhenOneIsLeftOut) {
   EXPECT_FALSE(mentions(box.read("d/chain_01.csv"), {"\n1,"}));
 }
 
-TEST(FitsSlow, NearlyCollinearColumnsAreSampled) { expect_right(sample(Sandbox(), input("collinear.json"))); }
+TEST(Fits, NearlyCollinearColumnsAreSampled) { expect_right(sample(Sandbox(), input("collinear.json"))); }
 
-TEST(FitsSlow, ThePlotsShowTheWorstVariableFirst) {
+TEST(Fits, ThePlotsShowTheWorstVariableFirst) {
   const Sandbox box;
   box.write("m.json", R"({"covariance_type": "diag", "weights_": [1], "means_": [[0, 0, 0, 0, 0, 0, 0, 0]],
                           "covariances_": [[1, 1, 1, 1, 1, 1, 1, 1e8]]})");

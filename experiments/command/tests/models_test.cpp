@@ -180,7 +180,7 @@ TEST_P(SampledFormula, IsHealthyAndRightWithNoFlag) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Slow, SampledFormula, ::testing::ValuesIn(sampled_examples()));
+INSTANTIATE_TEST_SUITE_P(Each, SampledFormula, ::testing::ValuesIn(sampled_examples()));
 
 }  // namespace
 }  // namespace shmc::test

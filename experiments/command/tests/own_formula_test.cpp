@@ -67,7 +67,7 @@ TEST(OwnFormula, WithoutAnIntegralIsRefusedWithTheDirectionOfItsMass) {
   }
 }
 
-TEST(OwnFormula, SlowlyIsRefusedForAFlatDirectionAmongAHundredByEveryCommand) {
+TEST(OwnFormula, IsRefusedForAFlatDirectionAmongAHundredByEveryCommand) {
   const Result flat = sample_typed(typed_component("sum(i=1..99, (x[i]-x[i+1])^2)", 100), "");
   EXPECT_EQ(flat.status, 2);
   EXPECT_THAT(flat.err, HasSubstr("cannot be normalised"));
@@ -78,7 +78,7 @@ TEST(OwnFormula, SlowlyIsRefusedForAFlatDirectionAmongAHundredByEveryCommand) {
   }
 }
 
-TEST(OwnFormula, SlowlyIsNotRefusedForHeavyTailsANeckOrAnOverflow) {
+TEST(OwnFormula, IsNotRefusedForHeavyTailsANeckOrAnOverflow) {
   for (const auto& [energy, dimension] : {
            std::pair<std::string_view, std::size_t>{"0.6*log(1+x1^2)", 1},
            {"x1^2 - log(cosh(x1))", 1},
@@ -125,7 +125,7 @@ TEST(OwnFormula, WithoutAValueThatOnlyTheRunMeetsIsReportedAndLeavesEarlierResul
 }
 
 // The Student law of ν degrees has the index ν in each coordinate, whatever the dimension.
-TEST(OwnFormula, SlowlyIsNotCalledHealthyWithoutAVariance) {
+TEST(OwnFormula, IsNotCalledHealthyWithoutAVariance) {
   const auto student = [](double degrees) {
     return typed_component(fmt::format("{}*log(1+sum(i=1..4, x[i]^2))", (degrees + 4) / 2), 4);
   };
@@ -138,7 +138,7 @@ TEST(OwnFormula, SlowlyIsNotCalledHealthyWithoutAVariance) {
 }
 
 // Within its one well each run would pass every test of its own draws.
-TEST(OwnFormula, SlowlyIsNotCalledHealthyWithAWellOutOfReach) {
+TEST(OwnFormula, IsNotCalledHealthyWithAWellOutOfReach) {
   for (const std::string& model :
        {typed_component("200*(x1^2-1)^2 + sum(i=2..5, (x[i]-1)^2)", 5, 1),
         typed_component("-log(exp(-sum(i=1..6, (x[i]-4)^2)/2) + exp(-sum(i=1..6, (x[i]+4)^2)/2))", 6, 4)}) {
@@ -150,7 +150,7 @@ TEST(OwnFormula, SlowlyIsNotCalledHealthyWithAWellOutOfReach) {
 }
 
 // Two Gaussians of equal mass about one point, with no barrier between them but that of entropy.
-TEST(OwnFormula, SlowlyNamesABroadPartThatNoChainReaches) {
+TEST(OwnFormula, NamesABroadPartThatNoChainReaches) {
   const auto with_slab = [](double height) {
     return typed_component(
         fmt::format("-log(exp(-sum(i=1..20, x[i]^2)/2) + {}*exp(-sum(i=1..20, x[i]^2)/200))", height), 20);
@@ -161,13 +161,13 @@ TEST(OwnFormula, SlowlyNamesABroadPartThatNoChainReaches) {
   EXPECT_THAT(study.err, AllOf(HasSubstr("of its mass far outside"), HasSubstr("no step size is recommended")));
 }
 
-TEST(OwnFormula, SlowlyNamesTheNeckOfAFunnel) {
+TEST(OwnFormula, NamesTheNeckOfAFunnel) {
   const Result result = sample_typed(typed_component("x1^2/18 + 2*x1 + exp(-x1)*sum(i=2..5, x[i]^2)/2", 5), few_steps);
   EXPECT_THAT(result.err, AllOf(HasSubstr("neck of a funnel"), HasSubstr("where x[1] = -")));
 }
 
 // The integrals are 2⁴ and (2π)², and the variances 2 and 1.
-TEST(OwnFormula, SlowlySamplesAKinkBesideAFarGaussian) {
+TEST(OwnFormula, SamplesAKinkBesideAFarGaussian) {
   const std::string gaussian =
       "[[component]]\nweight = 1\nmean = [30, 30, 30, 30]\ncovariance = [[1,0,0,0], [0,1,0,0], [0,0,1,0], [0,0,0,1]]\n";
   const Result result = sample_typed(typed_component("sum(i=1..4, abs(x[i]))", 4) + gaussian, "--strict");
@@ -215,7 +215,7 @@ TEST(FormulaObservable, WithoutAValueIsBadInputUnlessItsTrajectoryDiverged) {
 }
 
 // Student's law of 3 degrees.
-TEST(FormulaObservable, SlowlyGetsNoAdviceWhereTheTailsLeaveItNoMeanOrVariance) {
+TEST(FormulaObservable, GetsNoAdviceWhereTheTailsLeaveItNoMeanOrVariance) {
   const auto with = [](std::string_view flags) {
     return run_on_typed(typed_component("2*log(1+x1^2/3)"), "bias",
                         fmt::format("--trajectories 64 --time 600 {}", flags));

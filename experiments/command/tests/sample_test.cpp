@@ -50,7 +50,7 @@ TEST(Sample, WritesTheLibrarysChainsToTheLastBit) {
   EXPECT_EQ(result.json().at("chains").list().at(1).at("switches").count(), chain.switches() - early);
 }
 
-TEST(Sample, SlowlyFindsTheMomentsOfAGaussian) {
+TEST(Sample, FindsTheMomentsOfAGaussian) {
   // Verlet leaves a Gaussian's mean unbiased, and at this step its spreads within 1.2%. The draws span three batches of
   // the temporary files.
   const Sandbox box;

@@ -19,7 +19,7 @@ double number(const io::Value& json, const char* list, std::size_t n, const char
   return json.at(list).list().at(n).at(key).number();
 }
 
-TEST(SlowSpectral, GivesTheStationaryBiasAndTheBiasAtATime) {
+TEST(Spectral, GivesTheStationaryBiasAndTheBiasAtATime) {
   const Sandbox box;
   const Result stationary = box.run(spectral("three-on-a-line.toml", "--scheme SEBES,esbse --h 0.4 --json --out out"));
   ASSERT_EQ(stationary.status, 0) << stationary.err;
@@ -36,7 +36,7 @@ TEST(SlowSpectral, GivesTheStationaryBiasAndTheBiasAtATime) {
 }
 
 // The biases were computed independently of this project, and are good to 2e-6.
-TEST(SlowSpectral, GivesTheBiasesOfTheTemperedWell) {
+TEST(Spectral, GivesTheBiasesOfTheTemperedWell) {
   const Result result = Sandbox().run(spectral("tempered-well.toml", "--scheme SEBES,SBEBS,SBARABS --h 0.1 --json"));
   ASSERT_EQ(result.status, 0) << result.err;
   for (std::size_t n = 0; const double bias : {-0.004112, -0.001447, -0.001016}) {
@@ -47,7 +47,7 @@ TEST(SlowSpectral, GivesTheBiasesOfTheTemperedWell) {
   }
 }
 
-TEST(SlowSpectral, RichardsonDoublesTheOrder) {
+TEST(Spectral, RichardsonDoublesTheOrder) {
   const Result result =
       Sandbox().run(spectral("three-on-a-line.toml", "--h 0.4,0.2 --richardson --accuracy 1e-7 --json"));
   ASSERT_EQ(result.status, 0) << result.err;

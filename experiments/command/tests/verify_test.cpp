@@ -20,7 +20,7 @@ std::string verdict_of(const io::Value& result, const std::string& name) {
   return "missing";
 }
 
-TEST(VerifySlow, PrintsAVerdictALineAndWritesAReport) {
+TEST(Verify, PrintsAVerdictALineAndWritesAReport) {
   const Sandbox sandbox;
   const Result result = sandbox.run("verify " + shipped("three-on-a-line.toml") + small_run() + " --out report");
   ASSERT_EQ(result.status, 0) << result.out << result.err;
@@ -38,7 +38,7 @@ TEST(VerifySlow, PrintsAVerdictALineAndWritesAReport) {
   EXPECT_LE(false_alarm, level());
 }
 
-TEST(VerifySlow, OutsideTheAssumptionsIsNoFailure) {
+TEST(Verify, OutsideTheAssumptionsIsNoFailure) {
   const Sandbox sandbox;
   sandbox.write("quartic.toml", "[[component]]\nweight = 1\nmean = [0]\ncovariance = [[1]]\nquartic = 0.1\n");
   const Result result = sandbox.run("verify quartic.toml --json " + small_run());

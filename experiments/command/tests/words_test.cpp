@@ -20,7 +20,7 @@ TEST(Words, ABadOneIsRefusedWithItsCause) {
   EXPECT_TRUE(exits(box.run(bias + "--scheme SEBES+MH --method spectral"), 2, {"Metropolis", "time-average"}));
 }
 
-TEST(WordsSlow, AnAdjustedWordReportsItsAcceptanceAndHasNoOrder) {
+TEST(Words, AnAdjustedWordReportsItsAcceptanceAndHasNoOrder) {
   const Result result = Sandbox().run("bias " + shipped("paper.toml") +
                                       "--scheme sebes+mh --h 0.9,0.45 --tolerance 0.1 "
                                       "--time 2000 --burn-in 600 --trajectories 512 --richardson" +
@@ -67,7 +67,7 @@ io::Value expect_cheapest_run_to_hold(const std::string& text, const std::string
   return run;
 }
 
-TEST(WordsSlow, TheSolversCheapestRunHasItsErrorAndBeatsThePapersWord) {
+TEST(Words, TheSolversCheapestRunHasItsErrorAndBeatsThePapersWord) {
   const std::string text = contents(source_path("experiments/models/three-on-a-line.toml"));
   const io::Value best = expect_cheapest_run_to_hold(text, "--method spectral", 0.06);
   const io::Value sebes = expect_cheapest_run_to_hold(text, "--method spectral --scheme SEBES", 0.06);
@@ -75,7 +75,7 @@ TEST(WordsSlow, TheSolversCheapestRunHasItsErrorAndBeatsThePapersWord) {
   EXPECT_LT(best.at("gradients").number(), sebes.at("gradients").number());
 }
 
-TEST(WordsSlow, TheCheapestRunForgetsAFarStart) {
+TEST(Words, TheCheapestRunForgetsAFarStart) {
   const std::string normal = "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n";
   const std::string rare_refreshments = "[refreshment]\nrate = 0.5\nangle = 1.5\n";
   expect_cheapest_run_to_hold(normal + rare_refreshments + "[start]\nposition = [30]\n",
@@ -91,7 +91,7 @@ TEST(WordsSlow, TheCheapestRunForgetsAFarStart) {
               json.at("cheapest_run").at("warmup").number() >= 5000 / 1.2);
 }
 
-TEST(WordsSlow, BeyondTheSolverTheCheapestRunComesFromSamples) {
+TEST(Words, BeyondTheSolverTheCheapestRunComesFromSamples) {
   const std::string text =
       "[[component]]\nweight = 1\nmean = [0, 1, 0, 0]\n"
       "covariance = [[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]\n";

@@ -58,9 +58,8 @@ std::string order_in_words(const BiasStudy& study, const BiasCurve& curve) {
   if (!study.target || study.resolves_bias(curve)) return "; these rows do not determine an order";
   double bound = 0;
   for (const BiasRow& row : curve.rows) {
-    const double least_error =
-        curve.trajectories > 0 && row.error == 0 ? 1 / static_cast<double>(curve.trajectories) : 0;
-    bound = std::max(bound, std::abs(*study.bias(row)) + 2 * (row.error + least_error));
+    const double min_error = curve.trajectories > 0 && row.error == 0 ? 1 / static_cast<double>(curve.trajectories) : 0;
+    bound = std::max(bound, std::abs(*study.bias(row)) + 2 * (row.error + min_error));
   }
   return fmt::format("; the bias is lost in the error, and below {:.2g} at every step size run", bound);
 }

@@ -110,12 +110,12 @@ std::string fingerprint(const Model& model) {
 }
 
 Value record(std::string_view command, const study::NamedModel& named, std::uint64_t seed) {
-  constexpr std::size_t most_entries_listed = 10'000;
+  constexpr std::size_t max_entries_listed = 10'000;
   const Mixture& mixture = named.model.mixture;
   Value model = describe_settings(named.model, named.number(named.model.start.regime));
   model.set("file", named.name);
   model.set("fingerprint", is_all_numbers(named.model) ? Value(fingerprint(named.model)) : Value());
-  if (entries_of(mixture) <= most_entries_listed) {
+  if (entries_of(mixture) <= max_entries_listed) {
     Value& components = model.set("components", Value::List{});
     for (std::size_t i = 0; i < mixture.regimes(); ++i) components.push(describe_component(mixture, i));
   }

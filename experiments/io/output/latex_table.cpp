@@ -17,8 +17,8 @@ namespace {
 constexpr double page_ems = 38.5;
 constexpr double page_lines = 41;
 constexpr double gap_ems = 0.8;
-constexpr double widest_cell_ems = 16;   // longer text is wrapped
-constexpr int most_waiting_floats = 12;  // LaTeX has room for few
+constexpr double widest_cell_ems = 16;  // longer text is wrapped
+constexpr int max_waiting_floats = 12;  // LaTeX has room for few
 
 struct SetCell {
   LatexText text;
@@ -127,7 +127,7 @@ std::string Table::latex() const {
         room -= height(set[next], part);
       }
       source += environment(*this, part, title, line(set[0], part), body);
-      if (++floats % most_waiting_floats == 0) source += "\\clearpage\n";
+      if (++floats % max_waiting_floats == 0) source += "\\clearpage\n";
       title = caption.empty() ? "" : "\\tablename~\\thetable, continued\\par\\smallskip\n";
       title_lines = 2;
     } while (next < set.size());

@@ -11,10 +11,10 @@
 namespace shmc::io {
 namespace {
 
-constexpr double most_intervals = 7;
-constexpr int most_digits = 7;           // of a label
-constexpr double axis_characters = 40;   // the length of the narrowest axis
-constexpr double least_log_ratio = 1.1;  // over less, a logarithmic axis cannot be told from a linear one
+constexpr double max_intervals = 7;
+constexpr int max_digits = 7;           // of a label
+constexpr double axis_characters = 40;  // the length of the narrowest axis
+constexpr double min_log_ratio = 1.1;   // over less, a logarithmic axis cannot be told from a linear one
 
 int magnitude(double value) { return static_cast<int>(std::floor(std::log10(value))); }
 
@@ -31,13 +31,13 @@ std::vector<Tick> multiples(double step, Range range) {
   for (auto n = std::llround(std::ceil(range.low / step - rounding));; ++n) {
     const double at = static_cast<double>(n) * step;
     if (!(at <= range.high + rounding * step)) return ticks;
-    ticks.push_back({at, fmt::format("{:.{}g}", at, most_digits + 1)});
+    ticks.push_back({at, fmt::format("{:.{}g}", at, max_digits + 1)});
   }
 }
 
 /// The finest round step whose labels have room side by side on an axis `characters` long, and at least two of them.
 std::vector<Tick> linear_ticks(Range range, double characters, bool whole_numbers) {
-  const double finest = std::max(range.width() / most_intervals, whole_numbers ? 1.0 : 0.0);
+  const double finest = std::max(range.width() / max_intervals, whole_numbers ? 1.0 : 0.0);
   std::vector<Tick> ticks;
   for (std::size_t index = 0;; ++index) {
     const double step = round_step(magnitude(finest), index);
@@ -101,7 +101,7 @@ double origin_for(Range range) {
   const double middle = range.low + range.width() / 2;
   if (middle == 0) return 0;
   const int size = magnitude(std::abs(middle));
-  if (size - magnitude(range.width() / most_intervals) < most_digits) return 0;
+  if (size - magnitude(range.width() / max_intervals) < max_digits) return 0;
   double origin = middle;
   read_number(fmt::format("{:.{}e}", middle, size - magnitude(range.width()) - 1), origin);
   return origin;
@@ -111,7 +111,7 @@ double origin_for(Range range) {
 
 Scale fit_scale(const Axis& axis, Range data) {
   Range range = extent(axis, data);
-  if (axis.log && range.high > least_log_ratio * range.low) {
+  if (axis.log && range.high > min_log_ratio * range.low) {
     const double margin = std::pow(range.high, 0.06) / std::pow(range.low, 0.06);
     range = {axis.low ? range.low : range.low / margin, axis.high ? range.high : range.high * margin};
     return {axis.label, true, 0, range, logarithmic_ticks(range)};

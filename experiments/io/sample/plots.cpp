@@ -10,10 +10,10 @@
 namespace shmc::io {
 namespace {
 
-constexpr std::size_t most_traces = 4;
-constexpr std::size_t most_trace_panels = 4;
-constexpr std::size_t most_trace_points = 400;
-constexpr std::size_t most_densities = 6;
+constexpr std::size_t max_traces = 4;
+constexpr std::size_t max_trace_panels = 4;
+constexpr std::size_t max_trace_points = 400;
+constexpr std::size_t max_densities = 6;
 
 /// At most `count` of the variables from `first` to `last`, the most troubled first.
 std::vector<std::size_t> worst(const study::SampleSummary& summary, std::size_t first, std::size_t last,
@@ -37,12 +37,12 @@ std::string footnote(std::size_t shown, std::size_t all, std::string_view what) 
 }
 
 Panel trace_panel(const Matrix& draws, std::size_t variable, const study::VariableSummary& summary) {
-  const std::size_t stride = (draws.columns() - 1) / most_trace_points + 1;
+  const std::size_t stride = (draws.columns() - 1) / max_trace_points + 1;
   Panel panel{.title = title(summary),
               .x = {stride == 1 ? "draw" : fmt::format("draw (one in {} shown)", stride)},
               .y = {summary.name},
               .legend = Legend::below};
-  for (std::size_t c = 0; c < std::min(draws.rows(), most_traces); ++c) {
+  for (std::size_t c = 0; c < std::min(draws.rows(), max_traces); ++c) {
     // Regimes are whole numbers, so the chains are set a little apart.
     const double shift = variable == 0 ? 0.06 * static_cast<double>(c) - 0.09 : 0;
     Series series{.label = fmt::format("chain {}", c + 1), .mark = variable == 0 ? Mark::specks : Mark::thin_line};
@@ -129,7 +129,7 @@ Figure trace_figure(const study::SamplePlan& plan, const study::SampleSummary& s
   const Mixture& mixture = plan.named.model.mixture;
   const std::size_t first = mixture.regimes() > 1 ? 0 : 1;
   Figure figure;
-  for (const std::size_t k : worst(summary, first, mixture.dimension(), most_trace_panels)) {
+  for (const std::size_t k : worst(summary, first, mixture.dimension(), max_trace_panels)) {
     figure.panels.push_back(trace_panel(draws.read(k), k, summary.variables[k]));
   }
   figure.columns = std::min<std::size_t>(figure.panels.size(), 2);
@@ -141,7 +141,7 @@ Figure density_figure(const study::SamplePlan& plan, const study::SampleSummary&
   const Mixture& mixture = plan.named.model.mixture;
   const std::optional<verify::Target>& target = plan.survey.target;
   Figure figure{.columns = std::min<std::size_t>(mixture.dimension(), 2)};
-  for (const std::size_t k : worst(summary, 1, mixture.dimension(), most_densities)) {
+  for (const std::size_t k : worst(summary, 1, mixture.dimension(), max_densities)) {
     Panel panel{.title = title(summary.variables[k]),
                 .x = {summary.variables[k].name},
                 .y = {.label = "density", .low = 0},

@@ -14,12 +14,12 @@ using study::SamplePlan;
 using study::SampleSummary;
 using study::VariableSummary;
 
-constexpr std::size_t most_rows_printed = 25;
+constexpr std::size_t max_rows_printed = 25;
 
 std::string shortened(Table table, std::string_view file) {
-  if (table.rows.size() <= most_rows_printed) return table.text();
-  const std::size_t rest = table.rows.size() - most_rows_printed;
-  table.rows.resize(most_rows_printed);
+  if (table.rows.size() <= max_rows_printed) return table.text();
+  const std::size_t rest = table.rows.size() - max_rows_printed;
+  table.rows.resize(max_rows_printed);
   return table.text() + fmt::format("and {} more in {}\n", rest, file);
 }
 

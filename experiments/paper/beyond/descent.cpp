@@ -17,8 +17,8 @@ Vector descend(const std::function<double(const Vector&)>& cost, Vector start, c
         trial[axis] = std::lerp(box[axis].low, box[axis].high, part);
         return cost(trial);
       };
-      std::uintmax_t most_evaluations = 9;
-      const auto [part, reached] = boost::math::tools::brent_find_minima(along, 0.0, 1.0, bits, most_evaluations);
+      std::uintmax_t max_evaluations = 9;
+      const auto [part, reached] = boost::math::tools::brent_find_minima(along, 0.0, 1.0, bits, max_evaluations);
       if (!(reached < least)) continue;
       least = reached;
       start[axis] = std::lerp(box[axis].low, box[axis].high, part);

@@ -43,7 +43,7 @@ Ground::Ground(std::string name, Model model, double curvature)
   }
 }
 
-double Ground::usual_step() const { return step_a_gradient / std::sqrt(curvature_); }
+double Ground::usual_step() const { return step_per_gradient / std::sqrt(curvature_); }
 
 double Ground::gradients(const Scheme& scheme) const {
   return study::gradients_per_step(model_, scheme, usual_step(), 1, 2000);

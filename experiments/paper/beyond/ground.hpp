@@ -13,7 +13,7 @@ namespace shmc::paper {
 /// The budget of one trajectory, at which errors are compared.
 inline constexpr double gradient_budget = 1e6;
 /// The step that one gradient buys where biases are compared, in units of one over the fastest frequency.
-inline constexpr double step_a_gradient = 0.4;
+inline constexpr double step_per_gradient = 0.4;
 
 /// For |x|², then for the mass of the first regime. Each is in units of the observable's √(asymptotic variance) under
 /// SEBES, so that observables and models can be pooled.

@@ -118,7 +118,7 @@ const Section& open_questions() {
        {"A finite run",
         "The Poisson equation predicts the root-mean-square error of a run of given length. That is an expansion, and "
         "no bound.",
-        {{"efficiency", "verify/oracle/spectral/analysis.cpp"}},
+        {{"efficiency", "verify/spectral/analysis.cpp"}},
         {"predicted-error"},
         {{"predicted-error",
           "On three-on-a-line.toml, {detail} err by {value}, against a prediction of {expected}."}}}}};

@@ -130,7 +130,7 @@ std::string method() {
       "gradients, at about the word's best step size. Each pools |x|² and the mass of the first regime, in units of "
       "their "
       "noise.",
-      step_a_gradient, spoken(static_cast<std::uint64_t>(gradient_budget)));
+      step_per_gradient, spoken(static_cast<std::uint64_t>(gradient_budget)));
 }
 
 /// Writes the table, and gives the range over the models of the leader's error over that of SEBES.

@@ -89,7 +89,7 @@ TEST(CommittedPaper, IsOfThePapersSizes) {
   }
 }
 
-TEST(CommittedPaperSlow, HasTheSolversTables) {
+TEST(CommittedPaper, HasTheSolversTables) {
   const Sandbox box;
   const Result result = box.run("paper --only schemes,rates,best-rates,theorems --out out");
   ASSERT_EQ(result.status, 0);
@@ -107,7 +107,7 @@ TEST(CommittedPaper, DISABLED_HasTheSearch) {
   }
 }
 
-TEST(CommittedPaperSlow, HasTableOneAndTheLedger) {
+TEST(CommittedPaper, HasTableOneAndTheLedger) {
   const Sandbox box;
   const Result result = box.run(fmt::format(
       "paper --only table1,ledger --trajectories 1e5 --seed {} --false-alarm {} --out out", seed(), level(2)));

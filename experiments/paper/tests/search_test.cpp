@@ -30,7 +30,7 @@ TEST(Search, DescendsToAMinimumAndKeepsABetterStart) {
 }
 
 // Two steps of half the size, written as one word, are the same chain at the same cost.
-TEST(SearchSlow, ChargesAWordForItsGradients) {
+TEST(Search, ChargesAWordForItsGradients) {
   const Ground ground = search_grounds().front();
   const Scheme once("SEBES");
   const Scheme twice("SEBESSEBES");

@@ -77,7 +77,7 @@ TEST(TableOne, RejectsARowThatIsNotTheSolvers) {
   }
 }
 
-TEST(TableOneSlow, TheSolverServesThePapersSizes) {
+TEST(TableOne, TheSolverServesThePapersSizes) {
   EXPECT_TRUE(passes(paper::check_against_solver(right_table(full_error), {})));
 }
 

@@ -33,8 +33,8 @@ struct Forecast {
   double bias = 0;
   double variance = 0;
   double transient = 0;
-  double warmup = 0;      ///< a time
-  double least_time = 0;  ///< to average over, below which these do not hold
+  double warmup = 0;    ///< a time
+  double min_time = 0;  ///< to average over, below which these do not hold
   bool solved = false;
 };
 
@@ -175,7 +175,7 @@ std::optional<CheapestRun> run_of(const Inquiry& inquiry, const Scheme& scheme) 
   const std::optional<Forecast> forecast = forecast_for(inquiry, scheme);
   if (!forecast) return std::nullopt;
   const double h = forecast->h;
-  const double time = std::max(time_needed(*forecast, *settings.tolerance), forecast->least_time);
+  const double time = std::max(time_needed(*forecast, *settings.tolerance), forecast->min_time);
   const double steps = std::ceil(rounded(1.005 * time / h, 3));
   const double warmup = std::ceil(rounded(forecast->warmup / h, 2));
   if (!(steps + warmup < 1e18)) return std::nullopt;

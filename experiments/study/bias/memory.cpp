@@ -109,9 +109,9 @@ std::optional<std::string> unsettled_regime(const Inquiry& inquiry, const Tally&
 std::optional<std::string> unsettled_estimate(const BiasCurve& curve, const BiasRow& row, const Moments& early) {
   if (early.count < few_trajectories) return std::nullopt;
   // A settled state varies at least as much as the row's trajectories do, even if this sample missed its rare values.
-  const double least_error =
+  const double min_error =
       row.error * std::sqrt(static_cast<double>(curve.trajectories) / static_cast<double>(early.count));
-  const double error = std::hypot(std::max(early.standard_error(), least_error), row.error);
+  const double error = std::hypot(std::max(early.standard_error(), min_error), row.error);
   const double difference = early.mean - *row.estimate;
   if (std::abs(difference) <= warning_z * error) return std::nullopt;
   return fmt::format("the mean still differs from the estimate by {:.2g} ± {:.2g}", difference, error);

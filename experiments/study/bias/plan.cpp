@@ -19,7 +19,7 @@ namespace {
 /// What a default study aims at: some ten seconds on two cores.
 constexpr double work_budget = 1e9;
 /// The least worth running, in trajectories that each last one settling time.
-constexpr double least_sample = 2500;
+constexpr double min_sample = 2500;
 /// By default a study goes this far over its budget to forget the start, and says how long it will take.
 constexpr double patience = 30;
 
@@ -103,21 +103,21 @@ double work_per_time(const Inquiry& inquiry) {
 }
 
 /// Of the least study that forgets its start, for the slowest scheme at its default step sizes.
-double least_work(const Survey& survey, const BiasSettings& settings) {
-  double most_steps = 0;
+double min_work(const Survey& survey, const BiasSettings& settings) {
+  double max_steps = 0;
   for (const Scheme& scheme : settings.schemes) {
     double steps = 0;
     for (const double h : default_step_sizes(survey, scheme)) steps += 1 / h;
-    most_steps = std::max(most_steps, steps);
+    max_steps = std::max(max_steps, steps);
   }
-  return least_sample * settling_time(survey, settings) * most_steps * step_work(survey, settings);
+  return min_sample * settling_time(survey, settings) * max_steps * step_work(survey, settings);
 }
 
 /// The time that a default run leaves unobserved. Where no practical run would forget the start, it is a short one.
 double default_wait(const Inquiry& inquiry) {
   const Survey& survey = inquiry.survey;
   const BiasSettings& settings = inquiry.study.settings;
-  const double affordable = work_budget / (least_sample * work_per_time(inquiry));
+  const double affordable = work_budget / (min_sample * work_per_time(inquiry));
   // Given step sizes keep the time of the paper's rule, 200 on its example, wherever that is long enough.
   const double within = rounded(30 * oscillator_relaxation_time(survey.model.refreshment, survey.scales.widest), 1);
   const bool enough =
@@ -142,9 +142,9 @@ void choose_ensemble(Inquiry& inquiry) {
 void choose_time_average(Inquiry& inquiry) {
   BiasSettings& settings = inquiry.study.settings;
   const double wait = default_wait(inquiry);
-  const double waits_a_block = work_budget / (wait * work_per_time(inquiry) * Block::capacity);
-  const std::uint64_t blocks = waits_a_block >= 40 ? 4 : 2;
-  const double window = rounded(wait * std::clamp(waits_a_block / static_cast<double>(blocks), 4.0, 100.0), 1);
+  const double waits_per_block = work_budget / (wait * work_per_time(inquiry) * Block::capacity);
+  const std::uint64_t blocks = waits_per_block >= 40 ? 4 : 2;
+  const double window = rounded(wait * std::clamp(waits_per_block / static_cast<double>(blocks), 4.0, 100.0), 1);
   const double time = settings.time.value_or(window + settings.burn_in.value_or(0));
   settings.time = time;
   settings.burn_in = settings.burn_in.value_or(std::clamp(wait, time / 10, time / 2));
@@ -214,18 +214,18 @@ double settling_time(const Survey& survey, const BiasSettings& settings) {
 }
 
 bool can_settle(const Survey& survey, const BiasSettings& settings) {
-  return least_work(survey, settings) <= patience * work_budget;
+  return min_work(survey, settings) <= patience * work_budget;
 }
 
 std::optional<Survey> better_frame(const NamedModel& named, const Survey& survey, const BiasSettings& settings) {
-  const double own = least_work(survey, settings);
+  const double own = min_work(survey, settings);
   if (own <= work_budget || named.model.rates.custom) return std::nullopt;
   std::optional<Survey> best;
   double to_beat = own / 10;
   for (const FrameKind kind : {FrameKind::aligned, FrameKind::shared}) {
     if (kind == survey.kind) continue;
     Survey other = study::survey(named.model, kind, survey.atlas);
-    const double work = least_work(other, settings);
+    const double work = min_work(other, settings);
     if (!(work < to_beat) || !can_settle(other, settings)) continue;
     to_beat = work / 2;
     best = std::move(other);

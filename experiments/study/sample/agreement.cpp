@@ -15,7 +15,7 @@ namespace {
 
 /// The chance that noise alone takes any comparison of a run past its error's share, before the allowances are added.
 constexpr double false_alarm = 1e-3;
-constexpr std::size_t most_batches = 32;
+constexpr std::size_t max_batches = 32;
 
 /// Of one batch's u = (x - exact mean) / exact standard deviation.
 struct Sums {
@@ -83,7 +83,7 @@ Comparison compare_virial(std::span<const Sums> batches, double critical, std::s
 }  // namespace
 
 Comparer::Comparer(const SamplePlan& plan, const Matrix& visits)
-    : plan_(plan), batches_(std::min(most_batches, visits.rows() * visits.columns())) {
+    : plan_(plan), batches_(std::min(max_batches, visits.rows() * visits.columns())) {
   const Mixture& mixture = plan.named.model.mixture;
   std::map<double, std::size_t> indices;
   for (std::size_t i = 0; i < mixture.regimes(); ++i) indices[static_cast<double>(plan.named.number(i))] = i;
@@ -122,23 +122,23 @@ std::vector<Comparison> Comparer::masses() const {
   for (std::size_t i = 0; const auto& [share, error, mass] : shares()) {
     if (!mass) return {};
     // Batches cannot show the error of a regime that few draws reach. Independent draws' is the least, and one draw's.
-    const double least_error = std::max(std::sqrt(*mass * (1 - *mass) / draws), 1 / draws);
-    const double limit = std::min(mass_allowance, *mass / 4) + critical_ * std::max(error.value_or(0), least_error);
+    const double min_error = std::max(std::sqrt(*mass * (1 - *mass) / draws), 1 / draws);
+    const double limit = std::min(mass_allowance, *mass / 4) + critical_ * std::max(error.value_or(0), min_error);
     comparisons.push_back({Comparison::Kind::mass, 0, i++, share, *mass, limit});
   }
   return comparisons;
 }
 
 std::vector<Comparison> Comparer::moments(std::size_t axis, const Matrix& draws) const {
-  if (batches_ < most_batches) return {};
+  if (batches_ < max_batches) return {};
   const Atlas& atlas = *plan_.survey.atlas;
   const Exact whole{atlas.mean[axis], std::sqrt(atlas.variances[axis]), mean_allowance, spread_allowance};
   std::vector<Exact> parts;
   for (const Portrait& portrait : atlas.portraits) {
     parts.push_back({portrait.placement.centre[axis], portrait.deviation(axis), regime_allowance, regime_allowance});
   }
-  std::array<Sums, most_batches> overall{};
-  std::vector<std::array<Sums, most_batches>> within(parts.size());
+  std::array<Sums, max_batches> overall{};
+  std::vector<std::array<Sums, max_batches>> within(parts.size());
   for (std::size_t n = 0; n < regimes_.size(); ++n) {
     const double x = draws.data()[n];
     const Exact& part = parts[regimes_[n]];
@@ -166,11 +166,11 @@ std::vector<Comparison> Comparer::virials(const Matrix& points, std::size_t stri
   const Mixture& mixture = plan_.named.model.mixture;
   const std::size_t d = mixture.dimension();
   std::vector<Comparison> worst;
-  for (std::size_t i = 0; i < mixture.regimes() && batches_ == most_batches; ++i) {
+  for (std::size_t i = 0; i < mixture.regimes() && batches_ == max_batches; ++i) {
     if (mixture.gaussian(i) != nullptr) continue;
     const Frame frame({plan_.survey.atlas->portraits[i].placement});
     const Mixture standard = frame.transform(Mixture{mixture.components()[i]});
-    std::vector<std::array<Sums, most_batches>> sums(d + 1);
+    std::vector<std::array<Sums, max_batches>> sums(d + 1);
     Vector slope(d);
     for (std::size_t n = 0; n < points.rows(); ++n) {
       if (regimes_[n * stride] != i) continue;

@@ -124,8 +124,8 @@ void draw_batch(Team& team, const SamplePlan& plan, std::size_t count, Draws& dr
 }
 
 void run_team(Team team, const SamplePlan& plan, Draws& draws, std::size_t first, std::span<ChainReport> reports) {
-  constexpr std::size_t numbers_a_batch = 1U << 17U;
-  const std::size_t batch_size = std::max<std::size_t>(64, numbers_a_batch / plan.variables());
+  constexpr std::size_t numbers_per_batch = 1U << 17U;
+  const std::size_t batch_size = std::max<std::size_t>(64, numbers_per_batch / plan.variables());
   team.advance(plan.warmup);
   const std::vector<Block::Counts> early = team.counts();
   for (std::uint64_t done = 0; done < plan.draws && team.advance(0); done += batch_size) {

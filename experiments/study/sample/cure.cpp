@@ -32,44 +32,44 @@ std::vector<std::string> flag_list(const SamplePlan& plan) {
 }
 
 /// Lengthens the run to an ample ESS, for an integrated autocorrelation time `memory`.
-void lengthen(SamplePlan& plan, double memory, double least_draws) {
+void lengthen(SamplePlan& plan, double memory, double min_draws) {
   const double chains = real(plan.request.chains);
-  const double draws = std::max(least_draws, 2 * ample_ess) / chains;
+  const double draws = std::max(min_draws, 2 * ample_ess) / chains;
   if (real(plan.draws) < draws) plan.draws = round_count(draws);
-  const double ess = std::max(ample_ess, least_draws / 2);
+  const double ess = std::max(ample_ess, min_draws / 2);
   plan.thin = std::max(plan.thin, round_count(ess * memory / plan.h / chains / real(plan.draws)));
   if (const double warmup = 10 * memory / plan.h; real(plan.warmup) < warmup) plan.warmup = round_count(warmup);
 }
 
 /// The same frame and rates, with a better step if that may be at fault.
-SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double least_draws) {
+SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double min_draws) {
   const Scheme& scheme = plan.scheme;
   double memory = 2 * plan.survey.mixing_time(scheme);
   const double time = real(plan.request.chains) * real(plan.draws) * real(plan.thin) * plan.h;
   // Draws that are nearly independent tell nothing of the memory.
-  if (symptoms.least_ess && *symptoms.least_ess < real(plan.request.chains * plan.draws) / 4) {
-    memory = std::max(memory, time / *symptoms.least_ess);
+  if (symptoms.min_ess && *symptoms.min_ess < real(plan.request.chains * plan.draws) / 4) {
+    memory = std::max(memory, time / *symptoms.min_ess);
   }
   const double suited = tuned_step(plan.survey, scheme);
-  const bool converged = symptoms.least_ess.value_or(0) > ample_ess / 4 && time > 100 * memory;
+  const bool converged = symptoms.min_ess.value_or(0) > ample_ess / 4 && time > 100 * memory;
   if (symptoms.diverged || symptoms.rejects || (symptoms.disagrees && converged)) {
     plan.h = std::min(suited, rounded(plan.h / 2, 2));
   } else if (plan.h > 1.5 * suited || plan.h < suited / 10) {
     plan.h = suited;
   }
-  lengthen(plan, memory, least_draws);
+  lengthen(plan, memory, min_draws);
   return plan;
 }
 
 /// Tuned with nothing kept but the scheme and the rate family.
-SamplePlan afresh(const SamplePlan& plan, double least_draws) {
+SamplePlan afresh(const SamplePlan& plan, double min_draws) {
   NamedModel named = plan.named;
   named.given = {};
   SamplePlan fresh = choose_dynamics(named, {.scheme = plan.scheme, .chains = plan.request.chains}, plan.survey.atlas);
   fresh.draws = plan.draws;
   const double mixing_time = fresh.survey.mixing_time(plan.scheme);
   fresh.thin = round_count(std::min(mixing_time / fresh.h, 40.0));
-  lengthen(fresh, 2 * mixing_time, least_draws);
+  lengthen(fresh, 2 * mixing_time, min_draws);
   return fresh;
 }
 
@@ -80,10 +80,10 @@ std::string SamplePlan::flags() const {
 }
 
 std::string cure(const SamplePlan& plan, const Symptoms& symptoms) {
-  const double least_draws = draws_needed(*plan.survey.atlas);
-  SamplePlan better = mended(plan, symptoms, least_draws);
+  const double min_draws = draws_needed(*plan.survey.atlas);
+  SamplePlan better = mended(plan, symptoms, min_draws);
   if (processor_seconds(better) > short_run) {
-    SamplePlan fresh = afresh(plan, least_draws);
+    SamplePlan fresh = afresh(plan, min_draws);
     if (processor_seconds(fresh) < processor_seconds(better) / 4) better = std::move(fresh);
   }
 

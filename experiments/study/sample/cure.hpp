@@ -9,7 +9,7 @@ namespace shmc::study {
 
 /// What a run showed that its survey could not.
 struct Symptoms {
-  std::optional<double> least_ess{};
+  std::optional<double> min_ess{};
   bool disagrees = false;  ///< with an exact value
   bool diverged = false;
   bool rejects = false;  ///< most of its steps, or some that blow up

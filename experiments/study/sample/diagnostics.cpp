@@ -12,7 +12,7 @@
 namespace shmc::study {
 namespace {
 
-constexpr std::size_t fewest_draws = 12;
+constexpr std::size_t min_draws = 12;
 
 std::span<double> entries(Matrix& matrix) { return {matrix.data(), matrix.rows() * matrix.columns()}; }
 
@@ -155,7 +155,7 @@ void Diagnoser::rank_normalise(Matrix& draws) const {
 
 Diagnostics Diagnoser::operator()(const Matrix& draws) const {
   Diagnostics result;
-  if (draws.columns() < fewest_draws) return result;
+  if (draws.columns() < min_draws) return result;
   if (const auto lower = quantile_size(draws, 0.05), upper = quantile_size(draws, 0.95); lower && upper) {
     result.ess_tail = std::min(*lower, *upper);
   }

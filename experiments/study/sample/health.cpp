@@ -20,7 +20,7 @@ using Finding = std::optional<std::string>;
 
 // The thresholds that Vehtari et al. (2021) recommend.
 constexpr double largest_healthy_rhat = 1.01;
-constexpr double least_healthy_ess = 400;
+constexpr double min_healthy_ess = 400;
 
 double ess(const VariableSummary& variable) {
   constexpr double none = std::numeric_limits<double>::infinity();
@@ -37,7 +37,7 @@ bool never_refreshed(const SamplePlan& plan) {
   return !plan.scheme.is_langevin() && plan.survey.model.refreshment.rate == 0;
 }
 
-double least_acceptance(const std::vector<ChainReport>& chains) {
+double min_acceptance(const std::vector<ChainReport>& chains) {
   return std::ranges::min(chains, {}, &ChainReport::acceptance).acceptance;
 }
 
@@ -49,8 +49,8 @@ Finding rejecting(const std::vector<ChainReport>& chains) {
     return fmt::format("h is too large for part of the target, which the chains may have missed: {} proposals blew up",
                        unstable);
   }
-  if (least_acceptance(chains) >= 0.5) return std::nullopt;
-  return fmt::format("h is too large: a chain accepted only {:.0f}% of its steps", 100 * least_acceptance(chains));
+  if (min_acceptance(chains) >= 0.5) return std::nullopt;
+  return fmt::format("h is too large: a chain accepted only {:.0f}% of its steps", 100 * min_acceptance(chains));
 }
 
 Finding stuck(const SamplePlan& plan, const Evidence& evidence, const std::vector<ChainReport>& chains) {
@@ -209,9 +209,9 @@ Finding unconverged(std::span<const VariableSummary> variables) {
     text = fmt::format("R-hat is {:.3f} for {}, above {}: the chains disagree", rhat(scattered), scattered.name,
                        largest_healthy_rhat);
   }
-  if (ess(slowest) < least_healthy_ess) {
+  if (ess(slowest) < min_healthy_ess) {
     text += fmt::format("{}the ESS is {:.0f} for {}, below {}: the run is too short for its errors to be trusted",
-                        text.empty() ? "" : "; ", ess(slowest), slowest.name, least_healthy_ess);
+                        text.empty() ? "" : "; ", ess(slowest), slowest.name, min_healthy_ess);
   }
   return text.empty() ? Finding() : text;
 }
@@ -229,7 +229,7 @@ std::vector<Finding> of_mixing_chains(const SamplePlan& plan, const Evidence& ev
 
 void score_variables(const Evidence& evidence, std::vector<VariableSummary>& variables) {
   for (VariableSummary& variable : variables) {
-    variable.trouble = std::max((rhat(variable) - 1) / (largest_healthy_rhat - 1), least_healthy_ess / ess(variable));
+    variable.trouble = std::max((rhat(variable) - 1) / (largest_healthy_rhat - 1), min_healthy_ess / ess(variable));
   }
   for (const Comparison& comparison : evidence.comparisons) {
     double& trouble = variables[comparison.variable].trouble;
@@ -246,7 +246,7 @@ void withhold_diagnostics(SampleSummary& summary) {
 
 std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary) {
   score_variables(evidence, summary.variables);
-  const double least_ess = ess(*std::ranges::min_element(summary.variables, {}, ess));
+  const double min_ess = ess(*std::ranges::min_element(summary.variables, {}, ess));
   const double step_bias = spread_bias(plan.survey, plan.scheme, plan.h);
   const Finding wrong = disagreements(plan, evidence.comparisons, step_bias);
   Finding trapped = trapped_chains(plan, evidence, summary.regimes);
@@ -273,8 +273,8 @@ std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence,
   if (const Finding rough = rough_spreads(plan, evidence); rough && summary.healthy)
     summary.unchecked.push_back(*rough);
   if (findings.empty()) return warnings;
-  const bool measured = !trapped && std::isfinite(least_ess);
-  const std::string advice = cure(plan, {measured ? std::optional(least_ess) : std::nullopt, wrong.has_value(), false,
+  const bool measured = !trapped && std::isfinite(min_ess);
+  const std::string advice = cure(plan, {measured ? std::optional(min_ess) : std::nullopt, wrong.has_value(), false,
                                          rejecting(summary.chains).has_value()});
   for (const Finding& finding : findings) warnings.push_back(finding.value_or("") + ". " + advice);
   return warnings;

@@ -78,13 +78,13 @@ std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
 /// The survey's mixing time is a lower bound, and its stability limit and rejections estimates. Pilot runs correct
 /// them.
 SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request, const Handler& handler) {
-  constexpr int most_pilots = 8;
+  constexpr int max_pilots = 8;
   constexpr double enough = 0.35;  // draws a mixing time apart have an efficiency of tanh(1/2) = 0.46 or more
   SamplePlan plan = choose_dynamics(named, request, chart(named));
   // Pilots take the lengths that would be chosen if the request fixed none.
   plan.request = {.scheme = request.scheme, .threads = request.threads};
   double mixing_time = plan.survey.mixing_time(plan.scheme);
-  for (int round = 0; round < most_pilots; ++round) {
+  for (int round = 0; round < max_pilots; ++round) {
     choose_lengths(plan, mixing_time);
     validate(plan.survey.model, plan.scheme, plan.h);
     const std::optional<Pilot> pilot = run_pilot(plan, handler);

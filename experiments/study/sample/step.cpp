@@ -32,13 +32,13 @@ double spread_bias_on_a_gaussian(const Survey& survey, const Scheme& scheme, dou
   }
 }
 
-constexpr double most_rejections = 0.1;
+constexpr double max_rejections = 0.1;
 
 /// With refreshment inside the step, about a tenth of √d (h / width)² of the steps are rejected.
 double adjusted_step(const Survey& survey, const Scheme& scheme) {
   const double width = survey.scales.typical;
   const double rejections_at_width = 0.1 * std::sqrt(static_cast<double>(survey.model.mixture.dimension()));
-  const double for_few = width * std::sqrt(most_rejections / rejections_at_width);
+  const double for_few = width * std::sqrt(max_rejections / rejections_at_width);
   const double for_persistence = width * width / (2 * survey.scales.widest * rejections_at_width);
   // Unless the curvature is constant, the limit is that of places seldom reached, where a rejection costs little.
   const double of_limit = survey.model.mixture.is_gaussian() ? 0.4 : 0.7;
@@ -60,7 +60,7 @@ double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
 
 // A rejection reverses the velocity, so a share r of them adds the friction 2r / h. That of tuning is 1 / widest.
 double bearable_rejections(const Survey& survey, double h) {
-  return std::min(most_rejections, h / (2 * survey.scales.widest));
+  return std::min(max_rejections, h / (2 * survey.scales.widest));
 }
 
 Scheme tuned_scheme(const Survey& survey) {

@@ -30,10 +30,10 @@ std::optional<std::string> divergence(const SamplePlan& plan, const std::vector<
 
 /// A chain in which a coordinate covers under a thousandth of the narrowest component's standard deviation.
 std::optional<std::size_t> still_chain(const Atlas& atlas, std::size_t axis, const Matrix& draws) {
-  constexpr std::size_t fewest_draws = 4;
+  constexpr std::size_t min_draws = 4;
   double narrowest = std::numeric_limits<double>::infinity();
   for (const Portrait& portrait : atlas.portraits) narrowest = std::min(narrowest, portrait.deviation(axis));
-  for (std::size_t c = 0; c < draws.rows() && draws.columns() >= fewest_draws; ++c) {
+  for (std::size_t c = 0; c < draws.rows() && draws.columns() >= min_draws; ++c) {
     const auto [low, high] = std::ranges::minmax(draws.row(c));
     if (high - low < 1e-3 * narrowest) return c;
   }

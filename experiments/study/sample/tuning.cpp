@@ -59,7 +59,7 @@ SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& reque
 
 double steps_to_mix(const SamplePlan& plan) { return plan.survey.mixing_time(plan.scheme) / plan.h; }
 
-double seconds_a_step(const SamplePlan& plan) {
+double seconds_per_step(const SamplePlan& plan) {
   const Model& model = plan.survey.model;
   const double regimes = real(model.mixture.regimes());
   const double densities = density_cost(plan.named.model.mixture);
@@ -106,19 +106,19 @@ double draws_needed(const Atlas& atlas, double kurtosis) {
 }
 
 void choose_lengths(SamplePlan& plan, double mixing_time) {
-  constexpr double patience = 25;       // processor seconds
-  constexpr double most_numbers = 6e6;  // to write and diagnose
+  constexpr double patience = 25;      // processor seconds
+  constexpr double max_numbers = 6e6;  // to write and diagnose
   const SampleRequest& request = plan.request;
   const double chains = real(request.chains);
-  const double apart = std::clamp(mixing_time / plan.h, 1.0, most_steps);
+  const double apart = std::clamp(mixing_time / plan.h, 1.0, max_steps);
   const double thin = request.thin ? real(*request.thin) : apart;
   const double usual = std::max(1e4, 4e4 / chains);
   // A run that cannot be healthy in any bearable time is only run long enough to show it.
-  const bool hopeless = usual * chains * apart * seconds_a_step(plan) > 1000 * patience && apart > efficient_steps;
-  const double steps = (hopeless ? patience / 25 : patience) / seconds_a_step(plan) / chains;
+  const bool hopeless = usual * chains * apart * seconds_per_step(plan) > 1000 * patience && apart > efficient_steps;
+  const double steps = (hopeless ? patience / 25 : patience) / seconds_per_step(plan) / chains;
 
   const double for_spreads =
-      std::min(1.5 * draws_needed(*plan.survey.atlas), most_numbers / real(plan.variables())) / chains;
+      std::min(1.5 * draws_needed(*plan.survey.atlas), max_numbers / real(plan.variables())) / chains;
   const double affordable_draws = std::clamp(steps / thin, usual / 4, std::max(usual, for_spreads));
   plan.draws = request.draws.value_or(round_count(affordable_draws));
   plan.thin = request.thin.value_or(round_count(std::min(apart, std::max(efficient_steps, steps / real(plan.draws)))));
@@ -126,7 +126,7 @@ void choose_lengths(SamplePlan& plan, double mixing_time) {
 }
 
 double processor_seconds(const SamplePlan& plan) {
-  return real(plan.request.chains) * (real(plan.warmup) + real(plan.draws) * real(plan.thin)) * seconds_a_step(plan);
+  return real(plan.request.chains) * (real(plan.warmup) + real(plan.draws) * real(plan.thin)) * seconds_per_step(plan);
 }
 
 std::string duration(double seconds) {
@@ -137,7 +137,7 @@ std::string duration(double seconds) {
 }
 
 std::uint64_t round_count(double count) {
-  count = std::clamp(count, 1.0, most_steps);
+  count = std::clamp(count, 1.0, max_steps);
   const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(count)) - 1));
   return static_cast<std::uint64_t>(std::ceil(count / unit - 1e-9) * unit);
 }

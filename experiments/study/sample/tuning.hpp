@@ -9,7 +9,7 @@
 
 namespace shmc::study {
 
-inline constexpr double most_steps = 1e12;
+inline constexpr double max_steps = 1e12;
 
 inline double real(std::uint64_t count) { return static_cast<double>(count); }
 
@@ -32,7 +32,7 @@ double processor_seconds(const SamplePlan& plan);
 /// "40 s", "7 min", "3 h" or "20 days".
 std::string duration(double seconds);
 
-/// Rounded up to two digits, between 1 and `most_steps`.
+/// Rounded up to two digits, between 1 and `max_steps`.
 std::uint64_t round_count(double count);
 
 }  // namespace shmc::study

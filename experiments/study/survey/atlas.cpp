@@ -86,10 +86,10 @@ void weigh(Atlas& atlas) {
 /// Those that do not matter hold, together, under a thousandth of the mass and of every variance.
 void mark_those_that_matter(Atlas& atlas) {
   const std::size_t d = atlas.portraits.front().placement.centre.size();
-  const double least_share = 1e-3 / static_cast<double>(atlas.portraits.size());
+  const double min_share = 1e-3 / static_cast<double>(atlas.portraits.size());
   atlas.mean.resize(d);
   atlas.variances.resize(d);
-  for (Portrait& portrait : atlas.portraits) portrait.matters = portrait.largest_mass >= least_share;
+  for (Portrait& portrait : atlas.portraits) portrait.matters = portrait.largest_mass >= min_share;
   for (std::size_t k = 0; k < d; ++k) {
     const auto contribution = [&](const Portrait& portrait) {
       return portrait.mass *
@@ -98,7 +98,7 @@ void mark_those_that_matter(Atlas& atlas) {
     for (const Portrait& portrait : atlas.portraits) atlas.mean[k] += portrait.mass * portrait.placement.centre[k];
     for (const Portrait& portrait : atlas.portraits) atlas.variances[k] += contribution(portrait);
     for (Portrait& portrait : atlas.portraits) {
-      portrait.matters = portrait.matters || contribution(portrait) >= least_share * atlas.variances[k];
+      portrait.matters = portrait.matters || contribution(portrait) >= min_share * atlas.variances[k];
     }
   }
 }

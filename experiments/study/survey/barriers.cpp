@@ -59,10 +59,10 @@ class WellSearch {
   }
 
   [[nodiscard]] bool is_walled_off(const Vector& x) const {
-    constexpr double least_height = 3;
+    constexpr double min_height = 3;
     bool is_near = true;
     for (std::size_t k = 0; k < x.size(); ++k) is_near = is_near && std::abs(x[k] - bulk_.x[k]) < bulk_.widths[k] / 10;
-    return !is_near && summit(x).energy > std::max(bulk_.energy, terrain_.energy(x)) + least_height;
+    return !is_near && summit(x).energy > std::max(bulk_.energy, terrain_.energy(x)) + min_height;
   }
 
   /// Of the portrait's points, those in the bulk's own well.
@@ -110,15 +110,15 @@ double count_passages(const Survey& survey, std::vector<Gate>& gates) {
 
   const auto d = static_cast<double>(model.mixture.dimension());
   const double h = std::min(0.8 * survey.scales.narrowest, 0.7 * survey.scales.typical / std::pow(d, 0.25));
-  const double steps_a_look = std::ceil(2 * survey.scales.widest / h);
-  const double most_looks = nanoseconds / (200 + 60 * d + 3 * density_cost(model.mixture)) / steps_a_look;
+  const double steps_per_look = std::ceil(2 * survey.scales.widest / h);
+  const double max_looks = nanoseconds / (200 + 60 * d + 3 * density_cost(model.mixture)) / steps_per_look;
   // Custom rates need not be reversible.
   const Scheme scheme(model.rates.custom ? "SBAOABS" : "SBAOABS+MH");
   Chain chain(model, {derive_seed(0, "passing chain")});
   const DivergenceTest has_diverged(model);
   double looks = 0;
-  for (; looks + 1 < most_looks && std::ranges::min(gates, {}, &Gate::passages).passages < ample; ++looks) {
-    chain.advance(scheme, h, static_cast<std::uint64_t>(steps_a_look));
+  for (; looks + 1 < max_looks && std::ranges::min(gates, {}, &Gate::passages).passages < ample; ++looks) {
+    chain.advance(scheme, h, static_cast<std::uint64_t>(steps_per_look));
     if (has_diverged(chain.state())) break;
     const Vector x = survey.frame.to_original(chain.state().position, chain.state().regime);
     for (Gate& gate : gates) {
@@ -136,12 +136,12 @@ std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, c
                                      double evaluations, Random& random) {
   constexpr std::size_t radii = 18;  // from 1 to 360 standard deviations
   const Matrix& factor = portrait.placement.factor;
-  const std::size_t most_starts = 200 * std::min<std::size_t>(factor.rows(), 20);
+  const std::size_t max_starts = 200 * std::min<std::size_t>(factor.rows(), 20);
   const double last_evaluation = terrain.evaluations() + evaluations;
   WellSearch search(terrain, bulk, portrait);
   std::vector<Barrier> barriers;
   Vector offset(factor.rows());
-  for (std::size_t n = 0; n < most_starts && (n < 2 * radii || terrain.evaluations() < last_evaluation); ++n) {
+  for (std::size_t n = 0; n < max_starts && (n < 2 * radii || terrain.evaluations() < last_evaluation); ++n) {
     Vector z(factor.rows());
     for (double& entry : z) entry = random.normal();
     offset = n % 2 == 0 ? product(factor, z) : moved(Vector(z.size()), -1, offset);  // in opposite pairs
@@ -155,7 +155,7 @@ std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, c
 }
 
 double barrier_delay(const Survey& survey) {
-  constexpr double fewest_passages = 10;
+  constexpr double min_passages = 10;
   std::vector<Gate> gates;
   double delay = 1;
   for (std::size_t i = 0; const Portrait& portrait : survey.atlas->portraits) {
@@ -169,7 +169,7 @@ double barrier_delay(const Survey& survey) {
   const double looks = count_passages(survey, gates);
   for (const Gate& gate : gates) {
     const double predicted = gate.barrier->delay;
-    delay = std::max(delay, gate.passages < fewest_passages ? predicted : std::min(predicted, looks / gate.passages));
+    delay = std::max(delay, gate.passages < min_passages ? predicted : std::min(predicted, looks / gate.passages));
   }
   return delay;
 }

@@ -97,7 +97,7 @@ struct Cloud {
 
 /// With a trace of the identity added, so that the covariance has an inverse.
 Cloud cloud_of(const std::vector<Vector>& points, const Vector& weights) {
-  constexpr double least_variance = 1e-6;
+  constexpr double min_variance = 1e-6;
   const std::size_t d = points.front().size();
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   Vector mean(d);
@@ -107,7 +107,7 @@ Cloud cloud_of(const std::vector<Vector>& points, const Vector& weights) {
     for (std::size_t k = 0; k < d; ++k) offsets(k, n) = (points[n][k] - mean[k]) * std::sqrt(weights[n] / total);
   }
   Matrix covariance = gram(offsets);
-  for (std::size_t k = 0; k < d; ++k) covariance(k, k) += least_variance;
+  for (std::size_t k = 0; k < d; ++k) covariance(k, k) += min_variance;
   return {std::move(mean), std::move(covariance)};
 }
 
@@ -128,13 +128,13 @@ Placement composed(const Placement& outer, const Vector& mean, const Matrix& fac
 std::vector<Vector> explore(const Component& component, const Placement& placement, const Vector& jumps,
                             const Vector& start, std::size_t count, Random& random) {
   constexpr std::size_t discarded = 50;
-  constexpr std::size_t jumps_a_flight = 8;
+  constexpr std::size_t jumps_per_flight = 8;
   Explorer explorer(component, placement, start, random);
   std::vector<Vector> points;
   for (std::size_t n = 0; n < discarded + count; ++n) {
     explorer.fly();
-    for (std::size_t j = 0; j < jumps_a_flight; ++j) {
-      const std::size_t axis = (n * jumps_a_flight + j) % jumps.size();
+    for (std::size_t j = 0; j < jumps_per_flight; ++j) {
+      const std::size_t axis = (n * jumps_per_flight + j) % jumps.size();
       explorer.jump(axis, jumps[axis]);
     }
     if (n >= discarded) points.push_back(explorer.position());

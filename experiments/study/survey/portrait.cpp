@@ -43,13 +43,13 @@ void require_bounded(const Potential& potential, const Sketch& sketch, const Por
 /// Finds the placement and the points: short walks until the placement settles, then long ones.
 void locate(const Component& component, const Sketch& sketch, const std::optional<Placement>& exact, double evaluations,
             Random& random, Portrait& portrait) {
-  constexpr int most_short_walks = 12;
+  constexpr int max_short_walks = 12;
   constexpr int long_walks = 2;
-  constexpr double evaluations_a_point = 18;
+  constexpr double evaluations_per_point = 18;
   const Potential& potential = *component.potential;
   const auto few = 50 + 2 * potential.dimension();
   const auto many =
-      std::max(2 * few, static_cast<std::size_t>(std::min(evaluations / evaluations_a_point / 3, 3000.0)));
+      std::max(2 * few, static_cast<std::size_t>(std::min(evaluations / evaluations_per_point / 3, 3000.0)));
   const auto walk = [&](std::size_t count) {
     portrait.points = explore(component, portrait.placement, sketch.deviations, portrait.points.back(), count, random);
   };
@@ -57,7 +57,7 @@ void locate(const Component& component, const Sketch& sketch, const std::optiona
   portrait.points = {sketch.bulk.x};
   if (exact) return walk(many);
 
-  for (int n = 0; n < most_short_walks; ++n) {
+  for (int n = 0; n < max_short_walks; ++n) {
     walk(few);
     const Placement before =
         std::exchange(portrait.placement, balanced(potential, portrait.placement, portrait.points));

@@ -111,9 +111,9 @@ std::string_view name(FrameKind kind) {
 }
 
 bool is_visited(const Survey& survey, std::size_t regime) {
-  constexpr double least_mass = 1e-10;
+  constexpr double min_mass = 1e-10;
   const Portrait& portrait = survey.atlas->portraits[regime];
-  return portrait.matters || portrait.largest_mass >= least_mass || regime == survey.model.start.regime;
+  return portrait.matters || portrait.largest_mass >= min_mass || regime == survey.model.start.regime;
 }
 
 Matrix whitening_in_frame(const Survey& survey, std::size_t regime) {

@@ -17,7 +17,7 @@ namespace shmc::study {
 namespace {
 
 constexpr std::size_t stations = 14;  // from one width to `farthest`
-constexpr double least_index = 0.01;
+constexpr double min_index = 0.01;
 
 struct Ray {
   const Terrain& terrain;
@@ -65,8 +65,8 @@ struct Reading {
 std::optional<Reading> read_end(const Ray& ray, const std::vector<Vector>& path) {
   constexpr double largest_index = 30;
   const double stride = std::log(tail_stride);
-  const double most_rise = (static_cast<double>(ray.bulk.x.size()) + largest_index) * stride;
-  if (path.empty() || ray.terrain.energy(path[2]) - ray.terrain.energy(path[1]) > most_rise + 100) return std::nullopt;
+  const double max_rise = (static_cast<double>(ray.bulk.x.size()) + largest_index) * stride;
+  if (path.empty() || ray.terrain.energy(path[2]) - ray.terrain.energy(path[1]) > max_rise + 100) return std::nullopt;
   std::array<double, 3> log_masses{};
   Spot spot = ray.bulk;
   for (std::size_t n = 0; n < 3; ++n) {
@@ -95,16 +95,16 @@ std::optional<Reading> read_ray(const Ray& ray, std::size_t iterations) {
 }  // namespace
 
 std::vector<Tail> heavy_tails(const Terrain& terrain, const Spot& bulk, double evaluations) {
-  constexpr double evaluations_an_iteration = 4;
+  constexpr double evaluations_per_iteration = 4;
   const auto descents = static_cast<double>(2 * bulk.x.size() * stations);
   const auto iterations =
-      static_cast<std::size_t>(std::clamp(evaluations / descents / evaluations_an_iteration, 2.0, 100.0));
+      static_cast<std::size_t>(std::clamp(evaluations / descents / evaluations_per_iteration, 2.0, 100.0));
   std::vector<Tail> tails;
   for (std::size_t axis = 0; axis < bulk.x.size(); ++axis) {
     for (const double side : {1, -1}) {
       std::optional<Reading> reading = read_ray({terrain, bulk, axis, side * bulk.widths[axis]}, iterations);
       if (!reading) continue;
-      if (reading->tail.index < least_index) terrain.refuse(reading->tail.far);
+      if (reading->tail.index < min_index) terrain.refuse(reading->tail.far);
       tails.push_back(std::move(reading->tail));
     }
   }

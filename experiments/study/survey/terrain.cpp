@@ -217,13 +217,13 @@ Terrain::Metric diagonal_metric(Vector deviations) {
 }
 
 std::string in_words(const Vector& x) {
-  constexpr std::size_t most_shown = 6;
-  if (x.size() <= most_shown) return fmt::format("({:.3g})", fmt::join(x, ", "));
+  constexpr std::size_t max_shown = 6;
+  if (x.size() <= max_shown) return fmt::format("({:.3g})", fmt::join(x, ", "));
   std::vector<std::size_t> axes(x.size());
   std::iota(axes.begin(), axes.end(), std::size_t{0});
   std::ranges::stable_sort(axes, std::greater{}, [&](std::size_t k) { return std::abs(x[k]); });
   std::string text = "(";
-  for (const std::size_t k : std::span(axes).first(most_shown / 2)) {
+  for (const std::size_t k : std::span(axes).first(max_shown / 2)) {
     if (x[k] != 0 || k == axes[0]) text += fmt::format("x[{}] = {:.3g}, ", k + 1, x[k]);
   }
   return text + "...)";

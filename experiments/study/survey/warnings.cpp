@@ -16,10 +16,10 @@ namespace {
 
 /// "{1, 3}", cut short if long.
 std::string listed(const NamedModel& named, const std::vector<std::size_t>& regimes) {
-  constexpr std::size_t most_shown = 6;
+  constexpr std::size_t max_shown = 6;
   std::vector<std::size_t> numbers;
-  for (std::size_t n = 0; n < std::min(regimes.size(), most_shown); ++n) numbers.push_back(named.number(regimes[n]));
-  const std::string rest = regimes.size() > most_shown ? fmt::format(" and {} more", regimes.size() - most_shown) : "";
+  for (std::size_t n = 0; n < std::min(regimes.size(), max_shown); ++n) numbers.push_back(named.number(regimes[n]));
+  const std::string rest = regimes.size() > max_shown ? fmt::format(" and {} more", regimes.size() - max_shown) : "";
   return fmt::format("{{{}{}}}", fmt::join(numbers, ", "), rest);
 }
 
@@ -39,12 +39,12 @@ std::string exchange_cure(const Survey& survey) {
 }  // namespace
 
 std::optional<std::string> slow_exchange(const NamedModel& named, const Survey& survey) {
-  constexpr std::size_t most_shown = 6;
+  constexpr std::size_t max_shown = 6;
   const auto& [groups, time] = survey.exchange;
   if (groups.size() < 2) return std::nullopt;
   std::vector<std::string> lists;
-  for (std::size_t g = 0; g < std::min(groups.size(), most_shown); ++g) lists.push_back(listed(named, groups[g]));
-  const std::string rest = groups.size() > most_shown ? fmt::format(" and {} more", groups.size() - most_shown) : "";
+  for (std::size_t g = 0; g < std::min(groups.size(), max_shown); ++g) lists.push_back(listed(named, groups[g]));
+  const std::string rest = groups.size() > max_shown ? fmt::format(" and {} more", groups.size() - max_shown) : "";
   const std::string pace =
       time < 1e15 ? fmt::format("need a time of about {:g} or more to mix", rounded(time, 2)) : "practically never mix";
   return fmt::format("in the {} frame the regimes exchange readily only within the groups {}{}, which {}",

@@ -50,7 +50,7 @@ Component logistic(double mass, double centre, const Vector& scales) {
   return {std::log(mass), std::make_shared<Logistic>(centre, scales)};
 }
 
-TEST(TuningSlow, FindsComponentsThatAreNotGaussianInMixedUnits) {
+TEST(Tuning, FindsComponentsThatAreNotGaussianInMixedUnits) {
   const Vector scales{1e-3, 1, 1e3, 5};
   const NamedModel named{"m", {.mixture = {logistic(0.3, 0, scales), logistic(0.7, 100, {2e-3, 1, 1e3, 50})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.seed = seed()}));
@@ -64,7 +64,7 @@ TEST(TuningSlow, FindsComponentsThatAreNotGaussianInMixedUnits) {
 }
 
 // On a unit Gaussian the variance is 1 / (1 - h/4) under Langevin. For the word the draws are the oracle.
-TEST(Tuning, SlowlyTakesTheStepThatBiasesASpreadByOnePercent) {
+TEST(Tuning, TakesTheStepThatBiasesASpreadByOnePercent) {
   const NamedModel named{"m", {.mixture = {gaussian_component(1, {7}, {{1e-4}})}}};
   const SamplePlan plan = study::plan_sample(named, {.scheme = Scheme("SEBES"), .draws = 200'000, .seed = seed()});
   const double error = std::sqrt(1.0 / 800'000);  // of a spread, were only half of the draws independent
@@ -87,7 +87,7 @@ TEST(Tuning, AdjustsTheWordWhereThatIsAffordable) {
 }
 
 // Each would pass every test of its own draws, and there is no quadrature in four dimensions.
-TEST(Health, SlowlyDoubtsALongStepWhereNothingExactCouldShowItsHarm) {
+TEST(Health, DoubtsALongStepWhereNothingExactCouldShowItsHarm) {
   const NamedModel named{"m", {.mixture = {logistic(1, 0, {1, 1, 1, 1})}, .refreshment = {3, 1}}};
   const auto at = [&](const char* word, double h) {
     return run(study::plan_sample(named, {.scheme = Scheme(word), .h = h, .thin = 10, .seed = seed()}));
@@ -102,7 +102,7 @@ TEST(Health, SlowlyDoubtsALongStepWhereNothingExactCouldShowItsHarm) {
 }
 
 // The plan is that of the right model, and the chains run at 1.25 times its temperature.
-TEST(Health, SlowlySeesDrawsOutOfBalanceWithTheirForceWhereNothingIsExact) {
+TEST(Health, SeesDrawsOutOfBalanceWithTheirForceWhereNothingIsExact) {
   SamplePlan plan =
       study::plan_sample({"m", {.mixture = {logistic(1, 0, {1, 1, 1, 1})}}}, {.draws = 4000, .seed = seed()});
   EXPECT_TRUE(run(plan).healthy) << repeat();
@@ -120,7 +120,7 @@ TEST(Health, SlowlySeesDrawsOutOfBalanceWithTheirForceWhereNothingIsExact) {
 
 // Neal's funnel: x₁ ~ N(0, 9), and the others have the variance exp(x₁). A step that suits the mouth keeps out of the
 // neck.
-TEST(Health, SlowlyDoubtsAFunnelThatTheMetropolisTestKeepsAChainOutOf) {
+TEST(Health, DoubtsAFunnelThatTheMetropolisTestKeepsAChainOutOf) {
   const auto squares = [](auto x) { return x[1] * x[1] + x[2] * x[2] + x[3] * x[3] + x[4] * x[4]; };
   const auto energy = [=](auto x) { return x[0] * x[0] / 18 + 2 * x[0] + std::exp(-x[0]) * squares(x) / 2; };
   const auto gradient = [=](auto x, auto out) {
@@ -168,7 +168,7 @@ TEST(Health, RejectsAFrameWithoutItsDeterminant) {
   EXPECT_TRUE(warns(summary, "of the mass")) << repeat();
 }
 
-TEST(HealthSlow, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
+TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
   const NamedModel named{"m",
                          {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.draws = 30'000, .seed = seed()}));
@@ -190,7 +190,7 @@ TEST(Health, SeesAWrongSpreadThatNoCoordinateShows) {
   EXPECT_TRUE(warns(summary, "narrowest direction")) << repeat();
 }
 
-TEST(HealthSlow, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
+TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
   Matrix covariance(4, 4);
   for (std::size_t k = 0; k < 4; ++k) covariance(k, k) = 9;
   const auto wells = std::make_shared<PerturbedGaussian>(Gaussian(Vector(4), covariance), Perturbation{12, 1});
@@ -201,7 +201,7 @@ TEST(HealthSlow, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
 }
 
 // The wells beside the start hold 1.5% of the mass and three quarters of the variance.
-TEST(Health, SlowlyDoubtsARunThatMayHaveMissedARareWell) {
+TEST(Health, DoubtsARunThatMayHaveMissedARareWell) {
   Matrix covariance(4, 4);
   for (std::size_t k = 0; k < 4; ++k) covariance(k, k) = 4;
   const auto wells = std::make_shared<PerturbedGaussian>(Gaussian(Vector(4, 3.1), covariance), Perturbation{4, 1});

@@ -134,7 +134,7 @@ TEST(Survey, DoesNotTakeAKinkForAnInfiniteCurvature) {
 }
 
 // By Kramers a barrier of 14 delays by the order of e¹⁴ = 1e6, and one of 14 / 6 by that of 10.
-TEST(Survey, SlowlyCreditsAHotterRegimeWithCrossingABarrier) {
+TEST(Survey, CreditsAHotterRegimeWithCrossingABarrier) {
   const auto wells = [](double height) {
     return Component{0, make_potential(
                             1, [=](auto x) { return height * std::pow(x[0] * x[0] - 1, 2); },

@@ -68,10 +68,10 @@ void write_place(std::ostream& out, const Formula& formula, const Node& node) {
 }
 
 void write_point(std::ostream& out, std::span<const double> x) {
-  constexpr std::size_t most_shown = 20;
+  constexpr std::size_t max_shown = 20;
   out << ", where x = (";
-  for (std::size_t k = 0; k < std::min(x.size(), most_shown); ++k) out << (k > 0 ? ", " : "") << x[k];
-  out << (x.size() > most_shown ? ", ...)" : ")");
+  for (std::size_t k = 0; k < std::min(x.size(), max_shown); ++k) out << (k > 0 ? ", " : "") << x[k];
+  out << (x.size() > max_shown ? ", ...)" : ")");
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 #include "verify/checks/theorems/sequences.hpp"
 #include "verify/checks/theorems/theorems.hpp"
-#include "verify/oracle/spectral/analysis.hpp"
+#include "verify/spectral/analysis.hpp"
 
 namespace shmc::verify {
 namespace {

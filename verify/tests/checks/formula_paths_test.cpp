@@ -29,7 +29,7 @@ std::vector<std::pair<std::string, Model>> other_potentials() {
           {"mixed, in a frame", frame.transform(mixed)}};
 }
 
-TEST(OtherPotentialsSlow, EveryPathHasTheSubstepsAndWordsLaws) {
+TEST(OtherPotentials, EveryPathHasTheSubstepsAndWordsLaws) {
   const auto models = other_potentials();
   Shares shares(models.size());
   const std::vector<Check> checks =
@@ -51,7 +51,7 @@ void expect_no_failure(const Mixture& mixture, const std::vector<std::string>& n
   for (const Verdict& verdict : run_checks(checks_named(names), candidate, budget)) EXPECT_TRUE(passes(verdict));
 }
 
-TEST(OtherPotentialsSlow, WhatHappensFarFromTheBulkIsNoFailure) {
+TEST(OtherPotentials, WhatHappensFarFromTheBulkIsNoFailure) {
   Shares shares(3);
   const auto logistic = [](const Term& y) { return y + 2 * log1p(exp(0 - y)); };  // overflows below -709
   expect_no_failure({component(logistic(x())), component(logistic(-2 * x()))}, {"fokker-planck"}, shares.next(2000));
@@ -64,7 +64,7 @@ TEST(OtherPotentialsSlow, WhatHappensFarFromTheBulkIsNoFailure) {
                     {"convergence"}, shares.next(5000));
 }
 
-TEST(OtherPotentialsSlow, RegimesFarApartHaveTheirStationaryLawChecked) {
+TEST(OtherPotentials, RegimesFarApartHaveTheirStationaryLawChecked) {
   const Model apart{.mixture = {component(log(cosh(x() - 40)), {40}), component(student(8, square(x() / 2)))},
                     .refreshment = {1.5, 1.2}};
   const Verdict verdict = check_bias_order(library_sampler(), apart, Scheme("SEBES"), budget(50000));

@@ -59,7 +59,7 @@ TEST_P(FurtherOnPath, AdjustedWordsHaveTheLiteralLaw) {
   }
 }
 
-TEST(FurtherSlow, TheSamplerMeetsTheSolversBias) {
+TEST(Further, TheSamplerMeetsTheSolversBias) {
   const Model model = test::solvable::line();
   for (const char* word : {"SBARABS", "SABOBAS", "SB(0.1931833275037836)EBEB(0.1931833275037836)S"}) {
     const spectral::Estimate mean = spectral::stationary_means({model, Scheme(word), 1.1}, {{}}, {1e-4}).estimates[0];
@@ -70,7 +70,7 @@ TEST(FurtherSlow, TheSamplerMeetsTheSolversBias) {
   }
 }
 
-TEST(FurtherSlow, AnAdjustedWordHasNoBiasOnThePapersExample) {
+TEST(Further, AnAdjustedWordHasNoBiasOnThePapersExample) {
   const EnsembleSettings settings{
       .h = 0.9, .steps = 1000, .averaged_steps = 10000, .trajectories = 8192, .seed = test::seed()};
   const Moments found =
@@ -80,7 +80,7 @@ TEST(FurtherSlow, AnAdjustedWordHasNoBiasOnThePapersExample) {
 }
 
 // From a start far enough out that the bias, the noise and the start each make a fair part of the error.
-TEST(FurtherSlow, TheSolverPredictsTheErrorOfRepeatedRuns) {
+TEST(Further, TheSolverPredictsTheErrorOfRepeatedRuns) {
   Model model = test::solvable::line(RateFamily::gibbs);
   model.start = {{5}, {1}, 0};
   const spectral::Problem problem{model, Scheme("SEBES"), 0.9};
@@ -115,11 +115,11 @@ Sampler running(const char* word) {
   return own_sampler(word, [=](Trajectory::Context& context) { return std::make_unique<Fixed>(context, word); });
 }
 
-TEST(FurtherSlow, AnAdjustedWordKeepsThePromiseOfExactness) {
+TEST(Further, AnAdjustedWordKeepsThePromiseOfExactness) {
   EXPECT_PRED1(kept, verify_sampler(running("SBARABS+MH"), Promise::exact(), test::budget(10000)));
 }
 
-TEST(FurtherSlow, TheLibraryKeepsThePromiseOfANewWord) {
+TEST(Further, TheLibraryKeepsThePromiseOfANewWord) {
   const Model model = hostile_model("metropolis", 2, 3);
   test::Shares shares(2);
   for (const char* word : {"SBARABS+MH", "SA(0.3)OBABOA(0.3)S"}) {

@@ -176,7 +176,7 @@ TEST_P(OnPath, StreamsHaveTheirLaws) {
   EXPECT_TRUE(passes(check_reproducibility(noise, test::budget())));
 }
 
-TEST(EveryPathSlow, SchemesHaveTheLiteralLaw) {
+TEST(EveryPath, SchemesHaveTheLiteralLaw) {
   Shares shares(words.size() + 1);
   std::size_t turn = 0;
   for (const char* word : words) {
@@ -187,7 +187,7 @@ TEST(EveryPathSlow, SchemesHaveTheLiteralLaw) {
   EXPECT_TRUE(passes(check_scheme_law(every_path(), lopsided_model(2, 3), Scheme("langevin"), shares.next(25000))));
 }
 
-TEST(EveryPathSlow, MixedCallsHaveTheLiteralLaw) {
+TEST(EveryPath, MixedCallsHaveTheLiteralLaw) {
   Shares shares(3);
   Model stiff = lopsided_model(1, 3, RateFamily::gibbs);
   stiff.rates.scale = 5;  // the medley's calls then fall on both sides of the vector path's change of method
@@ -196,7 +196,7 @@ TEST(EveryPathSlow, MixedCallsHaveTheLiteralLaw) {
   }
 }
 
-TEST(FastestPathSlow, WordsConvergeToTheDynamics) {
+TEST(FastestPath, WordsConvergeToTheDynamics) {
   const std::vector<Scheme> schemes(words.begin(), words.begin() + 6);
   for (const Verdict& verdict :
        check_convergence(library_sampler(), lopsided_model(2, 3), schemes, test::budget(15000))) {
@@ -204,7 +204,7 @@ TEST(FastestPathSlow, WordsConvergeToTheDynamics) {
   }
 }
 
-TEST(FastestPathSlow, BiasHasOrderTwoAndLangevinsOrderOne) {
+TEST(FastestPath, BiasHasOrderTwoAndLangevinsOrderOne) {
   Shares shares(words.size() + 1);
   const Model model = lopsided_model(2, 3, RateFamily::gibbs);
   for (const char* word : words) {

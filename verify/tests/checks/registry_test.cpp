@@ -107,7 +107,7 @@ class Spy final : public Block {
   std::set<Need>& called_;
 };
 
-TEST(RegistrySlow, EachEntryDescribesItsCheck) {
+TEST(Registry, EachEntryDescribesItsCheck) {
   std::set<Need> called;
   const auto spied = [&](const Model& model, Stream stream, std::size_t size) {
     return std::make_unique<Spy>(make_block(model, stream, size), called);

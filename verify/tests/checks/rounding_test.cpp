@@ -83,7 +83,7 @@ TEST(Rounding, CorrectCodePassesOnHardFits) {
   }
 }
 
-TEST(RoundingSlow, CorrectCodeFailsAtNoConditioning) {
+TEST(Rounding, CorrectCodeFailsAtNoConditioning) {
   Random random(test::budget().stream());
   std::vector<std::string> names = exact_checks;
   names.insert(names.end(), {"assumptions", "minorization-map"});

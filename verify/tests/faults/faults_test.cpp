@@ -221,10 +221,9 @@ Verdict run(const std::string& name, Fault fault, Shares& shares) {
 class Faults : public ::testing::TestWithParam<std::string> {};
 
 INSTANTIATE_TEST_SUITE_P(Planted, Faults,
-                         ::testing::Values("E", "B", "S", "rates", "Langevin", "streams", "frames", "A", "R", "O",
-                                           "MH"),
+                         ::testing::Values("E", "B", "S", "rates", "Langevin", "streams", "frames", "A", "R", "O", "MH",
+                                           "scheme"),
                          [](const auto& part) { return part.param; });
-INSTANTIATE_TEST_SUITE_P(PlantedSlow, Faults, ::testing::Values("scheme"), [](const auto& part) { return part.param; });
 
 TEST_P(Faults, AreEachRejected) {
   for (const Row& row : rows()) {
@@ -238,7 +237,7 @@ TEST_P(Faults, AreEachRejected) {
   }
 }
 
-TEST(ControlSlow, EveryCheckPassesWithoutAFault) {
+TEST(Control, EveryCheckPassesWithoutAFault) {
   Shares shares(checks().size());
   for (const auto& [name, check] : checks()) EXPECT_TRUE(passes(run(name, none, shares)));
 }

@@ -1,6 +1,6 @@
 // The judge of an order, on biases that are given by formulas and all but free of noise.
 
-#include "verify/checks/promise/ladder.hpp"
+#include "verify/tester/ladder.hpp"
 
 #include <cmath>
 #include <functional>

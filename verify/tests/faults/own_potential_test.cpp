@@ -46,7 +46,7 @@ std::vector<State> draws_of(const Model& model, const verify::Budget& budget) {
   return verify::TargetDraws(reference).exact(budget.samples, budget.stream().seed);
 }
 
-TEST(OwnPotentialSlow, ExactDrawsHaveTheMassesAndMomentsOfQuadrature) {
+TEST(OwnPotential, ExactDrawsHaveTheMassesAndMomentsOfQuadrature) {
   Shares shares(4);
   for (const Model& model : {hostile_model("skewed", 2, 2), hostile_model("steep", 2, 2),
                              disguised(hostile_model("steep", 2, 2)), disguised(hostile_model("gaussian", 3, 2))}) {
@@ -83,7 +83,7 @@ TEST(OwnPotential, ExactDrawsReachCauchysTails) {
   EXPECT_TRUE(passes(comparisons.verdict({"draws", "", ""}, budget())));
 }
 
-TEST(OwnPotentialSlow, AGradientThatIsWrongInAnyOnePatchFails) {
+TEST(OwnPotential, AGradientThatIsWrongInAnyOnePatchFails) {
   for (const std::size_t d : {2U, 5U}) {
     const Model model = hostile_model("skewed", d, 1);
     EXPECT_TRUE(passes(verify::check_potentials(disguised(model))));
@@ -109,7 +109,7 @@ std::vector<Verdict> stationary_verdicts(const Model& model, const verify::Budge
                     budget);
 }
 
-TEST(OwnPotentialSlow, TheRegistryJudgesItsStationaryLaw) {
+TEST(OwnPotential, TheRegistryJudgesItsStationaryLaw) {
   Shares shares(2);
   const std::vector<Verdict> low = stationary_verdicts(disguised(hostile_model("steep", 2, 2)), shares.next(20000));
   EXPECT_TRUE(passes(low.front()));
@@ -118,7 +118,7 @@ TEST(OwnPotentialSlow, TheRegistryJudgesItsStationaryLaw) {
   EXPECT_TRUE(passes(stationary_verdicts(disguised(high), shares.next(50000)).back()));
 }
 
-TEST(OwnPotentialSlow, AFaultShowsWithoutExactDraws) {
+TEST(OwnPotential, AFaultShowsWithoutExactDraws) {
   const Model model = disguised(hostile_model("skewed", 5, 1));
   const auto judge = [&](const std::string& id) {
     return verify_sampler(promised(id).sampler, verify::Promise::exact(), model, budget(10000));

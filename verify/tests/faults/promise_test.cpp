@@ -39,8 +39,8 @@ class RightSampler : public testing::TestWithParam<std::string> {};
 class WrongSampler : public testing::TestWithParam<std::string> {};
 
 const auto by_id = [](const auto& info) { return info.param; };
-INSTANTIATE_TEST_SUITE_P(Slow, RightSampler, testing::ValuesIn(ids(right_samplers(), true)), by_id);
-INSTANTIATE_TEST_SUITE_P(Slow, WrongSampler, testing::ValuesIn(ids(wrong_samplers(), true)), by_id);
+INSTANTIATE_TEST_SUITE_P(Routine, RightSampler, testing::ValuesIn(ids(right_samplers(), true)), by_id);
+INSTANTIATE_TEST_SUITE_P(Routine, WrongSampler, testing::ValuesIn(ids(wrong_samplers(), true)), by_id);
 
 TEST_P(RightSampler, KeepsItsPromise) {
   const verify::Budget share = budget(20000);
@@ -54,7 +54,7 @@ TEST_P(RightSampler, KeepsItsPromise) {
 // A rejection here is no false alarm, so it spends none of the suite's budget.
 TEST_P(WrongSampler, Fails) { EXPECT_TRUE(fails(judge(GetParam(), {.seed = seed()}).back())); }
 
-TEST(PromiseSlow, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
+TEST(Promise, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
   const Promised& wrong = promised("EightRegimes");
   const Verdict failure = judge(wrong.id, {.seed = seed(), .samples = 5000}).back();
   ASSERT_TRUE(fails(failure));
@@ -72,14 +72,14 @@ TEST(PromiseSlow, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
   EXPECT_EQ(again.high, failure.high);
 }
 
-TEST(PromiseSlow, ASmallConstantBiasBreaksAnOrder) {
+TEST(Promise, ASmallConstantBiasBreaksAnOrder) {
   const Promised& hot = promised("HotBaoab");
   const Model model = hostile_model("skewed", 9, 1);
   EXPECT_TRUE(fails(verify_sampler(hot.sampler, hot.promise, model, {.seed = seed(), .samples = 160000}).back()));
 }
 
 // OBABO's variance on N(0, σ²) is σ² / (1 - h²/4σ²).
-TEST(PromiseSlow, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
+TEST(Promise, APassOfOrderGivesTheCoefficientAndSeesMoreWithMoreSamples) {
   const Model model{.mixture = {gaussian_component(1, {3, 0, -1}, {{4, 0, 0}, {0, 4, 0}, {0, 0, 4}})}};
   const auto order = [&](std::uint64_t samples) {
     return verify_sampler(promised("Obabo").sampler, Promise::order(2), model, budget(samples).share(2, "")).back();
@@ -100,7 +100,7 @@ struct MostlyBorrowed : verify::Trajectory {
   void flight(double t) override { Trajectory::flight(t < 1e-4 ? 0.9 * t : t); }
 };
 
-TEST(PromiseSlow, TheLibrarysPartsAreNamedAndEarnNoVerdict) {
+TEST(Promise, TheLibrarysPartsAreNamedAndEarnNoVerdict) {
   const Model model = hostile_model("gaussian", 1, 2);
   const Promise word = Promise::word("SEBES");
   const Verdicts verdicts = verify_sampler(verify::own_sampler<verify::Trajectory>("empty"), word, model, budget(3000));
@@ -122,7 +122,7 @@ struct Orbit : verify::Trajectory {
   }
 };
 
-TEST(PromiseSlow, AChainThatIsNotErgodicDoesNotPass) {
+TEST(Promise, AChainThatIsNotErgodicDoesNotPass) {
   const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}};
   const Verdicts verdicts = verify_sampler(verify::own_sampler<Orbit>("orbit"), Promise::exact(), model, budget(1000));
   EXPECT_FALSE(kept(verdicts));

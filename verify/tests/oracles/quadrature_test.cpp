@@ -62,7 +62,7 @@ TEST(Quadrature, OnALine) {
                  {625 + (1e4 + 0.01) / 2});
 }
 
-TEST(SlowQuadrature, InAPlane) {
+TEST(Quadrature, InAPlane) {
   expect_moments(component(square(x(1)) / 2 + 50 * square(x(2) - square(x(1))), {0, 0}), {0, 1}, {1, 2.01});
   expect_moments(component(square(x(2)) / 2 + 50 * square(x(1) - square(x(2))), {0, 0}), {1, 0}, {2.01, 1});
   const auto funnel = [](const Term& v, const Term& y) { return square(v) / 18 + square(y) / exp(v) / 2 + v / 2; };
@@ -72,7 +72,7 @@ TEST(SlowQuadrature, InAPlane) {
   expect_moments(component(abs(x(1) - x(2)) + abs(x(1) + x(2)), {1, 0}), {0, 0}, {1, 1});
 }
 
-TEST(SlowQuadrature, InSpace) {
+TEST(Quadrature, InSpace) {
   const Term squares = square(x(1)) + square(x(2) - x(1)) + square(x(3) / 10);
   expect_moments(component(student(5, squares, 3), {0, 0, 0}), {0, 0, 0}, {5.0 / 3, 10.0 / 3, 500.0 / 3});
   const Term funnel = square(x(1)) / 18 + (square(x(2)) + square(x(3))) * exp(0 - x(1)) / 2 + x(1);
@@ -124,7 +124,7 @@ TEST(Quadrature, OfAFormulaOnALine) {
   EXPECT_NEAR(exact_mean(tempered_well(), observable(in_regime(2))).value(), 0.32651147, 1e-8);
 }
 
-TEST(SlowQuadrature, OfAFormulaWithEdgesInMoreDimensions) {
+TEST(Quadrature, OfAFormulaWithEdgesInMoreDimensions) {
   const Term disc = square(x(1)) + square(x(2));
   EXPECT_NEAR(exact_mean(standard_normal(2), observable(disc > 1.7, 2)).value(), std::exp(-0.85), accuracy(2));
   EXPECT_NEAR(exact_mean(standard_normal(2), observable((x(1) > 0.2) * (x(2) > -1), 2)).value(),

@@ -1,4 +1,4 @@
-#include "verify/oracle/spectral/algebra.hpp"
+#include "verify/spectral/algebra.hpp"
 
 #include <gtest/gtest.h>
 

@@ -27,7 +27,7 @@ double bias_of(const Model& model, const char* word, double h, const Settings& s
   return stationary_biases({model, Scheme(word), h}, {{}}, settings).estimates[0].value;
 }
 
-TEST(LettersSlow, BothMethodsMeetTheKnownBiasesOnALine) {
+TEST(Letters, BothMethodsMeetTheKnownBiasesOnALine) {
   for (const KnownBias& known : known_biases) {
     EXPECT_NEAR(bias_of(models::line(), known.word, 0.4, {.tolerance = 2e-9, .method = Method::hermite}), known.on_line,
                 1.2e-8)
@@ -38,7 +38,7 @@ TEST(LettersSlow, BothMethodsMeetTheKnownBiasesOnALine) {
   }
 }
 
-TEST(LettersSlow, TheSolverMeetsTheKnownBiasesOfThePapersExample) {
+TEST(Letters, TheSolverMeetsTheKnownBiasesOfThePapersExample) {
   for (const KnownBias& known : known_biases) {
     EXPECT_NEAR(bias_of(models::paper(), known.word, 0.57, {1e-5}), known.on_paper, 1.2e-5) << known.word;
   }
@@ -61,7 +61,7 @@ TEST(Letters, HaveTheirStabilityLimits) {
   EXPECT_NEAR(stability_limit({.rate = 0}, Scheme("B(0.2)EBEB(0.2)"), 1), std::sqrt(2 / 0.3), 1e-6);
 }
 
-TEST(LettersSlow, TheCommutatorsGiveEachWordsCoefficient) {
+TEST(Letters, TheCommutatorsGiveEachWordsCoefficient) {
   for (const char* word : {"SBARABS", "SABOBAS", "SB(0.3)EBEB(0.3)S"}) {
     for (const Verdict& verdict :
          {check_expansion({models::line(), Scheme(word)}).coefficient,

@@ -27,7 +27,7 @@ void expect_agreement(Estimate a, Estimate b, double largest_error) {
 }
 
 // Hermite-Galerkin shares no representation with the stretched grid.
-TEST(SlowOwnPotential, GaussiansAsFormulasHaveTheBiasOfTheBuiltInOnes) {
+TEST(OwnPotential, GaussiansAsFormulasHaveTheBiasOfTheBuiltInOnes) {
   const Model built_in{.mixture = {gaussian_component(1, {0}, {{2}}), gaussian_component(1, {1}, {{0.5}})}};
   const Model typed{.mixture = {component(square(x()) / 4, {5}), component(square(x() - 1), {-3})}};
   for (const Statistic& statistic : {Statistic{}, Statistic{Statistic::Kind::half_space, 0, {-1}, 0.3}}) {
@@ -42,7 +42,7 @@ TEST(SlowOwnPotential, GaussiansAsFormulasHaveTheBiasOfTheBuiltInOnes) {
 }
 
 // Hermite-Galerkin settles on -0.00267 here. The value is that of a far finer grid.
-TEST(SlowOwnPotential, WidthsTenTimesApartGetTheStretchedGrid) {
+TEST(OwnPotential, WidthsTenTimesApartGetTheStretchedGrid) {
   const Model model{.mixture = {gaussian_component(1, {0}, {{1}}), gaussian_component(8, {1}, {{0.01}})},
                     .rates = {RateFamily::gibbs, 5},
                     .refreshment = {5, 1.2}};
@@ -51,7 +51,7 @@ TEST(SlowOwnPotential, WidthsTenTimesApartGetTheStretchedGrid) {
 }
 
 // Lengths, times and 1/λ scale together.
-TEST(SlowOwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
+TEST(OwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
   const auto scaled = [](double unit, double origin) {
     const Term y = (x() - origin) / unit;
     const Model model{.mixture = {component(square(square(y) - 1) + y / 3, {origin + 2 * unit})},
@@ -65,7 +65,7 @@ TEST(SlowOwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
 
 // With complete refreshment at each step OBABO is Euler's chain x ← x - δ U' + √(2δ) Z, for δ = h²/2. Expanding its
 // kernel in δ gives the stationary density ρ (1 + δ f), with f = U'²/4 - U''/2 up to a constant.
-TEST(SlowOwnPotential, HeavyTailsHaveTheLeadingBiasOfEulersChain) {
+TEST(OwnPotential, HeavyTailsHaveTheLeadingBiasOfEulersChain) {
   constexpr double freedom = 3;
   const Model model{.mixture = {component(student(freedom, square(x())))}, .refreshment = {1e3, 1.5}};
   const Term slope = (freedom + 1) * x() / (freedom + square(x()));
@@ -80,7 +80,7 @@ TEST(SlowOwnPotential, HeavyTailsHaveTheLeadingBiasOfEulersChain) {
   EXPECT_LT(found.error, std::abs(found.value) / 20);
 }
 
-TEST(SlowOwnObservable, AFormulaHasTheBiasOfTheSameBuiltInStatistic) {
+TEST(OwnObservable, AFormulaHasTheBiasOfTheSameBuiltInStatistic) {
   const Model line = solvable::line();
   const Statistic above{Statistic::Kind::half_space, 0, {1}, 1};
   const Statistic below{Statistic::Kind::half_space, 0, {-1}, 1};
@@ -94,7 +94,7 @@ TEST(SlowOwnObservable, AFormulaHasTheBiasOfTheSameBuiltInStatistic) {
   }
 }
 
-TEST(SlowOwnObservable, BothMethodsAgreeOnAFormulaInAFrame) {
+TEST(OwnObservable, BothMethodsAgreeOnAFormulaInAFrame) {
   const Frame frame({{{0.2}, {{1.2}}}, {{2}, {{0.8}}}, {{-2}, {{1}}}});
   const Model model = frame.transform(solvable::line(RateFamily::gibbs));
   Statistic statistic = observable(cos(2 * x()) + x() * in_regime(2));
@@ -116,7 +116,7 @@ void expect_cause(Call call, const std::string& cause) {
   }
 }
 
-TEST(SlowOwnPotential, RefusalsNameTheirCause) {
+TEST(OwnPotential, RefusalsNameTheirCause) {
   const auto refused = [](const Term& energy, double h, const std::string& cause) {
     expect_cause([&] { bias_of({{component(energy)}}, "SEBES", h, {1e-4}); }, cause);
   };

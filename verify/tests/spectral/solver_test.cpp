@@ -8,7 +8,7 @@
 
 #include "shmc/scheme/scheme.hpp"
 #include "shmc/verify/theorems.hpp"
-#include "verify/oracle/spectral/analysis.hpp"
+#include "verify/spectral/analysis.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/solvable.hpp"
 
@@ -47,7 +47,7 @@ constexpr std::array<PaperRow, 6> paper_rows{{{0.90, -0.230325, -0.232618, 0.596
                                               {0.60, -0.102980, -0.104346, 0.339803, 0.339236},
                                               {0.57, -0.092901, -0.094223, 0.318684, 0.318010}}};
 
-TEST(SlowReference, TableOne) {
+TEST(Reference, TableOne) {
   const Settings settings{1e-5};
   const auto at_200 = [&](const Problem& problem) {
     return means_after(problem, step_count(200, problem.h), {{}}, settings).estimates[0].value - paper_target;
@@ -73,7 +73,7 @@ constexpr std::array<SchemeRow, 6> scheme_rows{{{"SEBES", -0.291217, -0.097465, 
                                                 {"ESBSE", -0.263410, -0.040659, -0.00649025},
                                                 {"BSESB", 0.236590, 0.209341, 0.03460310}}};
 
-TEST(SlowReference, BothMethodsOnTheLine) {
+TEST(Reference, BothMethodsOnTheLine) {
   for (const SchemeRow& row : exhaustive() ? scheme_rows : std::span(scheme_rows).last(2)) {
     const Problem problem{line(), Scheme(row.scheme), 0.4};
     const double hermite = bias(problem, {.tolerance = 1e-6, .method = Method::hermite}).value;
@@ -84,7 +84,7 @@ TEST(SlowReference, BothMethodsOnTheLine) {
   }
 }
 
-TEST(SlowReference, Coefficients) {
+TEST(Reference, Coefficients) {
   const auto expect = [](const Model& model, const char* scheme, double coefficient) {
     std::vector<Point> formula;
     std::vector<Point> scaled;
@@ -102,7 +102,7 @@ TEST(SlowReference, Coefficients) {
   }
 }
 
-TEST(SlowReference, RemainderAndTotalVariationOnTheLine) {
+TEST(Reference, RemainderAndTotalVariationOnTheLine) {
   const auto scaled_distance = [](double h) {
     return distances(staged({line(), Scheme("SEBES"), h}), {1e-6 * h * h, 5e-4}).total_variation.value / (h * h);
   };
@@ -113,7 +113,7 @@ TEST(SlowReference, RemainderAndTotalVariationOnTheLine) {
   EXPECT_NEAR((scaled_bias(0.4) - scaled_bias(0.1)) / 0.15, 0.01106, 5e-5);
 }
 
-TEST(SlowReference, DecayRates) {
+TEST(Reference, DecayRates) {
   const Settings settings{3e-5};
   EXPECT_NEAR(decay_rate({paper(), Scheme("SEBES"), 0.9}, settings).value, 0.0238, 5e-5);
   if (!exhaustive()) return;
@@ -162,7 +162,7 @@ TEST(ClosedForm, ThreeDimensionsAddUp) {
   EXPECT_NEAR(bias({cube, Scheme("EBE"), 0.5}, {1e-8}).value, sum, 1e-7);
 }
 
-TEST(SlowMethods, AgreeOnEveryObservableAndOnUnbalancedRates) {
+TEST(Methods, AgreeOnEveryObservableAndOnUnbalancedRates) {
   Model model{.mixture = {gaussian_component(0.6, {0}, {{1}}), gaussian_component(0.4, {1}, {{0.7}})},
               .refreshment = {2, 1.2}};
   for (const bool custom : {false, true}) {
@@ -181,7 +181,7 @@ TEST(SlowMethods, AgreeOnEveryObservableAndOnUnbalancedRates) {
 }
 
 // Exact flows compose, so cutting letters into unequal parts changes nothing.
-TEST(SlowMethods, TakeEachStagesOwnFraction) {
+TEST(Methods, TakeEachStagesOwnFraction) {
   using enum Substep;
   const StagedProblem whole = staged({line(), Scheme("SEBES"), 0.5});
   StagedProblem cut = whole;
@@ -219,7 +219,7 @@ Model random_model(Random& random, std::size_t dimension, bool ripple) {
 }
 
 // The models are a fixed set: this tests an estimate that has no false-alarm rate, and nothing here is sampled.
-TEST(SlowErrorEstimate, IsNeverThreeTimesTooSmall) {
+TEST(ErrorEstimate, IsNeverThreeTimesTooSmall) {
   const std::array schemes{"SEBES", "SBEBS", "BESEB", "langevin", "BSESB", "ESBSE", "EBSBE"};
   double worst = 0;
   for (std::size_t n = 0; n < (exhaustive() ? 70 : 7); ++n) {

@@ -1,5 +1,5 @@
 #include "verify/checks/theorems/sequences.hpp"
-#include "verify/oracle/spectral/analysis.hpp"
+#include "verify/spectral/analysis.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/solvable.hpp"
 
@@ -10,12 +10,12 @@ using namespace test::solvable;
 using test::fails;
 using test::passes;
 
-TEST(SlowTheorem41, DecayRateStaysAwayFromZero) { EXPECT_TRUE(passes(check_decay_rate({line()}))); }
+TEST(Theorem41, DecayRateStaysAwayFromZero) { EXPECT_TRUE(passes(check_decay_rate({line()}))); }
 
-TEST(SlowTheorem41, PoissonSolutionIsBoundedUniformly) { EXPECT_TRUE(passes(check_poisson_equation({line()}))); }
+TEST(Theorem41, PoissonSolutionIsBoundedUniformly) { EXPECT_TRUE(passes(check_poisson_equation({line()}))); }
 
 // S run for h² in place of h keeps μ, but the regimes mix ever more slowly.
-TEST(SlowTheorem41, RejectsSwitchingThatFadesWithTheStep) {
+TEST(Theorem41, RejectsSwitchingThatFadesWithTheStep) {
   std::vector<Point> rates;
   std::vector<Point> bounds;
   for (const double h : {0.4, 0.2, 0.1}) {

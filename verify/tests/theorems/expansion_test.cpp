@@ -10,7 +10,7 @@ using namespace test::solvable;
 using test::fails;
 using test::passes;
 
-TEST(SlowTheorem44, OrderAndCoefficientOfEveryScheme) {
+TEST(Theorem44, OrderAndCoefficientOfEveryScheme) {
   for (const char* word : standard_words) {
     const Scheme scheme(word);
     if (scheme.is_langevin()) continue;
@@ -20,26 +20,26 @@ TEST(SlowTheorem44, OrderAndCoefficientOfEveryScheme) {
   }
 }
 
-TEST(SlowTheorem44, CoefficientOfALongerWordAndOfARipple) {
+TEST(Theorem44, CoefficientOfALongerWordAndOfARipple) {
   EXPECT_TRUE(passes(check_expansion({line(), Scheme("EBSEESBE")}).coefficient));
   EXPECT_TRUE(passes(check_expansion({rippled(), Scheme("BESEB"), 0.6, 2}, 5e-4).coefficient));
 }
 
-TEST(SlowTheorem44, RemainderIsOfOrderFour) {
+TEST(Theorem44, RemainderIsOfOrderFour) {
   const Verdict remainder = check_expansion({line(), Scheme("SEBES"), 0.6, 2}, 2e-5).remainder;
   EXPECT_TRUE(passes(remainder));
   EXPECT_LT(remainder.low, 4);
   EXPECT_GT(remainder.high, 4);
 }
 
-TEST(SlowTheorem44, RejectsTheHalfOfSection52) {
+TEST(Theorem44, RejectsTheHalfOfSection52) {
   EXPECT_TRUE(fails(check_expansion({line()}, 1e-4, 0.5).coefficient));
   EXPECT_TRUE(fails(check_expansion({paper(), Scheme("SEBES"), 0.4, 2}, 1e-3, 0.5).coefficient));
 }
 
-TEST(SlowTheorem44, RejectsUnbalancedRates) { EXPECT_TRUE(fails(check_expansion({unbalanced()}, 1e-3).order)); }
+TEST(Theorem44, RejectsUnbalancedRates) { EXPECT_TRUE(fails(check_expansion({unbalanced()}, 1e-3).order)); }
 
-TEST(SlowTheorem44, LangevinIsOfOrderOneAndNotTwo) {
+TEST(Theorem44, LangevinIsOfOrderOneAndNotTwo) {
   std::vector<Point> biases;
   for (const double h : {0.02, 0.01, 0.005}) {
     const spectral::Estimate bias =

@@ -26,22 +26,22 @@ void expect_agreement(const Model& model, std::uint64_t samples, const std::stri
   }
 }
 
-TEST(SlowSampler, AgreesWithTheSolverForEachSchemeAndRateFamily) {
+TEST(Sampler, AgreesWithTheSolverForEachSchemeAndRateFamily) {
   for (const RateFamily family : {RateFamily::gibbs, RateFamily::density, RateFamily::barker, RateFamily::metropolis}) {
     expect_agreement(line(family), 100'000, std::string(name(family)), 4);
   }
 }
 
-TEST(SlowSampler, AgreesWithTheSolverOnARipple) { expect_agreement(rippled(), 30'000, "ripple", 1); }
+TEST(Sampler, AgreesWithTheSolverOnARipple) { expect_agreement(rippled(), 30'000, "ripple", 1); }
 
-TEST(SlowSampler, IsRejectedWithOtherRatesOrAnotherAngle) {
+TEST(Sampler, IsRejectedWithOtherRatesOrAnotherAngle) {
   const Sampler other_rates = misreading([](Model& model) { model.rates.family = RateFamily::barker; });
   const Sampler other_angle = misreading([](Model& model) { model.refreshment.angle = 0.57; });
   EXPECT_TRUE(fails(check_against_solver(other_rates, {line()}, test::budget())));
   EXPECT_TRUE(fails(check_against_solver(other_angle, {line()}, test::budget())));
 }
 
-TEST(SlowTheorem41, SamplerRelaxesAtTheDecayRate) {
+TEST(Theorem41, SamplerRelaxesAtTheDecayRate) {
   const Verdict verdict = check_relaxation(library_sampler(), {paper()}, test::budget());
   EXPECT_TRUE(passes(verdict));
   EXPECT_TRUE(verdict.detail.starts_with("it relaxes at the rate")) << verdict.detail;

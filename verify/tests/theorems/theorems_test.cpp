@@ -19,7 +19,7 @@ TEST(Theorems, DoNotApplyToALargeModel) {
   for (const Verdict& verdict : verdicts) EXPECT_TRUE(test::ends_in(Outcome::not_applicable, verdict));
 }
 
-TEST(SlowTheorems, CallASamplerFromTheCallerAlone) {
+TEST(Theorems, CallASamplerFromTheCallerAlone) {
   const std::thread::id caller = std::this_thread::get_id();
   std::atomic<std::size_t> here = 0;
   std::atomic<std::size_t> elsewhere = 0;

@@ -28,7 +28,7 @@ void expect_refusal(const Sandbox& sandbox, const std::string& arguments, const 
   EXPECT_EQ(sandbox.read("saved"), before);
 }
 
-TEST(Checkpoint, SlowRunKilledAtRandomMomentsResumesToTheDigitsOfAnUnbrokenOne) {
+TEST(Checkpoint, RunKilledAtRandomMomentsResumesToTheDigitsOfAnUnbrokenOne) {
   const Sandbox sandbox;
   const std::string run = study("200001");
   const Result unbroken = sandbox.run(run + " --threads 1");
@@ -41,7 +41,7 @@ TEST(Checkpoint, SlowRunKilledAtRandomMomentsResumesToTheDigitsOfAnUnbrokenOne) 
   EXPECT_EQ(sandbox.run(run + " --checkpoint saved").out, unbroken.out);
 }
 
-TEST(Checkpoint, SlowRunSavesWhenItIsTerminatedAndSaysThatItResumes) {
+TEST(Checkpoint, RunSavesWhenItIsTerminatedAndSaysThatItResumes) {
   const Sandbox sandbox;
   const std::string run = study("1e9") + " --threads 1 --checkpoint saved";
   for (const bool resumes : {false, true}) {
@@ -111,7 +111,7 @@ TEST(Checkpoint, OutlivesAChangeOfDefaults) {
 
 // Release 0.2.0, for which "auto" meant the scalar path on a ripple, was interrupted in the first of five rows with
 // --trajectories 600. The estimates are those of its unbroken run. Neither must ever be regenerated.
-TEST(Checkpoint, SlowlyResumesARippledModelOnThePathThatBeganIt) {
+TEST(Checkpoint, ResumesARippledModelOnThePathThatBeganIt) {
   const Sandbox sandbox;
   sandbox.write("saved", contents(source_path("experiments/command/tests/runner/rippled.checkpoint")));
   const Result result = sandbox.run("bias " + shipped("rippled.toml") + "--json --checkpoint saved");
@@ -221,7 +221,7 @@ TEST(Checkpoint, IsSavedWhateverErrorEndsTheRun) {
 // A tally travels as two counts and its moments, and MPI's offsets are of type int.
 TEST(Rounds, FitInOneExchange) {
   for (const std::size_t moments : {1UL, 1000UL}) {
-    EXPECT_LT(app::most_blocks_a_round(moments) * (16 + moments * sizeof(Moments)), std::numeric_limits<int>::max());
+    EXPECT_LT(app::max_blocks_per_round(moments) * (16 + moments * sizeof(Moments)), std::numeric_limits<int>::max());
   }
 }
 

@@ -38,7 +38,7 @@ TEST(Ranks, WriteThePaperOnce) {
   EXPECT_THAT(sandbox.list("shared"), testing::AllOf(sandbox.list("alone"), testing::Not(testing::IsEmpty())));
 }
 
-TEST(Ranks, SlowRunWithRanksKilledAtRandomResumesToTheDigitsOfAnUnbrokenOne) {
+TEST(Ranks, RunWithRanksKilledAtRandomResumesToTheDigitsOfAnUnbrokenOne) {
   const Sandbox sandbox;
   const std::string run = study("200001") + " --threads 1";
   const Result unbroken = sandbox.run(run);

@@ -1,0 +1,53 @@
+#include "verify/tester/kernel/slope.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace shmc::verify {
+
+Slope::Slope(const Ladder& ladder) {
+  // Not at the top alone, where higher powers of h can cancel the leading one.
+  std::size_t gauge = 0;
+  for (const Rung& rung : ladder) {
+    for (std::size_t i = 0; i < rung.biases.size(); ++i) {
+      const double size = std::abs(rung.biases[i].mean);
+      const double clarity = size / rung.biases[i].cautious_error;
+      // A large bias counts sooner, or a small budget would take it for none.
+      visible_ = visible_ || clarity >= (size > 0.1 ? 4 : 8);
+      if (clarity <= clarity_) continue;
+      clarity_ = clarity;
+      gauge = i;
+    }
+  }
+  for (const auto& [h, mixed, biases] : ladder) {
+    // Higher powers of h count as one more error, which is a quarter of the bias at the top.
+    const double bend = 0.25 * std::pow(h / ladder.front().h, 2) * biases[gauge].mean;
+    points_.push_back({h, biases[gauge].mean, std::hypot(biases[gauge].error, bend)});
+  }
+}
+
+std::optional<OrderFit> Slope::fit() const {
+  const bool shows_twice = visible() && points_.size() > 1 && std::abs(points_[1].bias) > 3 * points_[1].error;
+  return shows_twice ? fit_order(points_) : std::nullopt;
+}
+
+bool Slope::reaches(int order) const {
+  const double best = std::min({chi_square(order), chi_square(order + 1), chi_square(order + 2)});
+  return visible() && chi_square(order - 1) > best + 9;
+}
+
+/// What is left of the biases, in their errors, after the best multiple of h^order.
+double Slope::chi_square(int order) const {
+  double biases = 0;
+  double cross = 0;
+  double powers = 0;
+  for (const auto& [h, bias, error] : points_) {
+    const double power = std::pow(h, order) / error;
+    biases += bias * bias / (error * error);
+    cross += power * bias / error;
+    powers += power * power;
+  }
+  return biases - cross * cross / powers;
+}
+
+}  // namespace shmc::verify

@@ -1,0 +1,58 @@
+#include "verify/tester/recollection.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "shmc/model/cancellation.hpp"
+#include "verify/oracle/algebra.hpp"
+
+namespace shmc::verify {
+namespace {
+
+/// Replaces values by their ranks, centred and scaled to unit length, so that a dot product is Spearman's correlation.
+/// Equal values share a rank.
+void rank(std::span<double> values) {
+  cancellation_point();
+  Vector sorted(values.begin(), values.end());
+  std::ranges::sort(sorted);
+  for (double& value : values) {
+    const auto equal = std::ranges::equal_range(sorted, value);
+    value = static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end()));
+  }
+  const double length = std::sqrt(dot(values, values));
+  for (double& value : values) value = length > 0 ? value / length : 0;
+}
+
+}  // namespace
+
+Recollection::Recollection(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
+                           std::size_t walkers)
+    : reference_(reference), scales_(scales), walkers_(walkers), first_(watched(starts)) {}
+
+double Recollection::left_in(std::span<const State> states) const {
+  const Matrix now = watched(states);
+  double largest = 0;
+  for (std::size_t i = 0; i < now.rows(); ++i) largest = std::max(largest, std::abs(dot(now.row(i), first_.row(i))));
+  return largest;
+}
+
+Matrix Recollection::watched(std::span<const State> states) const {
+  const std::size_t d = reference_.dimension();
+  const std::size_t groups = std::min<std::size_t>(reference_.regimes(), 12);
+  Matrix values(d + 2 + groups, states.size() / walkers_);
+  for (std::size_t n = 0; n < states.size(); ++n) {
+    const auto& [x, v, regime] = states[n];
+    const std::size_t chain = n / walkers_;
+    for (std::size_t k = 0; k < d; ++k) {
+      values(k, chain) += x[k];
+      values(d, chain) += scales_.standard(x, k);
+    }
+    const double energy = reference_.energy(x, regime) - reference_.log_weight(regime);
+    values(d + 1, chain) += std::isnan(energy) ? HUGE_VAL : energy;
+    values(d + 2 + regime % groups, chain) += 1;
+  }
+  for (std::size_t i = 0; i < values.rows(); ++i) rank(values.row(i));
+  return values;
+}
+
+}  // namespace shmc::verify

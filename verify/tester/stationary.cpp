@@ -1,0 +1,126 @@
+#include "verify/tester/stationary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "shmc/model/frame.hpp"
+#include "verify/tester/chains.hpp"
+
+namespace shmc::verify {
+namespace {
+
+constexpr std::string_view never_stable = "no step size was stable: ";
+
+using Judge = std::function<Verdict(const Ladder&, const Gauges&, const Budget&)>;
+
+/// Where a rung lies and what it may spend, as fractions of the largest step and of the budget's samples.
+struct Spacing {
+  double step;
+  double samples;
+};
+
+/// A rung at which the chain is slow to forget is left out, but for the first when the starts are exact: there any bias
+/// that has built up counts.
+Ladder climb(ChainBench& bench, double step, const std::vector<Spacing>& spacings, const Budget& budget) {
+  Ladder ladder;
+  for (const auto [fraction, size] : spacings) {
+    const double h = fraction * step;
+    const std::uint64_t limit = std::max<std::uint64_t>(ladder.size() < 3 ? 512 : 128, budget.samples / 200);
+    const std::optional<std::uint64_t> memory = bench.memory(h, limit);
+    if (!memory && !(ladder.empty() && bench.starts_exactly())) continue;
+    const Budget share = budget.share(1, fmt::format("{}", fraction))
+                             .with_samples(static_cast<std::uint64_t>(size * static_cast<double>(budget.samples)));
+    ladder.push_back({h, memory.has_value(), bench.biases(h, memory.value_or(32), share)});
+  }
+  return ladder;
+}
+
+/// Judges a ladder from the largest step that works. A pilot can miss a rare instability, so after a divergence the
+/// ladder is lowered. So it is, once, if the bias falls slowly and yet nothing is suspect, since higher powers of h may
+/// cancel the leading one near the top. Each attempt has its share of the false-alarm rate.
+Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vector<Spacing>& spacings,
+                     const Budget& budget, const Judge& judge) {
+  constexpr std::size_t attempts = 4;
+  if (!(bench.reference().rounding() <= 1e-4)) return heading.verdict(Outcome::inconclusive, blurred_by_rounding);
+  if (bench.identities().size() == 0) return heading.verdict(Outcome::inconclusive, "the target's tails are too wild");
+  std::string divergence;
+  try {
+    double step = bench.largest_step();
+    for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.65) {
+      try {
+        const Budget share = budget.share(attempts, std::to_string(attempt));
+        Verdict verdict = judge(climb(bench, step, spacings, share), {bench.identities().names()}, share);
+        if (attempt == 0 && verdict.detail.starts_with(too_slowly) && !(verdict.p_value < 1)) continue;
+        if (!divergence.empty()) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
+        verdict.false_alarm = budget.false_alarm;
+        return verdict;
+      } catch (const Diverged& error) {
+        divergence = error.what();
+      }
+    }
+  } catch (const Diverged& error) {
+    divergence = error.what();
+  }
+  return heading.verdict(Outcome::fail, std::string(never_stable) + divergence);
+}
+
+/// Each regime's median, and the spread of its middle two thirds, along each axis.
+Frame aligned_by_draws(const Mixture& mixture, std::uint64_t seed) {
+  const std::size_t d = mixture.dimension();
+  std::vector<Placement> placements;
+  for (const Component& component : mixture.components()) {
+    const ReferenceModel alone({.mixture = {component}});
+    const std::vector<State> draws = TargetDraws(alone).best(6000, seed);
+    Placement& placement = placements.emplace_back(Placement{Vector(d), Matrix(d, d)});
+    for (std::size_t k = 0; k < d; ++k) {
+      Vector values;
+      for (const State& draw : draws) values.push_back(draw.position[k]);
+      std::ranges::sort(values);
+      const double spread = (values[5 * values.size() / 6] - values[values.size() / 6]) / 2;
+      placement.centre[k] = values[values.size() / 2];
+      placement.factor(k, k) = spread > 0 ? spread : alone.length();
+    }
+  }
+  return Frame(std::move(placements));
+}
+
+}  // namespace
+
+Verdict check_invariance(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
+  const Heading heading{"invariance", sampler.name, ""};
+  ChainBench bench(sampler, model, scheme, budget);
+  return judge_ladder(heading, bench, {{1, 1}, {0.62, 0.7}, {0.3, 0.3}}, budget,
+                      [&](auto&&... arguments) { return judge_invariance(heading, arguments...); });
+}
+
+Verdict check_stationary_order(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
+                               const Budget& budget) {
+  const Heading heading{"stationary-order", sampler.name, ""};
+  ChainBench bench(sampler, model, scheme, budget);
+  const double ratio = rung_ratio(order);
+  return judge_ladder(heading, bench, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}},
+                      budget, [&](const Ladder& ladder, const Gauges& gauges, const Budget& share) {
+                        return judge_order(heading, ladder, order, gauges, share);
+                      });
+}
+
+Verdict check_order_in_some_frame(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
+                                  const Budget& budget) {
+  Budget half = budget;
+  half.false_alarm /= 2;
+  Verdict verdict = check_stationary_order(sampler, model, scheme, order, half);
+  if (verdict.detail.ends_with(never_forgot) && !model.rates.custom) {
+    const Budget other = budget.share(2, "aligned");
+    const Model aligned = aligned_by_draws(model.mixture, other.share(1, "frame").stream().seed).transform(model);
+    verdict = check_stationary_order(sampler, aligned, scheme, order, other);
+    verdict.detail = "the chain is too slow in the original frame, so in an aligned one: " + verdict.detail;
+  }
+  // The curvature of a funnel has no bound, so right code diverges there at any step.
+  if (verdict.detail.find(never_stable) != std::string::npos) verdict.outcome = Outcome::inconclusive;
+  if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
+  return verdict;
+}
+
+}  // namespace shmc::verify
