@@ -23,7 +23,7 @@ struct Size {
   [[nodiscard]] double entries() const { return 1.0 * components * dimension * dimension; }
 };
 
-struct Cost {
+struct ResourceUse {
   double seconds = 0;
   double megabytes = 0;
 };
@@ -48,7 +48,7 @@ void write_model(const std::string& path, Size size) {
   file << '}';
 }
 
-Cost measure(const std::string& command, Size size) {
+ResourceUse measure(const std::string& command, Size size) {
   const auto folder = std::filesystem::temp_directory_path() / ("shmc-scaling-" + std::to_string(getpid()));
   std::filesystem::create_directory(folder);
   write_model(folder / "model.json", size);
@@ -72,8 +72,8 @@ Cost measure(const std::string& command, Size size) {
 void scaling(benchmark::State& state, const char* command, Size larger) {
   const Size base;
   while (state.KeepRunning()) {
-    const Cost before = measure(command, base);
-    const Cost after = measure(command, larger);
+    const ResourceUse before = measure(command, base);
+    const ResourceUse after = measure(command, larger);
     state.SetIterationTime(after.seconds);
     state.counters["time_ratio"] = after.seconds / before.seconds;
     state.counters["arithmetic_ratio"] = larger.entries() * larger.draws / (base.entries() * base.draws);

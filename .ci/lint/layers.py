@@ -25,6 +25,9 @@ INSPECTORS = ("experiments/fuzz", "bench")
 # The one library that needs RapidCheck, and shows it in its header. Only tests and clients may use it.
 GENERATORS = ("proptests",)
 
+# The one private folder that higher layers may use, so that each small numerical method is written once.
+SHARED_NUMERICS = ("verify/numerics",)
+
 ORACLES = ("verify/oracle", "verify/spectral", "verify/numerics", "verify/include/shmc/verify/oracle")
 OPEN_TO_ORACLES = ("lib/include/shmc/model/", "lib/include/shmc/error.hpp")
 
@@ -68,7 +71,8 @@ def objection(file: Path, header: Path) -> str | None:
         return "since one of the two is in no layer"
     if its > mine:
         return "which is in a higher layer"
-    return None if is_public(header) or its == mine or is_inspector(file) else "which is private to a lower layer"
+    is_open = is_public(header) or is_under(header, SHARED_NUMERICS)
+    return None if is_open or its == mine or is_inspector(file) else "which is private to a lower layer"
 
 
 def include_violations(root: Path, file: Path) -> Iterator[str]:

@@ -10,6 +10,7 @@
 #include "experiments/paper/printed.hpp"
 #include "shmc/verify/target.hpp"
 #include "shmc/verify/theorems.hpp"
+#include "verify/numerics/power_series.hpp"
 
 namespace shmc::paper {
 namespace {
@@ -81,9 +82,7 @@ Verdict langevin_slope(const Model& example) {
   const auto bias = [&](double h) {
     return spectral::stationary_biases({example, Scheme("langevin"), h}, {{}}, {1e-3 * h}).estimates[0].value;
   };
-  const auto slope = [&](double large, double small) {
-    return std::log(bias(large) / bias(small)) / std::log(large / small);
-  };
+  const auto slope = [&](double large, double small) { return log_log_slope(large, bias(large), small, bias(small)); };
   const double printed = slope(printed_step_sizes.front(), printed_step_sizes.back());
   const double asymptotic = slope(0.1, 0.05);
   return finding(

@@ -8,6 +8,7 @@
 
 #include "experiments/paper/parts.hpp"
 #include "shmc/verify/theorems.hpp"
+#include "verify/numerics/power_series.hpp"
 
 namespace shmc::paper {
 namespace {
@@ -82,7 +83,7 @@ std::vector<verify::Point> scaled(const BiasCurve& curve, int power) {
 double order(const BiasCurve& curve) {
   const BiasRow& coarse = curve.rows.end()[-3];
   const BiasRow& fine = curve.rows.back();
-  return std::log(std::abs(*coarse.estimate / *fine.estimate)) / std::log(coarse.h / fine.h);
+  return log_log_slope(coarse.h, *coarse.estimate, fine.h, *fine.estimate);
 }
 
 double error_constant(const BiasCurve& curve) {

@@ -17,7 +17,7 @@ constexpr std::string_view adjustment_suffix = "+MH";
 constexpr double fraction_tolerance = 1e-9;
 
 /// A letter as it was written.
-struct Mark {
+struct WrittenLetter {
   Substep substep;
   std::optional<double> fraction;
 };
@@ -44,8 +44,8 @@ class WordReader {
     require(condition, "the scheme '", word_, "' ", cause...);
   }
 
-  [[nodiscard]] std::vector<Mark> marks(std::string_view text) const {
-    std::vector<Mark> found;
+  [[nodiscard]] std::vector<WrittenLetter> written_letters(std::string_view text) const {
+    std::vector<WrittenLetter> found;
     while (!text.empty()) {
       demand(text.front() != '+', "has a '+' that does not begin a final +MH");
       demand(text.front() != '(', "has a fraction that follows no letter");
@@ -62,18 +62,18 @@ class WordReader {
     return found;
   }
 
-  [[nodiscard]] Stage stage(const Mark& mark, const std::vector<Mark>& marks) const {
-    if (mark.fraction) return {mark.substep, *mark.fraction};
+  [[nodiscard]] Stage stage(const WrittenLetter& written, const std::vector<WrittenLetter>& written_letters) const {
+    if (written.fraction) return {written.substep, *written.fraction};
     double marked = 0;
     double unmarked = 0;
-    for (const Mark& other : marks) {
-      if (other.substep != mark.substep) continue;
+    for (const WrittenLetter& other : written_letters) {
+      if (other.substep != written.substep) continue;
       marked += other.fraction.value_or(0);
       unmarked += other.fraction ? 0 : 1;
     }
-    demand(marked < 1 - fraction_tolerance, "leaves nothing for its unmarked ", static_cast<char>(mark.substep),
+    demand(marked < 1 - fraction_tolerance, "leaves nothing for its unmarked ", static_cast<char>(written.substep),
            ": the marked ones add up to ", marked);
-    return {mark.substep, (1 - marked) / unmarked};
+    return {written.substep, (1 - marked) / unmarked};
   }
 
   void demand_symmetry(const std::vector<Stage>& stages) const {
@@ -120,11 +120,11 @@ class WordReader {
   std::string_view word_;
 };
 
-std::string spelling(const Mark& mark) {
-  std::string letter(1, static_cast<char>(mark.substep));
-  if (!mark.fraction) return letter;
+std::string spelling(const WrittenLetter& written) {
+  std::string letter(1, static_cast<char>(written.substep));
+  if (!written.fraction) return letter;
   std::array<char, 32> digits{};
-  char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), *mark.fraction).ptr;
+  char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), *written.fraction).ptr;
   return letter + '(' + std::string(digits.data(), end) + ')';
 }
 
@@ -144,11 +144,12 @@ Scheme::Scheme(std::string_view word) {
     name_ = "langevin";
     return;
   }
-  const std::vector<Mark> marks = reader.marks(text);
-  require(marks.size() <= longest, "a scheme has at most ", longest, " letters, not ", marks.size());
-  for (const Mark& mark : marks) {
-    stages_.push_back(reader.stage(mark, marks));
-    name_ += spelling(mark);
+  const std::vector<WrittenLetter> written_letters = reader.written_letters(text);
+  require(written_letters.size() <= longest, "a scheme has at most ", longest, " letters, not ",
+          written_letters.size());
+  for (const WrittenLetter& written : written_letters) {
+    stages_.push_back(reader.stage(written, written_letters));
+    name_ += spelling(written);
   }
   if (adjusted_) name_ += adjustment_suffix;
   reader.demand_symmetry(stages_);

@@ -6,7 +6,7 @@
 
 #include "proptests/tests/runner.hpp"
 #include "shmc/shmc.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/reference_model.hpp"
 
 namespace shmc::test {

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/simulator.hpp"
 

@@ -5,7 +5,8 @@
 #include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 #include "verify/oracle/ode.hpp"
 
 namespace shmc::verify {
@@ -15,14 +16,6 @@ namespace {
 /// underflowed, or nearly.
 double ratio_tolerance(double a, double b, double log_error, double floor) {
   return std::expm1(log_error) * (std::max(std::min(a, b), 0.0) + floor) + floor;
-}
-
-/// log Σ exp(logs).
-double log_total(const Vector& logs) {
-  const double largest = std::ranges::max(logs);
-  double sum = 0;
-  for (const double log : logs) sum += std::exp(log - largest);
-  return largest + std::log(sum);
 }
 
 /// The library's Q at a point, beside the law of the regime there from independent densities.
@@ -63,7 +56,7 @@ Site make_site(const ReferenceModel& reference, Vector x, std::string where) {
     site.fastest = std::max(site.fastest, -site.q(i, i));
   }
   const auto top = static_cast<std::size_t>(std::ranges::max_element(logs) - logs.begin());
-  site.total_error = std::max(site.errors[top], log_total(highest) - log_total(logs));
+  site.total_error = std::max(site.errors[top], log_sum_exp(highest) - log_sum_exp(logs));
   return site;
 }
 

@@ -7,7 +7,7 @@
 #include "shmc/error.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/distributions.hpp"
 #include "verify/tester/stationary.hpp"

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "shmc/model/cancellation.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::verify {
 

@@ -5,7 +5,7 @@
 
 #include "shmc/substep/flight.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/flight_law.hpp"
 
 // Given its jump times, E is an affine map of Gaussians. Entries are numbered x_1, ..., x_d, v_1, ..., v_d.

@@ -7,7 +7,7 @@
 #include "shmc/error.hpp"
 #include "shmc/model/formula.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 // The oracle is the definition, on the reference model: x = c + L y by a full product, log |det L| by an LU
 // factorisation, and the chain rule. It never inverts L or forms a covariance of y, as the library does.

@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/velocity_law.hpp"
 
 namespace shmc::verify {

@@ -6,7 +6,7 @@
 
 #include "shmc/error.hpp"
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/lyapunov.hpp"
 
 namespace shmc::verify {

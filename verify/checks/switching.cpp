@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::verify {

@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "shmc/model/formula.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/line.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 double ripple_barrier(const PerturbedGaussian& potential) {
   const double a = std::abs(potential.perturbation().ripple_amplitude);
   const double k = potential.perturbation().ripple_frequency;
-  const double widest_variance = symmetric_eigensystem(potential.base().covariance()).values.back();
+  const double widest_variance = eigenvalues(potential.base().covariance()).back();
   return a * k * k * widest_variance <= 1 ? 0 : 2 * a * static_cast<double>(potential.dimension());
 }
 
@@ -27,11 +28,12 @@ double barrier_along(const Potential& potential, const Vector& direction) {
   };
   double peak = energy(0);
   const double ceiling = peak + 40;
-  double reach = 1e-12;
-  while (reach < 1e12 && energy(reach) < ceiling) reach *= 2;
-
-  double nearest = 1e-12;  // a heavy tail rises by 40 only far beyond the wells
-  while (nearest < reach / 64 && std::abs(energy(4 * nearest) - peak) < 0.5) nearest *= 2;
+  constexpr double shortest = 1e-12;
+  const auto is_below = [&](double distance) { return energy(distance) < ceiling; };
+  const double reach = std::max(shortest, 2 * extent(is_below, {shortest, shortest, 5e11}));
+  // A heavy tail rises by 40 only far beyond the wells, so the scan begins where U is still flat.
+  const auto is_flat = [&](double distance) { return std::abs(energy(2 * distance) - peak) < 0.5; };
+  const double nearest = std::max(shortest, extent(is_flat, {shortest, shortest, reach / 64}));
 
   const int points = centre.size() == 1 ? 8192 : 1024;
   double highest = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "shmc/model/cancellation.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 #include "verify/oracle/noise.hpp"
 
 namespace shmc::verify {
@@ -39,8 +40,7 @@ TargetDraws::TargetDraws(const ReferenceModel& reference) : reference_(reference
     }
     masses_.push_back(reference.log_weight(i) + envelopes_.back()->log_mass());
   }
-  const double largest = std::ranges::max(masses_);
-  for (double& mass : masses_) mass = std::exp(mass - largest);
+  masses_ = softmax(masses_);
 }
 
 std::vector<State> TargetDraws::exact(std::size_t count, Noise& noise) const {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "verify/numerics/line.hpp"
 #include "verify/oracle/barrier.hpp"
 #include "verify/oracle/noise.hpp"
 #include "verify/oracle/product.hpp"
@@ -40,9 +41,9 @@ double width_along(const Potential& potential, std::size_t axis) {
     x[axis] += offset;
     return std::abs(potential.energy(x) - level) < 1;
   };
-  double width = 1e-9;
-  while (width < 1e9 && flat_at(2 * width) && flat_at(-2 * width)) width *= 2;
-  return width;
+  constexpr double narrowest = 1e-9;
+  const auto is_flat = [&](double width) { return flat_at(width) && flat_at(-width); };
+  return std::max(narrowest, extent(is_flat, {narrowest, narrowest, 1e9}));
 }
 
 /// Constant on the cells of an even grid in t, where x_k = centre_k + width_k sinh(t_k). So a few cells span heavy

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "shmc/error.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/flight_law.hpp"
 
 // Along a regime's principal axes EBE acts on each coordinate alone, and W is a sum of one quadratic a coordinate. So
@@ -14,7 +14,7 @@ namespace shmc::verify {
 namespace {
 
 /// The coefficients of a polynomial in one coordinate's x and v.
-struct Quadratic {
+struct PhasePolynomial {
   double xx = 0, xv = 0, vv = 0, x = 0, v = 0, one = 0;
 
   [[nodiscard]] double at(double q, double p) const {
@@ -23,14 +23,14 @@ struct Quadratic {
   [[nodiscard]] double determinant() const { return xx * vv - xv * xv / 4; }
   /// For a definite quadratic.
   [[nodiscard]] double extremum() const { return one - (vv * x * x - xv * x * v + xx * v * v) / (4 * determinant()); }
-  [[nodiscard]] Quadratic minus(double factor, const Quadratic& g) const {
+  [[nodiscard]] PhasePolynomial minus(double factor, const PhasePolynomial& g) const {
     return {xx - factor * g.xx, xv - factor * g.xv, vv - factor * g.vv,
             x - factor * g.x,   v - factor * g.v,   one - factor * g.one};
   }
 };
 
 /// The least of f / g far from the origin, for a positive definite g: the smaller root of det(f - r g) = 0.
-double min_ratio(const Quadratic& f, const Quadratic& g) {
+double min_ratio(const PhasePolynomial& f, const PhasePolynomial& g) {
   const double mean = (f.xx * g.vv + f.vv * g.xx - f.xv * g.xv / 2) / (2 * g.determinant());
   const double product = f.determinant() / g.determinant();
   const double spread = std::sqrt(std::max(0.0, mean * mean - product));
@@ -51,7 +51,7 @@ std::vector<Mode> modes(const Shape& shape) {
   return all;
 }
 
-Quadratic term(const Lyapunov& w, const Mode& mode) {
+PhasePolynomial term(const Lyapunov& w, const Mode& mode) {
   const double p = w.with_energy ? mode.precision : 0;
   return {w.a + p, w.c, 1, -2 * p * mode.mean, 0, p * mode.mean * mode.mean};
 }
@@ -64,7 +64,7 @@ class Step {
         noise_(
             flight_moments(refreshment.rate * h / 2, std::cos(refreshment.angle), std::sin(refreshment.angle), 0, 2)) {}
 
-  [[nodiscard]] Quadratic through_flight(const Quadratic& f) const {
+  [[nodiscard]] PhasePolynomial through_flight(const PhasePolynomial& f) const {
     const double t = h_ / 2;
     const auto second_order = [&](const Matrix& m) {
       return f.xx * t * t * m(2, 0) + f.xv * t * m(1, 1) + f.vv * m(0, 2);
@@ -75,8 +75,8 @@ class Step {
             f.x,  f.x * travel + f.v * decay,       f.one + second_order(noise_)};
   }
 
-  [[nodiscard]] Quadratic pull_back(const Quadratic& after, const Mode& mode) const {
-    const Quadratic f = through_flight(after);
+  [[nodiscard]] PhasePolynomial pull_back(const PhasePolynomial& after, const Mode& mode) const {
+    const PhasePolynomial f = through_flight(after);
     const double s = -h_ * mode.precision;  // the kick is v ← v + s x + r
     const double r = -s * mode.mean;
     return through_flight({f.xx + f.xv * s + f.vv * s * s, f.xv + 2 * f.vv * s, f.vv,
@@ -99,7 +99,7 @@ double contraction(const ReferenceModel& reference, const Lyapunov& w, double h)
   double least = HUGE_VAL;
   for (const Shape& shape : reference.shapes()) {
     for (const Mode& mode : modes(shape)) {
-      const Quadratic f = term(w, mode);
+      const PhasePolynomial f = term(w, mode);
       least = std::min(least, min_ratio(f.minus(1, step.pull_back(f, mode)), f) / h);
     }
   }
@@ -122,7 +122,7 @@ double offset(const ReferenceModel& reference, const Lyapunov& w, double c1, dou
     double gaussian = 0;
     double weight = 0;
     for (const Mode& mode : modes(shape)) {
-      const Quadratic f = term(w, mode);
+      const PhasePolynomial f = term(w, mode);
       gaussian += step.pull_back(f, mode).minus(1 - 2 * c1 * h, f).extremum() / h;
       weight = std::max(weight, step.through_flight(f).vv);
     }
@@ -218,7 +218,7 @@ double limiting_contraction(const ReferenceModel& reference, const Lyapunov& w) 
   double least = HUGE_VAL;
   for (const Shape& shape : reference.shapes()) {
     for (const double p : {shape.precisions.front(), shape.precisions.back()}) {
-      const Quadratic f = term(w, {p, 0});
+      const PhasePolynomial f = term(w, {p, 0});
       if (!(f.determinant() > 0)) return -HUGE_VAL;
       least = std::min(least, min_ratio({w.c * p, 2 * p + w.c * momentum - 2 * f.xx, energy - w.c}, f));
     }

@@ -8,9 +8,10 @@
 #include <boost/math/tools/roots.hpp>
 
 #include "shmc/error.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/line.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 #include "verify/oracle/barrier.hpp"
-#include "verify/oracle/quadrature/line.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -53,7 +54,7 @@ double min_eigenvalue_of_correlations(const Matrix& covariance) {
       correlations(j, k) /= std::sqrt(covariance(j, j)) * std::sqrt(covariance(k, k));
     }
   }
-  return std::max(symmetric_eigensystem(correlations).values.front(), epsilon);
+  return std::max(eigenvalues(correlations).front(), epsilon);
 }
 
 // Cholesky's factor is exact for a covariance whose correlations are each off by (d + 1) ε/2. That moves a quadratic
@@ -115,14 +116,6 @@ double crossing(double limit, Predicate rises) {
   return boost::math::tools::bisect(side, 0.0, limit, close_enough).second;
 }
 
-Vector normalised_exponentials(Vector logs) {
-  const double largest = std::ranges::max(logs);
-  double total = 0;
-  for (double& value : logs) total += value = std::exp(value - largest);
-  for (double& value : logs) value /= total;
-  return logs;
-}
-
 /// A named family's q_ij for i = `from` and every j, the diagonal being of no use.
 Vector family_rates(const Rates& rates, const Vector& log_densities, std::size_t from) {
   const auto each = [&](auto rate_from_log_density) {
@@ -133,7 +126,7 @@ Vector family_rates(const Rates& rates, const Vector& log_densities, std::size_t
   const double own = log_densities[from];
   switch (rates.family) {
     case RateFamily::gibbs: {
-      Vector row = normalised_exponentials(log_densities);
+      Vector row = softmax(log_densities);
       for (double& entry : row) entry *= rates.scale;
       return row;
     }
@@ -224,7 +217,7 @@ Vector ReferenceModel::log_densities(std::span<const double> x) const {
   return logs;
 }
 
-Vector ReferenceModel::shares(std::span<const double> x) const { return normalised_exponentials(log_densities(x)); }
+Vector ReferenceModel::shares(std::span<const double> x) const { return softmax(log_densities(x)); }
 
 Vector ReferenceModel::rates(std::span<const double> x, const Vector& log_densities, std::size_t from) const {
   const auto& [family, scale, custom] = model_.rates;

@@ -6,7 +6,7 @@
 
 #include "shmc/error.hpp"
 #include "shmc/model/cancellation.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/noise.hpp"
 #include "verify/oracle/ode.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::verify {
 namespace {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 #include "verify/oracle/quadrature/box.hpp"
 #include "verify/oracle/quadrature/nested.hpp"
 #include "verify/oracle/statistic.hpp"
@@ -40,8 +41,8 @@ std::optional<Result> by_either_rule(const Potential& potential, const Integrand
   const bool rippled = dynamic_cast<const PerturbedGaussian*>(&potential) != nullptr;
   if (std::optional<Result> result = rippled ? on_box() : std::nullopt) return result;
   const Integrals integrals = integrate_nested(potential, integrand);
-  if (integrals.outcome == Integrals::Outcome::found) return read(integrals);
-  return !rippled && integrals.outcome == Integrals::Outcome::too_costly ? on_box() : std::nullopt;
+  if (integrals.convergence == Integrals::Convergence::found) return read(integrals);
+  return !rippled && integrals.convergence == Integrals::Convergence::too_costly ? on_box() : std::nullopt;
 }
 
 /// 1, then each coordinate of y = x - mode, followed by its products with those up to it.
@@ -76,11 +77,7 @@ std::optional<ComponentMoments> component_moments(const Potential& potential) {
 /// From log ∫ exp(-U) of each component.
 Vector masses_from(const Mixture& mixture, Vector logs) {
   for (std::size_t i = 0; i < logs.size(); ++i) logs[i] += mixture.components()[i].log_weight;
-  const double largest = std::ranges::max(logs);
-  double total = 0;
-  for (double& mass : logs) total += mass = std::exp(mass - largest);
-  for (double& mass : logs) mass /= total;
-  return logs;
+  return softmax(std::move(logs));
 }
 
 /// The mean of ridges from the first two moments, or on the box for a jump under a law that is not normal.

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "verify/spectral/equations.hpp"
-#include "verify/spectral/terrain.hpp"
+#include "verify/spectral/line_profile.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -50,7 +50,7 @@ VectorXd third_order_term(Splitting& chain, double innermost) {
 }
 
 /// W at each node of a table.
-MatrixXd lyapunov(const Table& table) {
+MatrixXd lyapunov(const PhaseSpaceTable& table) {
   const VectorXd squares = table.positions.colwise().squaredNorm();
   const MatrixXd squared_norms = squares.replicate(1, table.squared_speeds.size());
   return (squared_norms.rowwise() + table.squared_speeds.transpose()).array() + 1;
@@ -62,7 +62,7 @@ double weighted_supremum(const Splitting& chain, const VectorXd& f) {
   double supremum = 0;
   for (Index i = 0; const Component& component : chain.problem().model.mixture.components()) {
     const Potential& potential = *component.potential;
-    const Table table = chain.tabulate(f, i++, Side::function);
+    const PhaseSpaceTable table = chain.tabulate(f, i++, Side::function);
     const MatrixXd ratios = table.values.cwiseAbs().cwiseQuotient(lyapunov(table));
     const double ceiling = potential.energy(potential.centre()) + bulk_energy;
     for (Index p = 0; p < ratios.rows(); ++p) {
@@ -99,8 +99,8 @@ double asymptotic_variance(const Splitting& chain, const Statistic& statistic, d
                            const VectorXd& psi) {
   double variance = 0;
   for (Index i = 0; i < chain.regimes(); ++i) {
-    const Table masses = chain.tabulate(law, i, Side::density);
-    const Table psis = chain.tabulate(psi, i, Side::function);
+    const PhaseSpaceTable masses = chain.tabulate(law, i, Side::density);
+    const PhaseSpaceTable psis = chain.tabulate(psi, i, Side::function);
     // Summed over the velocity, on which f does not depend.
     const VectorXd mass = masses.values.rowwise().sum();
     const VectorXd psi_mass = masses.values.cwiseProduct(psis.values).rowwise().sum();
@@ -188,7 +188,7 @@ Distances distances(const StagedProblem& problem, const Settings& settings) {
     double low = std::numeric_limits<double>::max();
     double high = -low;
     for (Index i = 0; i < chain.regimes(); ++i) {
-      const Table table = chain.tabulate(excess, i, Side::density);
+      const PhaseSpaceTable table = chain.tabulate(excess, i, Side::density);
       plain += table.values.cwiseAbs().sum();
       weighted += table.values.cwiseAbs().cwiseProduct(lyapunov(table)).sum();
       low = std::min(low, table.positions.row(0).minCoeff());

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "verify/spectral/algebra.hpp"
-#include "verify/spectral/ladder.hpp"
+#include "verify/spectral/krylov.hpp"
+#include "verify/spectral/refinement.hpp"
 
 namespace shmc::verify::spectral {
 
@@ -19,11 +19,11 @@ inline constexpr Duration as_generator;
 /// A scheme's chain at one resolution. A vector holds the regimes one after another.
 class Discretisation {
  public:
-  explicit Discretisation(const Rung& rung)
-      : problem_(rung.problem),
-        reference_(rung.reference),
-        work_(rung.work),
-        gap_between_wells_(rung.gap_between_wells) {}
+  explicit Discretisation(const Level& level)
+      : problem_(level.problem),
+        reference_(level.reference),
+        work_(level.work),
+        gap_between_wells_(level.gap_between_wells) {}
   virtual ~Discretisation() = default;
 
   [[nodiscard]] virtual std::string description() const = 0;
@@ -58,7 +58,7 @@ class Discretisation {
   [[nodiscard]] virtual std::uint64_t stride() const = 0;
   VectorXd steps(VectorXd u, std::uint64_t count, Side side);
   /// How much each entry of a density's residual matters, at most 1.
-  [[nodiscard]] virtual VectorXd emphasis() const { return VectorXd::Ones(size()); }
+  [[nodiscard]] virtual VectorXd residual_weights() const { return VectorXd::Ones(size()); }
   /// Roughly (I - P)⁻¹ u.
   virtual VectorXd precondition(const VectorXd& u, Side /*side*/) { return u; }
 
@@ -75,7 +75,7 @@ class Discretisation {
 };
 
 /// One regime on a lattice in (x, v), fine enough to integrate on.
-struct Table {
+struct PhaseSpaceTable {
   MatrixXd positions;       ///< a column a point
   VectorXd squared_speeds;  ///< |v|²
   MatrixXd values;          ///< by position and velocity: of a function, or a density's mass in the cell
@@ -90,15 +90,15 @@ class Splitting : public Discretisation {
   [[nodiscard]] std::uint64_t stride() const final;
   /// The Fokker-Planck operator of one substep.
   virtual VectorXd generate(Substep substep, VectorXd density) = 0;
-  [[nodiscard]] virtual Table tabulate(const VectorXd& u, Index regime, Side side) const = 0;
+  [[nodiscard]] virtual PhaseSpaceTable tabulate(const VectorXd& u, Index regime, Side side) const = 0;
 
  protected:
   /// The semigroup of one substep.
   virtual void advance(Substep substep, double t, VectorXd& u, Side side) = 0;
 };
 
-/// The energy that a grid holds above its cut, so that its wells are joined by their passes. Higher passes than this
-/// carry too little mass to resolve.
-inline constexpr double highest_pass = 12;
+/// The energy that a grid holds above its cut, so that mass can cross the barriers between its wells. Too little
+/// crosses a higher barrier to be resolved.
+inline constexpr double max_barrier_height = 12;
 
 }  // namespace shmc::verify::spectral

@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "verify/oracle/barrier.hpp"
+#include "verify/spectral/line_profile.hpp"
 #include "verify/spectral/stability.hpp"
-#include "verify/spectral/terrain.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -20,7 +20,7 @@ std::pair<VectorXd, double> solve(Discretisation& chain, Side side, const Vector
     chain.work().spend(100 * static_cast<double>(u.size()));  // orthogonalisation
     return u - chain.step(u, side) + a * (b.dot(u) / static_cast<double>(chain.stride()));
   };
-  const VectorXd weights = side == Side::density ? chain.emphasis() : VectorXd::Ones(chain.size());
+  const VectorXd weights = side == Side::density ? chain.residual_weights() : VectorXd::Ones(chain.size());
   const auto weigh = [&](const VectorXd& u) -> VectorXd { return u.cwiseProduct(weights); };
   const auto unfold = [&](const VectorXd& y) { return chain.precondition(y.cwiseQuotient(weights), side); };
   const auto [solution, left] =
@@ -80,8 +80,10 @@ double gap_between_wells(Discretisation& chain) {
   constexpr const char* too_slow = "the wells of a potential exchange too little mass to fix their long-run shares";
   const Mixture& mixture = chain.problem().model.mixture;
   if (highest_barrier(mixture) <= 2) return 1;
-  const auto impassable = [](const Terrain& terrain) { return terrain.pass() > 1.5 * highest_pass; };
-  if (mixture.dimension() == 1 && std::ranges::all_of(terrains(mixture), impassable)) throw Unsolvable(too_slow);
+  const auto impassable = [](const LineProfile& profile) {
+    return profile.barrier_height() > 1.5 * max_barrier_height;
+  };
+  if (mixture.dimension() == 1 && std::ranges::all_of(line_profiles(mixture), impassable)) throw Unsolvable(too_slow);
   VectorXd density = generic_function(chain).cwiseProduct(chain.gibbs());
   double gap = 1;
   for (const double accuracy : {1e-6, 1e-3}) {

@@ -16,12 +16,10 @@
 namespace shmc::verify::spectral {
 namespace {
 
-using Complex = std::complex<double>;
-
 class FourierCollocation final : public Splitting {
  public:
-  FourierCollocation(const Rung& rung, PositionGrid grid, const Axis& v)
-      : Splitting(rung), grid_(std::move(grid)), x_(grid_.s), v_(v), forces_(x_.size, regimes()) {
+  FourierCollocation(const Level& level, PositionGrid grid, const PeriodicAxis& v)
+      : Splitting(level), grid_(std::move(grid)), x_(grid_.s), v_(v), forces_(x_.size, regimes()) {
     fft_.SetFlag(Eigen::FFT<double>::HalfSpectrum);
     one_.setOnes(regimes() * x_.size * v.size);
     gibbs_.resize(size());
@@ -35,7 +33,7 @@ class FourierCollocation final : public Splitting {
       sheet(gibbs_, i) = (component.log_weight - energy.array()).colwise() + jacobians.array().log();
       // Far out, a strong force wraps v round its period and would trap mass there. That mass is absorbed instead.
       // The passes between wells widen the range of x that is kept.
-      const VectorXd height = (potential.array() - potential.minCoeff() - grid_.pass).max(0);
+      const VectorXd height = (potential.array() - potential.minCoeff() - grid_.barrier_height).max(0);
       const MatrixXd total = height.replicate(1, v.size).rowwise() + kinetic.transpose();
       sheet(absorbing_, i) = 1 / (1 + (2 * (grid_.energy_cut - total.array())).exp());
       ++i;
@@ -50,7 +48,7 @@ class FourierCollocation final : public Splitting {
 
   [[nodiscard]] VectorXd start() const override {
     const State state = starting_state(problem_.model);
-    const auto spike = [](const Axis& axis, const Vector& point) {
+    const auto spike = [](const PeriodicAxis& axis, const Vector& point) {
       const double top = axis.wavenumber(axis.modes());
       return axis.interpolation(to_eigen(point), [top](double k) { return std::exp(-30 * std::pow(k / top, 6)); });
     };
@@ -82,10 +80,10 @@ class FourierCollocation final : public Splitting {
     return density;
   }
 
-  [[nodiscard]] Table tabulate(const VectorXd& u, Index i, Side side) const override {
+  [[nodiscard]] PhaseSpaceTable tabulate(const VectorXd& u, Index i, Side side) const override {
     constexpr Index refinement = 4;
     work_.spend(10 * real(x_.size * x_.size * (x_.size + v_.size)));
-    const auto finer = [](const Axis& axis) {
+    const auto finer = [](const PeriodicAxis& axis) {
       return axis.interpolation(axis.nodes(refinement), [](double) { return 1.0; });
     };
     const MatrixXd coarse = MatrixXd::Map(&u(begin(i)), x_.size, v_.size);
@@ -328,9 +326,9 @@ class FourierCollocation final : public Splitting {
   }
 
   PositionGrid grid_;
-  Axis x_;  // in the grid's s
-  Axis v_;
-  std::optional<Waves> waves_;
+  PeriodicAxis x_;  // in the grid's s
+  PeriodicAxis v_;
+  std::optional<MappedFourierBasis> waves_;
   MatrixXd from_masses_;  // to the waves; its transpose leads back to a function's values
   MatrixXd from_values_;  // and the converse
   MatrixXd forces_;       // U', by position and regime
@@ -344,19 +342,20 @@ class FourierCollocation final : public Splitting {
 
 }  // namespace
 
-std::unique_ptr<Discretisation> fourier_collocation(const Rung& rung) {
-  if (rung.level > 8) return nullptr;
-  const auto regimes = static_cast<double>(rung.reference.regimes());
-  rung.work.spend(1e6 * regimes);
-  PositionGrid grid = position_grid(rung);
+std::unique_ptr<Discretisation> fourier_collocation(const Level& level) {
+  if (level.index > 8) return nullptr;
+  const auto regimes = static_cast<double>(level.reference.regimes());
+  level.work.spend(1e6 * regimes);
+  PositionGrid grid = position_grid(level);
   const double speed = std::sqrt(2 * (grid.energy_cut + 3));
   // Passes and narrow neighbours leave fine detail in v.
-  const double wavenumber = grid.stretch.is_even() ? 6 * std::pow(1.18, rung.level) : 7.5 * std::pow(1.22, rung.level);
-  const Axis v({-speed, speed}, wavenumber);
+  const double wavenumber =
+      grid.stretch.is_even() ? 6 * std::pow(1.18, level.index) : 7.5 * std::pow(1.22, level.index);
+  const PeriodicAxis v({-speed, speed}, wavenumber);
   const double positions = real(grid.s.size);
-  rung.work.spend(positions * (3 * std::pow(real(v.size), 3) + 10 * std::pow(regimes, 3)));
-  if (!grid.stretch.is_even()) rung.work.spend(15 * std::pow(positions, 3));
-  return std::make_unique<FourierCollocation>(rung, std::move(grid), v);
+  level.work.spend(positions * (3 * std::pow(real(v.size), 3) + 10 * std::pow(regimes, 3)));
+  if (!grid.stretch.is_even()) level.work.spend(15 * std::pow(positions, 3));
+  return std::make_unique<FourierCollocation>(level, std::move(grid), v);
 }
 
 }  // namespace shmc::verify::spectral

@@ -12,7 +12,6 @@
 namespace shmc::verify::spectral {
 namespace {
 
-using Complex = std::complex<double>;
 using std::numbers::pi;
 
 }  // namespace
@@ -58,19 +57,20 @@ double bandwidth(const VectorXd& density, double length) {
   return 2 * pi * real(mode + 1) / length;
 }
 
-Axis::Axis(Interval interval, double largest_wavenumber) : low(interval.low), length(interval.high - interval.low) {
+PeriodicAxis::PeriodicAxis(Interval interval, double largest_wavenumber)
+    : low(interval.low), length(interval.high - interval.low) {
   const double wanted = length * largest_wavenumber / pi;
   if (!(wanted < 4096)) throw Unsolvable("the components are too narrow for the range that they span");
   // The transform is fastest at 4 times a number with no prime factor above 5.
   while (real(size) < wanted || 1'036'800'000 % (size / 4) != 0) size += 4;
 }
 
-VectorXd Axis::nodes(Index refinement) const {
+VectorXd PeriodicAxis::nodes(Index refinement) const {
   const double half = length / real(2 * size * refinement);
   return VectorXd::LinSpaced(size * refinement, low + half, low + length - half);
 }
 
-MatrixXd Axis::interpolation(const VectorXd& points, const std::function<double(double)>& filter) const {
+MatrixXd PeriodicAxis::interpolation(const VectorXd& points, const std::function<double(double)>& filter) const {
   const VectorXd k = VectorXd::LinSpaced(modes(), 0, wavenumber(modes() - 1));
   VectorXd weights = 2 * k.unaryExpr(filter) / real(size);
   weights(0) /= 2;
@@ -88,7 +88,7 @@ MatrixXd Axis::interpolation(const VectorXd& points, const std::function<double(
   return multiply(waves(points), waves(nodes()).transpose());
 }
 
-MatrixXd Axis::derivative() const {
+MatrixXd PeriodicAxis::derivative() const {
   const VectorXd x = nodes();
   const MatrixXd separations = x.replicate(1, size).rowwise() - x.transpose();
   MatrixXd weights = MatrixXd::Zero(size, size);
@@ -98,7 +98,7 @@ MatrixXd Axis::derivative() const {
   return 2 * weights / real(size);
 }
 
-VectorXd Axis::above(double edge) const {
+VectorXd PeriodicAxis::above(double edge) const {
   edge = std::clamp(edge, low, low + length);
   const VectorXd x = nodes();
   VectorXd weights = VectorXd::Constant(size, low + length - edge);

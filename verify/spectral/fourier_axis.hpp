@@ -1,14 +1,17 @@
 #pragma once
 
+#include <complex>
 #include <functional>
 #include <numbers>
 
 #include "shmc/model/potential.hpp"
-#include "verify/spectral/algebra.hpp"
+#include "verify/spectral/krylov.hpp"
 
 // A periodic grid on a line, and the range and resolution that a potential needs of it.
 
 namespace shmc::verify::spectral {
+
+using Complex = std::complex<double>;
 
 struct Interval {
   double low;
@@ -28,8 +31,8 @@ Eigen::VectorXcd fourier_coefficients(const VectorXd& values);
 double bandwidth(const VectorXd& density, double length);
 
 /// Symmetric about the middle of its interval. The Nyquist mode has no derivative, and is dropped.
-struct Axis {
-  Axis(Interval interval, double largest_wavenumber);
+struct PeriodicAxis {
+  PeriodicAxis(Interval interval, double largest_wavenumber);
 
   [[nodiscard]] Index modes() const { return size / 2; }
   [[nodiscard]] double wavenumber(Index mode) const { return 2 * std::numbers::pi * real(mode) / length; }

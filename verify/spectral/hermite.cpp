@@ -32,7 +32,7 @@ Dynamics assemble_dynamics(const HermiteSpace& space, const Refreshment& refresh
   const HermiteBasis& basis = space.basis();
   Dynamics dynamics;
   for (Index i = 0; i < space.regimes(); ++i) {
-    const VectorXd& frequencies = space.frame(i).frequencies;
+    const VectorXd& frequencies = space.regime(i).frequencies;
     space.for_each_mode([&](Index alpha, Index beta) {
       const Index from = space.at(i, alpha, beta);
       const double left_by_refreshment = std::pow(std::cos(refreshment.angle), real(basis.degree(beta)));
@@ -68,9 +68,9 @@ VectorXd by_velocity_degree(const HermiteSpace& space, const std::function<doubl
 }
 
 /// A generator of E, A or B, for both sides.
-struct TwoSided {
-  TwoSided() = default;
-  TwoSided(std::size_t size, std::size_t width, const Entries& shifted, double shift)
+struct GeneratorPair {
+  GeneratorPair() = default;
+  GeneratorPair(std::size_t size, std::size_t width, const Entries& shifted, double shift)
       : on_functions(size, width, shifted, shift, false), on_densities(size, width, shifted, shift, true) {}
 
   [[nodiscard]] const SparseGenerator& on(Side side) const {
@@ -83,20 +83,20 @@ struct TwoSided {
 
 class HermiteGalerkin final : public Splitting {
  public:
-  HermiteGalerkin(const Rung& rung, Index degree)
-      : Splitting(rung),
+  HermiteGalerkin(const Level& level, Index degree)
+      : Splitting(level),
         space_(reference_, degree),
-        energy_cut_(15 + real(degree) + rung.headroom),
+        energy_cut_(15 + real(degree) + level.headroom),
         reversal_(by_velocity_degree(space_, [](double n) { return std::pow(-1, n); })) {
     one_.setZero(space_.size());
-    for (Index i = 0; i < regimes(); ++i) one_(begin(i)) = std::sqrt(space_.frame(i).mass);
+    for (Index i = 0; i < regimes(); ++i) one_(begin(i)) = std::sqrt(space_.regime(i).mass);
     gibbs_ = one_;
     const Dynamics dynamics = assemble_dynamics(space_, problem_.model.refreshment);
     const std::size_t width = 2 * reference_.dimension() + 1;
     if (problem_.share_of(Substep::flight) > 0)
-      flight_ = TwoSided(as_span(one_).size(), width, dynamics.flight, problem_.model.refreshment.rate);
-    if (problem_.share_of(Substep::drift) > 0) drift_ = TwoSided(as_span(one_).size(), width, dynamics.drift, 0);
-    kick_ = TwoSided(as_span(one_).size(), width, dynamics.kick, 0);
+      flight_ = GeneratorPair(as_span(one_).size(), width, dynamics.flight, problem_.model.refreshment.rate);
+    if (problem_.share_of(Substep::drift) > 0) drift_ = GeneratorPair(as_span(one_).size(), width, dynamics.drift, 0);
+    kick_ = GeneratorPair(as_span(one_).size(), width, dynamics.kick, 0);
     resolvent_ = resolvent(dynamics);
   }
 
@@ -107,30 +107,30 @@ class HermiteGalerkin final : public Splitting {
   [[nodiscard]] VectorXd start() const override {
     const State state = starting_state(problem_.model);
     const auto i = static_cast<Index>(state.regime);
-    const Frame& frame = space_.frame(i);
-    const MatrixXd in_y = space_.basis().evaluate(frame.whiten(to_eigen(state.position)));
-    const MatrixXd in_w = space_.basis().evaluate(multiply(frame.axes, to_eigen(state.velocity), true));
+    const RegimeBasis& own = space_.regime(i);
+    const MatrixXd in_y = space_.basis().evaluate(own.whiten(to_eigen(state.position)));
+    const MatrixXd in_w = space_.basis().evaluate(multiply(own.axes, to_eigen(state.velocity), true));
     VectorXd u = VectorXd::Zero(size());
     space_.for_each_mode([&](Index alpha, Index beta) { u(space_.at(i, alpha, beta)) = in_y(alpha) * in_w(beta); });
-    return u / std::sqrt(frame.mass);
+    return u / std::sqrt(own.mass);
   }
 
   [[nodiscard]] VectorXd function(const Statistic& statistic) const override {
     VectorXd u = VectorXd::Zero(size());
     for (Index i = 0; i < regimes(); ++i) {
       if (!has_ridges(statistic)) {
-        u.segment(begin(i), space_.basis().size()) = std::sqrt(space_.frame(i).mass) * expand_formula(statistic, i);
+        u.segment(begin(i), space_.basis().size()) = std::sqrt(space_.regime(i).mass) * expand_formula(statistic, i);
         continue;
       }
       for (const Ridge& ridge : ridges(statistic, reference_.dimension(), static_cast<std::size_t>(i))) {
-        u.segment(begin(i), space_.basis().size()) += std::sqrt(space_.frame(i).mass) * space_.expand(ridge, i);
+        u.segment(begin(i), space_.basis().size()) += std::sqrt(space_.regime(i).mass) * space_.expand(ridge, i);
       }
     }
     return u;
   }
 
   /// A step's shear inflates a density's high coefficients, which smooth functions hardly see.
-  [[nodiscard]] VectorXd emphasis() const override {
+  [[nodiscard]] VectorXd residual_weights() const override {
     const double growth = 1 + problem_.h * std::sqrt(reference_.curvature()) / 2;
     VectorXd weights(size());
     for (Index i = 0; i < regimes(); ++i) {
@@ -166,24 +166,24 @@ class HermiteGalerkin final : public Splitting {
     return density;
   }
 
-  [[nodiscard]] Table tabulate(const VectorXd& u, Index i, Side side) const override {
+  [[nodiscard]] PhaseSpaceTable tabulate(const VectorXd& u, Index i, Side side) const override {
     const HermiteBasis& basis = space_.basis();
-    const Frame& frame = space_.frame(i);
+    const RegimeBasis& own = space_.regime(i);
     const double wavenumber = 2 * std::sqrt(real(space_.degree())) + 5;
     const double spacing = 2 * pi / wavenumber / (dimension() == 1 ? 10 : 1);
     const MatrixXd points = lattice_ball(dimension(), spacing, dimension() == 1 ? 8 : 6);
     work_.spend(real(points.cols() * points.cols()) * (10 + real(basis.size()) / 2));
     MatrixXd polynomials = basis.evaluate(points);
     const VectorXd squares = points.colwise().squaredNorm();
-    double factor = 1 / std::sqrt(frame.mass);
+    double factor = 1 / std::sqrt(own.mass);
     if (side == Side::density) {
       polynomials.array().colwise() *= (-0.5 * squares.array()).exp();
-      factor *= frame.mass * std::pow(spacing * spacing / (2 * pi), real(dimension()));
+      factor *= own.mass * std::pow(spacing * spacing / (2 * pi), real(dimension()));
     }
     MatrixXd coefficients = MatrixXd::Zero(basis.size(), basis.size());
     space_.for_each_mode(
         [&](Index alpha, Index beta) { coefficients(alpha, beta) = factor * u(space_.at(i, alpha, beta)); });
-    return {multiply(frame.colouring(), points).colwise() + frame.mean, squares, sandwich(polynomials, coefficients)};
+    return {multiply(own.colouring(), points).colwise() + own.mean, squares, sandwich(polynomials, coefficients)};
   }
 
  private:
@@ -197,7 +197,7 @@ class HermiteGalerkin final : public Splitting {
     const double spacing = 2 * pi / (2 * turning_point + 5);
     const MatrixXd points = lattice_ball(dimension(), spacing, std::hypot(turning_point, 6));
     work_.spend(real(points.cols()) * (100 + 5 * real(space_.basis().size())));
-    const MatrixXd positions = multiply(space_.frame(i).colouring(), points).colwise() + space_.frame(i).mean;
+    const MatrixXd positions = multiply(space_.regime(i).colouring(), points).colwise() + space_.regime(i).mean;
     VectorXd coefficients = VectorXd::Zero(space_.basis().size());
     for (Index p = 0; p < points.cols(); ++p) {
       const double weighted = std::exp(-points.col(p).squaredNorm() / 2) * statistic(as_span(positions.col(p)), regime);
@@ -243,7 +243,7 @@ class HermiteGalerkin final : public Splitting {
     const double log_stretch = real(space_.degree()) * problem_.h * problem_.h * reference_.curvature() / 8;
     if (rate == 0 || log_stretch > 1.5) return {};
     double slowest = rate;
-    for (Index i = 0; i < regimes(); ++i) slowest = std::min(slowest, space_.frame(i).frequencies.minCoeff());
+    for (Index i = 0; i < regimes(); ++i) slowest = std::min(slowest, space_.regime(i).frequencies.minCoeff());
     const double sigma = 0.1 * slowest;
     Entries entries = dynamics.flight;
     entries.insert(entries.end(), dynamics.kick.begin(), dynamics.kick.end());
@@ -259,9 +259,9 @@ class HermiteGalerkin final : public Splitting {
   HermiteSpace space_;
   double energy_cut_;
   VectorXd reversal_;  // (-1)^|β|, which reverses the velocity
-  TwoSided flight_;
-  TwoSided drift_;
-  TwoSided kick_;
+  GeneratorPair flight_;
+  GeneratorPair drift_;
+  GeneratorPair kick_;
   std::map<Duration, HermiteSwitching> switchings_;
   LinearMap resolvent_;  // may be empty
 };
@@ -286,23 +286,23 @@ double widest_ratio(const std::vector<Shape>& shapes) {
 
 }  // namespace
 
-std::unique_ptr<Discretisation> hermite_galerkin(const Rung& rung) {
+std::unique_ptr<Discretisation> hermite_galerkin(const Level& level) {
   static const std::vector<std::vector<Index>> degrees_by_dimension = {
       {12, 16, 20, 26, 32, 40, 50, 62, 76}, {6, 8, 10, 12, 16, 20, 24, 28, 32, 36}, {4, 6, 8, 10, 12, 14}};
-  const Mixture& mixture = rung.problem.model.mixture;
+  const Mixture& mixture = level.problem.model.mixture;
   const std::vector<Index>& degrees = degrees_by_dimension[mixture.dimension() - 1];
-  if (rung.level >= degrees.size()) return nullptr;
+  if (level.index >= degrees.size()) return nullptr;
   // The wider one's polynomials then miss the narrower one at every degree alike, and agree on a wrong answer.
-  if (rung.level == 0 && widest_ratio(rung.reference.shapes()) > 5.5) {
+  if (level.index == 0 && widest_ratio(level.reference.shapes()) > 5.5) {
     throw Unsolvable(
         "one component is over five times as wide as another in some direction, which only an aligned frame evens out");
   }
-  const Index degree = degrees[rung.level];
+  const Index degree = degrees[level.index];
   auto size = static_cast<double>(mixture.regimes());
   for (Index k = 1; k <= 2 * static_cast<Index>(mixture.dimension()); ++k) size *= real(degree + k) / real(k);
   if (size > largest_size) throw Unsolvable("the problem needs too many unknowns");
-  rung.work.spend(2000 * size + 1e5 * std::pow(static_cast<double>(mixture.regimes()), 2));
-  return std::make_unique<HermiteGalerkin>(rung, degree);
+  level.work.spend(2000 * size + 1e5 * std::pow(static_cast<double>(mixture.regimes()), 2));
+  return std::make_unique<HermiteGalerkin>(level, degree);
 }
 
 }  // namespace shmc::verify::spectral

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "verify/spectral/algebra.hpp"
+#include "verify/spectral/krylov.hpp"
 
 namespace shmc::verify::spectral {
 

@@ -4,25 +4,27 @@
 #include <cmath>
 #include <numbers>
 
+#include "verify/numerics/log_sum_exp.hpp"
+
 namespace shmc::verify::spectral {
 namespace {
 
 using std::numbers::pi;
 
-MatrixXd whitening(const Frame& frame) { return frame.frequencies.asDiagonal() * frame.axes.transpose(); }
+MatrixXd whitening(const RegimeBasis& regime) { return regime.frequencies.asDiagonal() * regime.axes.transpose(); }
 
-std::vector<Frame> make_frames(const ReferenceModel& reference, const HermiteBasis& basis) {
-  std::vector<Frame> frames;
+std::vector<RegimeBasis> make_frames(const ReferenceModel& reference, const HermiteBasis& basis) {
+  std::vector<RegimeBasis> bases;
   Vector log_masses;
   for (const Shape& shape : reference.shapes()) {
     const MatrixXd axes = to_eigen(shape.axes).transpose();
     const VectorXd frequencies = to_eigen(shape.precisions).cwiseSqrt();
-    log_masses.push_back(reference.log_weight(frames.size()) - std::log(frequencies.prod()));
-    frames.push_back({to_eigen(shape.mean), axes, frequencies, 0, basis.rotations(axes)});
+    log_masses.push_back(reference.log_weight(bases.size()) - std::log(frequencies.prod()));
+    bases.push_back({to_eigen(shape.mean), axes, frequencies, 0, basis.rotations(axes)});
   }
-  const VectorXd masses = (to_eigen(log_masses).array() - std::ranges::max(log_masses)).exp();
-  for (Index i = 0; Frame & frame : frames) frame.mass = masses(i++) / masses.sum();
-  return frames;
+  const Vector masses = softmax(log_masses);
+  for (std::size_t i = 0; i < bases.size(); ++i) bases[i].mass = masses[i];
+  return bases;
 }
 
 /// The Hermite coefficients of 1{y > edge}.
@@ -39,13 +41,15 @@ VectorXd step_profile(double edge, Index degree) {
 
 }  // namespace
 
-MatrixXd Frame::colouring() const { return axes * frequencies.cwiseInverse().asDiagonal(); }
+MatrixXd RegimeBasis::colouring() const { return axes * frequencies.cwiseInverse().asDiagonal(); }
 
-MatrixXd Frame::whiten(const MatrixXd& points) const { return multiply(whitening(*this), points.colwise() - mean); }
+MatrixXd RegimeBasis::whiten(const MatrixXd& points) const {
+  return multiply(whitening(*this), points.colwise() - mean);
+}
 
-MatrixXd Frame::precision() const { return multiply(whitening(*this), whitening(*this), true); }
+MatrixXd RegimeBasis::precision() const { return multiply(whitening(*this), whitening(*this), true); }
 
-VectorXd Frame::density(const MatrixXd& points) const {
+VectorXd RegimeBasis::density(const MatrixXd& points) const {
   const double peak = mass * frequencies.prod() / std::pow(2 * pi, real(mean.size()) / 2);
   const MatrixXd y = whiten(points);
   return peak * (-0.5 * y.colwise().squaredNorm().transpose()).array().exp();
@@ -54,7 +58,7 @@ VectorXd Frame::density(const MatrixXd& points) const {
 HermiteSpace::HermiteSpace(const ReferenceModel& reference, Index degree)
     : degree_(degree),
       basis_(static_cast<Index>(reference.dimension()), degree),
-      frames_(make_frames(reference, basis_)) {
+      regimes_(make_frames(reference, basis_)) {
   for (Index n = 0; n <= degree; ++n) block_starts_.push_back(block_starts_.back() + rows(n) * columns(n));
 }
 
@@ -73,8 +77,8 @@ void HermiteSpace::for_each_mode(const std::function<void(Index alpha, Index bet
 // The ridge's s is mean + deviation · z, for a standard normal z along one direction in y, and z² = 1 + √2 H₂(z).
 VectorXd HermiteSpace::expand(const Ridge& ridge, Index i) const {
   const VectorXd form = to_eigen(ridge.direction);
-  const VectorXd direction = multiply(frame(i).colouring(), form, true);
-  const double mean = form.dot(frame(i).mean);
+  const VectorXd direction = multiply(regime(i).colouring(), form, true);
+  const double mean = form.dot(regime(i).mean);
   const double deviation = direction.norm();
   VectorXd profile = VectorXd::Zero(ridge.jump == 0 ? 3 : degree_ + 1);
   profile(0) = ridge.polynomial_mean(mean, deviation * deviation);

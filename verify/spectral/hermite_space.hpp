@@ -11,7 +11,7 @@ namespace shmc::verify::spectral {
 
 /// One Gaussian component's coordinates: y is the position whitened along the principal axes, and w is the velocity
 /// along the same axes.
-struct Frame {
+struct RegimeBasis {
   VectorXd mean;
   MatrixXd axes;
   VectorXd frequencies;
@@ -37,10 +37,10 @@ class HermiteSpace {
   HermiteSpace(const ReferenceModel& reference, Index degree);
 
   [[nodiscard]] Index degree() const { return degree_; }
-  [[nodiscard]] Index regimes() const { return std::ssize(frames_); }
+  [[nodiscard]] Index regimes() const { return std::ssize(regimes_); }
   [[nodiscard]] Index size() const { return regimes() * block_starts_.back(); }
   [[nodiscard]] const HermiteBasis& basis() const { return basis_; }
-  [[nodiscard]] const Frame& frame(Index i) const { return frames_[static_cast<std::size_t>(i)]; }
+  [[nodiscard]] const RegimeBasis& regime(Index i) const { return regimes_[static_cast<std::size_t>(i)]; }
 
   [[nodiscard]] Index rows(Index n) const { return basis_.up_to(degree_ - n); }
   [[nodiscard]] Index columns(Index n) const { return basis_.up_to(n) - basis_.up_to(n - 1); }
@@ -57,7 +57,7 @@ class HermiteSpace {
  private:
   Index degree_;
   HermiteBasis basis_;
-  std::vector<Frame> frames_;
+  std::vector<RegimeBasis> regimes_;
   std::vector<Index> block_starts_{0};
 };
 

@@ -21,10 +21,10 @@ HermiteSwitching::HermiteSwitching(const Discretisation& chain, const HermiteSpa
 }
 
 /// Nodes and weight of the trapezoidal rule where neither component is negligible, whitened for their product.
-std::pair<MatrixXd, double> HermiteSwitching::overlap(const Frame& a, const Frame& b) const {
+std::pair<MatrixXd, double> HermiteSwitching::overlap(const RegimeBasis& a, const RegimeBasis& b) const {
   const Index dimension = chain_.dimension();
   const auto [squares, axes] = symmetric_eigensystem(from_eigen(a.precision() + b.precision()));
-  const Frame both{a.mean, to_eigen(axes).transpose(), to_eigen(squares).cwiseSqrt()};
+  const RegimeBasis both{a.mean, to_eigen(axes).transpose(), to_eigen(squares).cwiseSqrt()};
   const MatrixXd colouring = both.colouring();
   const VectorXd pull = multiply(b.precision(), b.mean - a.mean);
   const VectorXd centre = a.mean + multiply(colouring, multiply(colouring, pull, true));
@@ -45,11 +45,11 @@ std::pair<MatrixXd, double> HermiteSwitching::overlap(const Frame& a, const Fram
 }
 
 HermiteSwitching::Fluxes HermiteSwitching::fluxes(Index i, Index j, Duration t) const {
-  auto [points, cell] = overlap(space_.frame(i), space_.frame(j));
+  auto [points, cell] = overlap(space_.regime(i), space_.regime(j));
   if (points.cols() == 0) return {};
   chain_.work().spend(real(points.cols()) * (3000 + 10 * std::pow(real(space_.regimes()), 3)));
-  VectorXd forth = cell * space_.frame(i).density(points);
-  VectorXd back = cell * space_.frame(j).density(points);
+  VectorXd forth = cell * space_.regime(i).density(points);
+  VectorXd back = cell * space_.regime(j).density(points);
   for (Index p = 0; p < points.cols(); ++p) {
     const MatrixXd transition = to_eigen(chain_.switching(points.col(p), t));
     forth(p) *= transition(i, j);
@@ -69,11 +69,11 @@ HermiteSwitching::Fluxes HermiteSwitching::fluxes(Index i, Index j, Duration t) 
 void HermiteSwitching::add_pair(Index i, Index j, const Fluxes& flux) {
   const HermiteBasis& basis = space_.basis();
   chain_.work().spend(real(flux.points.cols() * basis.size() * basis.size()) * 1.5);
-  const auto basis_of = [&](const Frame& frame) -> MatrixXd {
-    return basis.evaluate(frame.whiten(flux.points)) / std::sqrt(frame.mass);
+  const auto basis_of = [&](const RegimeBasis& regime) -> MatrixXd {
+    return basis.evaluate(regime.whiten(flux.points)) / std::sqrt(regime.mass);
   };
-  const MatrixXd in_i = basis_of(space_.frame(i));
-  const MatrixXd in_j = basis_of(space_.frame(j));
+  const MatrixXd in_i = basis_of(space_.regime(i));
+  const MatrixXd in_j = basis_of(space_.regime(j));
   const MatrixXd leaving_i = flux.forth.asDiagonal() * in_i;
   const MatrixXd leaving_j = flux.back.asDiagonal() * in_j;
   blocks_[{i, i}] -= multiply(leaving_i, in_i, true);
@@ -95,7 +95,7 @@ VectorXd HermiteSwitching::apply(const VectorXd& u, Side side) const {
     const Index c = space_.columns(n);
     chain_.work().spend(real(std::ssize(blocks_) * r * r * (c + 1)) / 2);
     const auto rotation = [&](Index i) -> const MatrixXd& {
-      return space_.frame(i).rotations[static_cast<std::size_t>(n)];
+      return space_.regime(i).rotations[static_cast<std::size_t>(n)];
     };
     MatrixXd before = MatrixXd::Zero(regimes * r, c);
     MatrixXd after = before;

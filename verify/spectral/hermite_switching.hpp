@@ -26,7 +26,7 @@ class HermiteSwitching {
     VectorXd back;
   };
 
-  [[nodiscard]] std::pair<MatrixXd, double> overlap(const Frame& a, const Frame& b) const;
+  [[nodiscard]] std::pair<MatrixXd, double> overlap(const RegimeBasis& a, const RegimeBasis& b) const;
   [[nodiscard]] Fluxes fluxes(Index i, Index j, Duration t) const;
   void add_pair(Index i, Index j, const Fluxes& flux);
 

@@ -22,14 +22,14 @@ std::int64_t key(const LatticeSite& site) { return (site[0] * (1 << 20) + site[1
 
 class LangevinGrid final : public Discretisation {
  public:
-  LangevinGrid(const Rung& rung, double fineness, double energy_cut)
-      : Discretisation(rung),
+  LangevinGrid(const Level& level, double fineness, double energy_cut)
+      : Discretisation(level),
         h_(problem_.h),
         curvature_(reference_.curvature()),
         origin_(to_eigen(problem_.model.mixture.potential(0).centre())) {
     const Model& model = problem_.model;
     spacing_ = 1 / (fineness * std::sqrt(1 / h_ + curvature_));
-    reach_ = std::sqrt(2 * h_ * (energy_cut - rung.headroom - std::log(std::min(1.0, h_ * curvature_))));
+    reach_ = std::sqrt(2 * h_ * (energy_cut - level.headroom - std::log(std::min(1.0, h_ * curvature_))));
 
     const State start = starting_state(model);
     for (std::size_t i = 0; i < model.mixture.regimes(); ++i) {
@@ -44,11 +44,12 @@ class LangevinGrid final : public Discretisation {
 
     one_.setOnes(std::ssize(nodes_));
     gibbs_.resize(size());
-    for (Index n = 0; const Node& node : nodes_) gibbs_(n++) = reference_.log_densities(as_span(node.x))[node.regime];
+    for (Index n = 0; const GridPoint& node : nodes_)
+      gibbs_(n++) = reference_.log_densities(as_span(node.x))[node.regime];
     gibbs_(start_) = -std::numeric_limits<double>::max();
     gibbs_ = (gibbs_.array() - gibbs_.maxCoeff()).unaryExpr([](double e) { return std::exp(e); });
     gibbs_ /= gibbs_.sum();
-    for (Node& node : nodes_) connect(node);
+    for (GridPoint& node : nodes_) connect(node);
   }
 
   [[nodiscard]] std::string description() const override { return "grid kernel, " + std::to_string(size()) + " nodes"; }
@@ -63,7 +64,7 @@ class LangevinGrid final : public Discretisation {
     for (Index j = 0; j < regimes(); ++j) {
       for (const Ridge& ridge : ridges(statistic, reference_.dimension(), static_cast<std::size_t>(j))) {
         const double variance = h_ * dot(ridge.direction, ridge.direction);
-        for (Index n = 0; const Node& node : nodes_) {
+        for (Index n = 0; const GridPoint& node : nodes_) {
           values(n++) += node.next_regime(j) * ridge.normal_mean(dot(ridge.direction, as_span(node.mean)), variance);
         }
       }
@@ -79,14 +80,14 @@ class LangevinGrid final : public Discretisation {
       }
     }
     double sum = 0;
-    for (Index n = 0; const Node& node : nodes_) sum += gibbs_(n++) * statistic(as_span(node.x), node.regime);
+    for (Index n = 0; const GridPoint& node : nodes_) sum += gibbs_(n++) * statistic(as_span(node.x), node.regime);
     return sum;
   }
 
   VectorXd step(VectorXd u, Side side) override {
     work_.spend(2 * entries_);
     VectorXd result = VectorXd::Zero(size());
-    for (Index n = 0; const Node& node : nodes_) {
+    for (Index n = 0; const GridPoint& node : nodes_) {
       if (side == Side::density) {
         for (const auto [target, weight] : node.kernel) result(target) += weight * u(n);
       } else {
@@ -102,26 +103,26 @@ class LangevinGrid final : public Discretisation {
   }
 
  private:
-  struct Entry {
+  struct Transition {
     Index target;
     double weight;
   };
 
-  struct Node {
+  struct GridPoint {
     std::size_t regime;
     VectorXd x;
     VectorXd mean;         ///< of the next position
     VectorXd next_regime;  ///< its law
-    std::vector<Entry> kernel{};
+    std::vector<Transition> kernel{};
   };
 
   /// Pφ for a formula, by the kernel itself.
   [[nodiscard]] VectorXd after_a_step(const Statistic& statistic) const {
     require_smooth(statistic, 0);
     VectorXd at_nodes(size());
-    for (Index n = 0; const Node& node : nodes_) at_nodes(n++) = statistic(as_span(node.x), node.regime);
+    for (Index n = 0; const GridPoint& node : nodes_) at_nodes(n++) = statistic(as_span(node.x), node.regime);
     VectorXd values = VectorXd::Zero(size());
-    for (Index n = 0; const Node& node : nodes_) {
+    for (Index n = 0; const GridPoint& node : nodes_) {
       for (const auto [target, weight] : node.kernel) values(n) += weight * at_nodes(target);
       ++n;
     }
@@ -185,7 +186,7 @@ class LangevinGrid final : public Discretisation {
     if (numbers.empty()) throw Unsolvable("the grid cannot resolve every component");
   }
 
-  void connect(Node& node) {
+  void connect(GridPoint& node) {
     const LatticeSite low = nearest(node.mean.array() - reach_);
     const LatticeSite high = nearest(node.mean.array() + reach_);
     const double peak = std::pow(spacing_ / std::sqrt(2 * std::numbers::pi * h_), static_cast<double>(dimension()));
@@ -224,17 +225,17 @@ class LangevinGrid final : public Discretisation {
   double reach_ = 0;  // of the kernel; it loses less at each step where there are more steps to take
   double entries_ = 0;
   Index start_ = 0;
-  std::vector<Node> nodes_;
+  std::vector<GridPoint> nodes_;
   std::vector<Index> begins_;
   std::vector<std::unordered_map<std::int64_t, Index>> numbers_;  // of each regime's sites
 };
 
 }  // namespace
 
-std::unique_ptr<Discretisation> langevin_grid(const Rung& rung) {
-  if (rung.level > 8) return nullptr;
-  const auto level = static_cast<double>(rung.level);
-  return std::make_unique<LangevinGrid>(rung, 0.9 * std::pow(1.12, level), 15 + 2.5 * level + rung.headroom);
+std::unique_ptr<Discretisation> langevin_grid(const Level& level) {
+  if (level.index > 8) return nullptr;
+  const auto index = static_cast<double>(level.index);
+  return std::make_unique<LangevinGrid>(level, 0.9 * std::pow(1.12, index), 15 + 2.5 * index + level.headroom);
 }
 
 }  // namespace shmc::verify::spectral

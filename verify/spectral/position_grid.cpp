@@ -10,7 +10,7 @@
 
 #include "verify/oracle/barrier.hpp"
 #include "verify/spectral/discretisation.hpp"
-#include "verify/spectral/terrain.hpp"
+#include "verify/spectral/line_profile.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
@@ -23,69 +23,73 @@ constexpr Interval nowhere{std::numeric_limits<double>::max(), std::numeric_limi
 
 Interval hull(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
-double usual_cut(const Rung& rung) { return std::min(16 + 3 * static_cast<double>(rung.level), 34.0) + rung.headroom; }
+double usual_cut(const Level& level) {
+  return std::min(16 + 3 * static_cast<double>(level.index), 34.0) + level.headroom;
+}
 
-PositionGrid even_grid(const Rung& rung) {
-  const double pass = highest_barrier(rung.problem.model.mixture);
+PositionGrid even_grid(const Level& level) {
+  const double barrier_height = highest_barrier(level.problem.model.mixture);
   Interval range = nowhere;
   double wavenumber = 0;
-  for (const Component& component : rung.problem.model.mixture.components()) {
-    range = hull(range, support(*component.potential, usual_cut(rung) + margin + pass));
+  for (const Component& component : level.problem.model.mixture.components()) {
+    range = hull(range, support(*component.potential, usual_cut(level) + margin + barrier_height));
     const auto [low, high] = support(*component.potential, 25);
     const VectorXd values = energies(*component.potential, VectorXd::LinSpaced(scan_size, low, high));
     wavenumber = std::max(wavenumber, bandwidth((values.minCoeff() - values.array()).exp(), high - low));
   }
-  return {
-      .s = Axis(range, 1.25 * wavenumber * std::pow(1.25, rung.level)), .energy_cut = usual_cut(rung), .pass = pass};
+  return {.s = PeriodicAxis(range, 1.25 * wavenumber * std::pow(1.25, level.index)),
+          .energy_cut = usual_cut(level),
+          .barrier_height = barrier_height};
 }
 
 /// One regime's heights with the wall's added.
-struct Ground {
-  const Terrain& terrain;
-  std::optional<Wall> wall;
+struct ConfinedProfile {
+  const LineProfile& profile;
+  std::optional<ConfiningPotential> wall;
 
-  [[nodiscard]] double height(double x) const { return terrain.height(x) + (wall ? wall->energy(x) : 0); }
-  [[nodiscard]] double slope(double x) const { return terrain.slope(x) + (wall ? wall->slope(x) : 0); }
+  [[nodiscard]] double height(double x) const { return profile.height(x) + (wall ? wall->energy(x) : 0); }
+  [[nodiscard]] double slope(double x) const { return profile.slope(x) + (wall ? wall->slope(x) : 0); }
   [[nodiscard]] Interval below(double cut) const {
-    Interval range = terrain.below(cut);
+    Interval range = profile.below(cut);
     if (!wall) return range;
     const double reach = wall->reach * std::pow(cut, 1.0 / 6);
     return {std::max(range.low, wall->middle - reach), std::min(range.high, wall->middle + reach)};
   }
 };
 
-std::optional<Wall> wall_for(const std::vector<Terrain>& all, std::size_t level) {
-  if (std::ranges::none_of(all, &Terrain::has_heavy_tail)) return std::nullopt;
+std::optional<ConfiningPotential> wall_for(const std::vector<LineProfile>& all, std::size_t level) {
+  if (std::ranges::none_of(all, &LineProfile::has_heavy_tail)) return std::nullopt;
   Interval bulk = nowhere;
-  for (const Terrain& terrain : all) bulk = hull(bulk, terrain.below(3));
-  return Wall{std::midpoint(bulk.low, bulk.high), 4 * (bulk.high - bulk.low) * std::pow(1.35, level)};
+  for (const LineProfile& profile : all) bulk = hull(bulk, profile.below(3));
+  return ConfiningPotential{std::midpoint(bulk.low, bulk.high), 4 * (bulk.high - bulk.low) * std::pow(1.35, level)};
 }
 
 /// How high the heaviest tail is at the wall. Mass there is slow to return, so none of it may be absorbed.
-double height_at(const Wall& wall, const std::vector<Terrain>& all) {
+double height_at(const ConfiningPotential& wall, const std::vector<LineProfile>& all) {
   double lowest = 24;
-  for (const Terrain& terrain : all) {
-    lowest = std::min({lowest, terrain.height(wall.middle - wall.reach), terrain.height(wall.middle + wall.reach)});
+  for (const LineProfile& profile : all) {
+    lowest = std::min({lowest, profile.height(wall.middle - wall.reach), profile.height(wall.middle + wall.reach)});
   }
   return lowest;
 }
 
 /// The length over which some density changes, by position. Less resolution is needed above the height `shelf`, and
 /// the length changes slowly, also round the period.
-std::vector<LinePoint> local_lengths(const std::vector<Ground>& grounds, Interval range, double cut, double shelf) {
+std::vector<LinePoint> local_lengths(const std::vector<ConfinedProfile>& confined_profiles, Interval range, double cut,
+                                     double shelf) {
   constexpr double growth = 0.25;
   const double period = range.high - range.low;
   std::vector<LinePoint> lengths;
   for (const double x : VectorXd::LinSpaced(scan_size, range.low, range.high)) lengths.push_back({x, period / 8});
-  for (const Ground& ground : grounds) {
+  for (const ConfinedProfile& confined : confined_profiles) {
     for (const double top : {cut, 6.0}) {
-      const auto [low, high] = ground.below(top);
+      const auto [low, high] = confined.below(top);
       const double step = (high - low) / scan_size;
       for (const double x : VectorXd::LinSpaced(scan_size, low + step, high - step)) {
-        const double height = ground.height(x);
+        const double height = confined.height(x);
         if (!(height < cut)) continue;
-        const double curvature = (ground.slope(x + step / 2) - ground.slope(x - step / 2)) / step;
-        const double frequency = std::sqrt(std::abs(curvature) + std::pow(ground.slope(x), 2) / (2 + 2 * height));
+        const double curvature = (confined.slope(x + step / 2) - confined.slope(x - step / 2)) / step;
+        const double frequency = std::sqrt(std::abs(curvature) + std::pow(confined.slope(x), 2) / (2 + 2 * height));
         if (frequency * period > 8) lengths.push_back({x, (1 + std::max(height - shelf, 0.0) / 16) / frequency});
       }
     }
@@ -103,13 +107,13 @@ std::vector<LinePoint> local_lengths(const std::vector<Ground>& grounds, Interva
 }
 
 /// s counts local lengths. Blurring x(s) by a Gaussian makes it analytic, and keeps it rising.
-Stretch stretch_for(const std::vector<LinePoint>& lengths) {
+CoordinateMap stretch_for(const std::vector<LinePoint>& lengths) {
   constexpr double blur = 2;
   Vector s{0};
   for (std::size_t n = 1; n < lengths.size(); ++n) {
     s.push_back(s.back() + 2 * (lengths[n].x - lengths[n - 1].x) / (lengths[n].value + lengths[n - 1].value));
   }
-  Stretch stretch{lengths.front().x, (lengths.back().x - lengths.front().x) / s.back(), s.back()};
+  CoordinateMap stretch{lengths.front().x, (lengths.back().x - lengths.front().x) / s.back(), s.back()};
   if (!(stretch.period < 1000))
     throw Unsolvable("the components have too much fine detail for the range that they span");
   VectorXd bends(2 * scan_size);
@@ -129,44 +133,46 @@ Stretch stretch_for(const std::vector<LinePoint>& lengths) {
 }
 
 /// In s. A Gaussian has 4.8. Detail that is fine but shallow, which the local lengths miss, shows here.
-double bandwidth_in(const Stretch& stretch, const std::vector<Ground>& grounds) {
+double bandwidth_in(const CoordinateMap& stretch, const std::vector<ConfinedProfile>& confined_profiles) {
   const VectorXd s = VectorXd::LinSpaced(scan_size, 0, stretch.period);
   const VectorXd positions = s.unaryExpr([&](double at) { return stretch.position(at); });
   const VectorXd jacobians = s.unaryExpr([&](double at) { return stretch.jacobian(at); });
   double widest = 0;
-  for (const Ground& ground : grounds) {
-    const VectorXd density = positions.unaryExpr([&](double x) { return std::exp(-ground.height(x)); });
+  for (const ConfinedProfile& confined : confined_profiles) {
+    const VectorXd density = positions.unaryExpr([&](double x) { return std::exp(-confined.height(x)); });
     widest = std::max(widest, bandwidth(density.cwiseProduct(jacobians), stretch.period));
   }
   return std::clamp(widest, 3.0, 20.0);
 }
 
-PositionGrid stretched_grid(const Rung& rung) {
-  const std::vector<Terrain> all = terrains(rung.problem.model.mixture);
-  const std::optional<Wall> wall = wall_for(all, rung.level);
-  double pass = 0;
-  for (const Terrain& terrain : all) pass = std::max(pass, std::min(terrain.pass(), highest_pass));
-  // What crosses a pass arrives with its energy, so half of that widens the range of v too.
-  const double cut = usual_cut(rung) + pass / 2;
+PositionGrid stretched_grid(const Level& level) {
+  const std::vector<LineProfile> all = line_profiles(level.problem.model.mixture);
+  const std::optional<ConfiningPotential> wall = wall_for(all, level.index);
+  double barrier_height = 0;
+  for (const LineProfile& profile : all)
+    barrier_height = std::max(barrier_height, std::min(profile.barrier_height(), max_barrier_height));
+  // What crosses a barrier arrives with its energy, so half of that widens the range of v too.
+  const double cut = usual_cut(level) + barrier_height / 2;
   const double shelf = wall ? height_at(*wall, all) : 0;
-  const double top = cut + pass / 2 + shelf + margin;
-  std::vector<Ground> grounds;
+  const double top = cut + barrier_height / 2 + shelf + margin;
+  std::vector<ConfinedProfile> confined_profiles;
   Interval range = nowhere;
-  for (const Terrain& terrain : all) range = hull(range, grounds.emplace_back(Ground{terrain, wall}).below(top));
-  const Stretch stretch = stretch_for(local_lengths(grounds, range, top, shelf));
-  const double wavenumber = 1.3 * bandwidth_in(stretch, grounds) * std::pow(1.2, rung.level);
-  return {Axis({0, stretch.period}, wavenumber), stretch, wall, cut, pass / 2 + shelf};
+  for (const LineProfile& profile : all)
+    range = hull(range, confined_profiles.emplace_back(ConfinedProfile{profile, wall}).below(top));
+  const CoordinateMap stretch = stretch_for(local_lengths(confined_profiles, range, top, shelf));
+  const double wavenumber = 1.3 * bandwidth_in(stretch, confined_profiles) * std::pow(1.2, level.index);
+  return {PeriodicAxis({0, stretch.period}, wavenumber), stretch, wall, cut, barrier_height / 2 + shelf};
 }
 
 }  // namespace
 
-double Stretch::position(double s) const {
+double CoordinateMap::position(double s) const {
   double x = origin + slope * s;
   for (Index n = 0; n < waves.size(); ++n) x += (waves(n) * std::polar(1.0, 2 * pi * real(n + 1) * s / period)).real();
   return x;
 }
 
-double Stretch::jacobian(double s) const {
+double CoordinateMap::jacobian(double s) const {
   double sum = slope;
   for (Index n = 0; n < waves.size(); ++n) {
     const double k = 2 * pi * real(n + 1) / period;
@@ -175,7 +181,7 @@ double Stretch::jacobian(double s) const {
   return sum;
 }
 
-double Stretch::inverse(double x) const {
+double CoordinateMap::inverse(double x) const {
   if (is_even()) return x;
   if (x <= position(0)) return 0;
   if (x >= position(period)) return period;
@@ -191,13 +197,13 @@ VectorXd PositionGrid::jacobians() const {
   return s.nodes().unaryExpr([&](double at) { return stretch.jacobian(at); });
 }
 
-PositionGrid position_grid(const Rung& rung) {
-  return is_uneven(rung.problem.model) ? stretched_grid(rung) : even_grid(rung);
+PositionGrid position_grid(const Level& level) {
+  return is_uneven(level.problem.model) ? stretched_grid(level) : even_grid(level);
 }
 
 // With J = dx/ds, the derivative is K = J^(-1/2) (d/ds) J^(-1/2), which is skew. So its real Schur form has a block for
 // each pair. K is null on √J, and on a sawtooth that is dropped as the Nyquist mode is.
-Waves::Waves(const PositionGrid& grid)
+MappedFourierBasis::MappedFourierBasis(const PositionGrid& grid)
     : wavenumbers(VectorXd::Zero(grid.s.modes())), shapes(MatrixXd::Zero(grid.s.size, grid.s.size)) {
   const VectorXd roots = grid.jacobians().cwiseSqrt();
   const MatrixXd derivative =

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "verify/spectral/fourier_axis.hpp"
-#include "verify/spectral/ladder.hpp"
+#include "verify/spectral/refinement.hpp"
 
 // The positions of Fourier collocation: an even periodic grid in s, and a smooth map x(s) that crowds the nodes where
 // a potential is narrow.
@@ -11,7 +11,7 @@
 namespace shmc::verify::spectral {
 
 /// x = origin + slope · s + Σ_n Re(waves(n) exp(2πi(n + 1)s / period)). The default is x = s.
-struct Stretch {
+struct CoordinateMap {
   double origin = 0;
   double slope = 1;
   double period = 1;
@@ -27,7 +27,7 @@ struct Stretch {
 
 /// An energy W = ((x - middle) / reach)⁶, added to every regime to end tails that are too heavy for any grid. It leaves
 /// the rates reversible.
-struct Wall {
+struct ConfiningPotential {
   double middle;
   double reach;
 
@@ -36,22 +36,22 @@ struct Wall {
 };
 
 struct PositionGrid {
-  Axis s;
-  Stretch stretch{};
-  std::optional<Wall> wall{};
-  double energy_cut = 0;  ///< mass above it is absorbed
-  double pass = 0;        ///< the potential energy that does not count towards the cut
+  PeriodicAxis s;
+  CoordinateMap stretch{};
+  std::optional<ConfiningPotential> wall{};
+  double energy_cut = 0;      ///< mass above it is absorbed
+  double barrier_height = 0;  ///< the potential energy that does not count towards the cut
 
   [[nodiscard]] VectorXd positions(Index refinement = 1) const;
   [[nodiscard]] VectorXd jacobians() const;
 };
 
-PositionGrid position_grid(const Rung& rung);
+PositionGrid position_grid(const Level& level);
 
 /// On a stretched grid, the waves that take the place of cos kx and sin kx. They are orthonormal, act on masses divided
 /// by √(dx/ds), and turn into each other under d/dx.
-struct Waves {
-  explicit Waves(const PositionGrid& grid);
+struct MappedFourierBasis {
+  explicit MappedFourierBasis(const PositionGrid& grid);
 
   VectorXd wavenumbers;  ///< of each pair; the first is 0
   MatrixXd shapes;       ///< a row for each cosine, followed by one for minus its sine

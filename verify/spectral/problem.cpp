@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/statistic.hpp"
 #include "verify/spectral/stability.hpp"
 

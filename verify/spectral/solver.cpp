@@ -9,15 +9,16 @@
 #include "shmc/verify/target.hpp"
 #include "verify/oracle/statistic.hpp"
 #include "verify/spectral/equations.hpp"
-#include "verify/spectral/terrain.hpp"
+#include "verify/spectral/line_profile.hpp"
 
 namespace shmc::verify::spectral {
 namespace {
 
-using Reading = std::function<std::vector<Estimate>(const Arnoldi&)>;
+using KrylovEstimator = std::function<std::vector<Estimate>(const Arnoldi&)>;
 
 /// Grows a Krylov space until three readings in a row agree. The errors are their spread.
-std::vector<Estimate> settle(Discretisation& chain, Arnoldi& krylov, const Settings& settings, const Reading& read) {
+std::vector<Estimate> settle(Discretisation& chain, Arnoldi& krylov, const Settings& settings,
+                             const KrylovEstimator& read) {
   constexpr Index batch = 3;
   constexpr Index largest = 180;
   std::vector<std::vector<Estimate>> readings;

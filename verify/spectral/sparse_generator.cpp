@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::verify::spectral {
 

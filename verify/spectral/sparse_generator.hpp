@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "verify/spectral/ladder.hpp"
+#include "verify/spectral/refinement.hpp"
 
 namespace shmc::verify::spectral {
 

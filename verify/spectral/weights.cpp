@@ -6,7 +6,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 
 #include "shmc/verify/target.hpp"
-#include "verify/oracle/quadrature/line.hpp"
+#include "verify/numerics/line.hpp"
 #include "verify/oracle/quadrature/nested.hpp"
 #include "verify/oracle/statistic.hpp"
 
@@ -24,7 +24,7 @@ VectorXd ridge_weights(const Ridge& ridge, const PositionGrid& grid) {
 
 /// The ends, in s, of panels on which φ is smooth. They shrink towards each edge, where φ may be singular.
 Vector panel_ends(const std::vector<Field>& all_edges, const PositionGrid& grid) {
-  const Axis& s = grid.s;
+  const PeriodicAxis& s = grid.s;
   const VectorXd cells = VectorXd::LinSpaced(s.size + 1, s.low, s.low + s.length);
   Vector ends(cells.begin(), cells.end());
   const VectorXd scan = grid.positions(16);
@@ -74,7 +74,7 @@ VectorXd statistic_weights(const Statistic& statistic, std::size_t regime, const
 
 MatrixXd with_removed_tails(const MatrixXd& weights, const MatrixXd& masses, const Mixture& mixture,
                             const Statistic& statistic, double mean, const PositionGrid& grid) {
-  const Wall wall = grid.wall.value();
+  const ConfiningPotential wall = grid.wall.value();
   const Vector shares = exact_masses(mixture).value();
   const VectorXd positions = grid.positions();
   MatrixXd tails = MatrixXd::Zero(weights.rows(), weights.cols());

@@ -1,6 +1,7 @@
 #include "shmc/verify/order.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <set>
@@ -9,6 +10,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/roots.hpp>
 
+#include "verify/numerics/power_series.hpp"
 #include "verify/stats/distributions.hpp"
 
 namespace shmc::verify {
@@ -26,11 +28,10 @@ double boundary(double inside, double outside, Predicate holds) {
   return at(boost::math::tools::bisect(side, 0.0, 1.0, narrow).first);
 }
 
-/// limit + coefficient · h^order.
+/// coefficient · h^order.
 struct PowerLaw {
   double order;
   double coefficient;
-  double limit;
 
   [[nodiscard]] double bias(double h) const { return coefficient * std::pow(h, order); }
 };
@@ -60,30 +61,21 @@ class ProfileLikelihood {
   [[nodiscard]] double lowest_order() const { return unknown_limit_ ? grid_step : -4; }
 
   [[nodiscard]] PowerLaw fit(double order) const {
-    const auto [mean_power, mean_bias] = centroid(order);
-    double cross = 0;
-    double square = 0;
-    for (const auto& [h, bias, error] : points_) {
-      const double basis = (std::pow(h, order) - mean_power) / error;
-      cross += basis * (bias - mean_bias) / error;
-      square += basis * basis;
-    }
-    const double coefficient = cross / square;
-    return {order, coefficient, mean_bias - coefficient * mean_power};
+    const PowerSeriesFit series = series_of(order);
+    return {order, series.coefficients().front() / std::pow(series.unit(), order)};
   }
 
-  [[nodiscard]] double chi_square(double order) const {
-    const PowerLaw law = fit(order);
-    double sum = 0;
-    for (const auto& [h, bias, error] : points_) sum += std::pow((bias - law.limit - law.bias(h)) / error, 2);
-    return sum;
-  }
+  [[nodiscard]] double chi_square(double order) const { return series_of(order).chi_square(); }
 
   [[nodiscard]] double best_order() const {
     double best = lowest_order();
+    double smallest = chi_square(best);
     for (int i = 1; lowest_order() + i * grid_step <= highest_order; ++i) {
       const double order = lowest_order() + i * grid_step;
-      if (chi_square(order) < chi_square(best)) best = order;
+      if (const double value = chi_square(order); value < smallest) {
+        best = order;
+        smallest = value;
+      }
     }
     // Brent's method stops at half the digits of its range, and exact data fix more. So it runs again on a short one.
     for (const double range : {grid_step, 1e-6}) {
@@ -96,19 +88,10 @@ class ProfileLikelihood {
   [[nodiscard]] double min_chi_square() const { return chi_square(best_order()); }
 
  private:
-  /// A point (h^order, bias) that the fitted line passes through: the weighted mean, or the origin for a known limit.
-  [[nodiscard]] std::pair<double, double> centroid(double order) const {
-    if (!unknown_limit_) return {0, 0};
-    double weights = 0;
-    double powers = 0;
-    double biases = 0;
-    for (const auto& [h, bias, error] : points_) {
-      const double weight = 1 / (error * error);
-      weights += weight;
-      powers += weight * std::pow(h, order);
-      biases += weight * bias;
-    }
-    return {powers / weights, biases / weights};
+  /// An unknown limit is a term of power 0.
+  [[nodiscard]] PowerSeriesFit series_of(double order) const {
+    const std::array powers{order, 0.0};
+    return {points_, std::span(powers).first(unknown_limit_ ? 2 : 1)};
   }
 
   std::vector<BiasPoint> points_;

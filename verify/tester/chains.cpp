@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "shmc/model/formula.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/tester/recollection.hpp"
 
 namespace shmc::verify {

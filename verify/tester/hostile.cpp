@@ -9,7 +9,7 @@
 
 #include "shmc/error.hpp"
 #include "shmc/verify/kernel.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/product.hpp"
 #include "verify/oracle/reference_model.hpp"
 

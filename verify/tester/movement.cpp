@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/tester/chains.hpp"
 #include "verify/tester/stationary.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "shmc/model/cancellation.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::verify {
 namespace {

@@ -16,4 +16,4 @@ set_source_files_properties(faults/planted.cpp faults/promised.cpp PROPERTIES CO
 # It holds inline parts of Eigen, and the linker may keep its copies for the solver too.
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spectral_suite PRIVATE Eigen3::Eigen)
-set_source_files_properties(spectral/algebra_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(spectral/krylov_test.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "experiments/io/model/limits.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 
 namespace shmc::io {
 
@@ -85,10 +86,9 @@ void require_known_format(const Value& document) {
 }
 
 double log_total_weight(const std::vector<Component>& components) {
-  const double largest = std::ranges::max(components, {}, &Component::log_weight).log_weight;
-  double sum = 0;
-  for (const Component& component : components) sum += std::exp(component.log_weight - largest);
-  return largest + std::log(sum);
+  Vector logs;
+  for (const Component& component : components) logs.push_back(component.log_weight);
+  return log_sum_exp(logs);
 }
 
 }  // namespace shmc::io

@@ -12,6 +12,7 @@
 
 #include "experiments/paper/beyond/descent.hpp"
 #include "experiments/paper/parts.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 
 namespace shmc::paper {
 namespace {
@@ -33,12 +34,9 @@ struct Form {
 RateFunction rates_at(const Vector& point) {
   return [a = point[normalising], b = point[pairing], s = point[softness]](auto /*x*/, std::span<const double> logs,
                                                                            std::size_t from, std::size_t to) {
-    const double top = std::ranges::max(logs);
-    const auto add_share = [top](double sum, double log) { return sum + std::exp(log - top); };
-    const double log_total = top + std::log(std::accumulate(logs.begin(), logs.end(), 0.0, add_share));
     const double gap = std::abs(logs[from] - logs[to]);
     const double log_pair = std::max(logs[from], logs[to]) + (s > 0 ? s * std::log1p(std::exp(-gap / s)) : 0);
-    return std::exp(logs[to] - a * std::lerp(log_total, log_pair, b));
+    return std::exp(logs[to] - a * std::lerp(log_sum_exp(logs), log_pair, b));
   };
 }
 

@@ -7,6 +7,7 @@
 
 #include "experiments/study/survey/atlas.hpp"
 #include "shmc/scheme/chain.hpp"
+#include "verify/numerics/power_series.hpp"
 
 namespace shmc::study {
 namespace {
@@ -31,7 +32,7 @@ void place(const Placement& placement, Vector& y) {
 double growth_in(const Tail& tail, std::size_t regime, const Statistic& statistic, double spread) try {
   const double near = std::abs(statistic(tail.near, regime));
   const double far = std::abs(statistic(tail.far, regime));
-  return far - near > 100 * spread ? std::log(far / near) / std::log(tail_stride) : 0;
+  return far - near > 100 * spread ? log_log_slope(tail_stride, far, 1, near) : 0;
 } catch (const UndefinedValue&) {
   return std::numeric_limits<double>::infinity();
 }

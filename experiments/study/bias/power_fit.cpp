@@ -1,8 +1,9 @@
 #include "experiments/study/bias/power_fit.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
+
+#include "verify/numerics/power_series.hpp"
 
 namespace shmc::study {
 
@@ -21,41 +22,26 @@ std::array<double, 2> leading_powers(const BiasCurve& curve) {
   return {first, first + (curve.scheme.is_langevin() ? 1 : 2)};
 }
 
-// The normal equations suffice for two or three columns of unit length.
 std::optional<PowerFit> PowerFit::of(const std::vector<BiasRow>& rows, const Vector& powers, double offset,
                                      double relative_error) {
+  constexpr double min_independence = 3e-7;  // below this, the errors of the coefficients grow by over a million
   if (rows.size() < powers.size()) return std::nullopt;
+  std::vector<verify::BiasPoint> points;
+  for (const BiasRow& row : rows) {
+    const double value = *row.estimate - offset;
+    points.push_back({row.h, value, std::hypot(row.error, relative_error * value)});
+  }
+  const PowerSeriesFit series(points, powers);
+  if (!(series.independence() > min_independence)) return std::nullopt;
+
   PowerFit fit;
   fit.powers_ = powers;
-  fit.unit_ = std::ranges::max(rows, {}, &BiasRow::h).h;
-  const Eigen::Index terms = std::ssize(powers);
-  Eigen::MatrixXd design(terms, std::ssize(rows));  // a column a row, in units of its error
-  Eigen::VectorXd values(design.cols());
-  for (Eigen::Index n = 0; const BiasRow& row : rows) {
-    const double value = *row.estimate - offset;
-    const double error = std::hypot(row.error, relative_error * value);
-    for (Eigen::Index k = 0; const double power : powers) design(k++, n) = std::pow(row.h / fit.unit_, power) / error;
-    values(n++) = value / error;
-  }
-  const Eigen::VectorXd scale = design.rowwise().norm().cwiseInverse();
-  const Eigen::MatrixXd unit = scale.asDiagonal() * design;
-  if (!unit.allFinite()) return std::nullopt;
-
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> normal(Eigen::MatrixXd(unit.lazyProduct(unit.transpose())));
-  if (!(normal.eigenvalues()(0) > 1e-13)) return std::nullopt;
-  const Eigen::MatrixXd root =
-      scale.asDiagonal() * normal.eigenvectors() * normal.eigenvalues().cwiseSqrt().cwiseInverse().asDiagonal();
-
-  fit.coefficients_.resize(powers.size());
-  fit.covariance_ = Matrix(powers.size(), powers.size());
-  Eigen::Map<Eigen::MatrixXd> covariance(fit.covariance_.data(), terms, terms);
-  Eigen::Map<Eigen::VectorXd> coefficients(fit.coefficients_.data(), terms);
-  covariance = root.lazyProduct(root.transpose());
-  coefficients = covariance.lazyProduct(Eigen::VectorXd(design.lazyProduct(values)));
-  fit.chi_square_ = (design.transpose().lazyProduct(coefficients) - values).squaredNorm();
-  if (const auto degrees = static_cast<double>(rows.size() - powers.size()); degrees > 0) {
-    covariance *= std::max(1.0, fit.chi_square_ / degrees);
-  }
+  fit.unit_ = series.unit();
+  fit.coefficients_ = series.coefficients();
+  fit.covariance_ = series.covariance();
+  fit.chi_square_ = series.chi_square();
+  const auto degrees = static_cast<double>(rows.size() - powers.size());
+  if (degrees > 0) fit.variance_inflation_ = std::max(1.0, fit.chi_square_ / degrees);
   return fit;
 }
 
@@ -66,7 +52,7 @@ Fitted PowerFit::combine(const Vector& basis) const {
     value += coefficients_[j] * basis[j];
     for (std::size_t k = 0; k < basis.size(); ++k) variance += basis[j] * covariance_(j, k) * basis[k];
   }
-  return {value, std::sqrt(std::max(0.0, variance))};
+  return {value, std::sqrt(std::max(0.0, variance_inflation_ * variance))};
 }
 
 Fitted PowerFit::constant() const {

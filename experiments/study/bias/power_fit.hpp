@@ -43,6 +43,7 @@ class PowerFit {
   Vector coefficients_;
   Matrix covariance_;
   double chi_square_ = 0;
+  double variance_inflation_ = 1;  // the square of Birge's ratio
 };
 
 }  // namespace shmc::study

@@ -7,8 +7,8 @@
 #include <boost/math/distributions/students_t.hpp>
 
 #include "experiments/study/survey/atlas.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "shmc/ensemble/moments.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

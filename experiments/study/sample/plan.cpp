@@ -11,9 +11,9 @@
 #include "experiments/study/sample/tuning.hpp"
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/blame.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/ensemble/threads.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

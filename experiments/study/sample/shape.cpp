@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 
 #include "experiments/study/survey/atlas.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

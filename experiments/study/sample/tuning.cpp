@@ -10,8 +10,9 @@
 #include "experiments/study/sample/chains.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/survey/atlas.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 
 namespace shmc::study {
 namespace {
@@ -25,10 +26,7 @@ double log_mean_density(const Survey& survey) {
   for (std::size_t i = 0; const Portrait& portrait : survey.atlas->portraits) {
     logs.push_back(portrait.log_integral + log_determinant(whitening_in_frame(survey, i++)));
   }
-  const double highest = std::ranges::max(logs);
-  double sum = 0;
-  for (const double each : logs) sum += std::exp(each - highest);
-  return highest + std::log(sum) - real(survey.model.mixture.dimension()) * std::log(4 * std::numbers::pi) / 2;
+  return log_sum_exp(logs) - real(survey.model.mixture.dimension()) * std::log(4 * std::numbers::pi) / 2;
 }
 
 /// About one chance to switch in the time that it takes to cross the narrowest direction.

@@ -6,10 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/portrait.hpp"
 #include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 
 namespace shmc::study {
 namespace {
@@ -71,10 +72,9 @@ double largest_mass(const Atlas& atlas, const Portrait& own) {
 }
 
 void weigh(Atlas& atlas) {
-  const double peak = std::ranges::max(atlas.portraits, {}, &Portrait::log_integral).log_integral;
-  double total = 0;
-  for (const Portrait& portrait : atlas.portraits) total += std::exp(portrait.log_integral - peak);
-  atlas.log_integral = peak + std::log(total);
+  Vector logs;
+  for (const Portrait& portrait : atlas.portraits) logs.push_back(portrait.log_integral);
+  atlas.log_integral = log_sum_exp(logs);
   for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
     Portrait& portrait = atlas.portraits[i];
     portrait.mass =

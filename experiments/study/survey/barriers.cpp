@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/scheme/chain.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "experiments/study/survey/dense.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

@@ -5,6 +5,8 @@
 #include <limits>
 #include <numeric>
 
+#include "verify/numerics/line.hpp"
+
 namespace shmc::study {
 namespace {
 
@@ -45,9 +47,9 @@ Line scan_line(const Potential& potential, const Vector& through, std::size_t ax
   };
   const double ceiling = energy(0) + rise_at_edge(potential);
   const auto edge = [&](double direction) {
-    double reach = 1e-30;
-    while (reach < 1e100 && energy(direction * reach) < ceiling) reach *= 2;
-    return direction * reach;
+    constexpr double nearest = 1e-30;
+    const auto is_below = [&](double reach) { return energy(direction * reach) < ceiling; };
+    return direction * std::max(nearest, 2 * extent(is_below, {nearest, nearest, 1e100}));
   };
   const double low = edge(-1);
   const double spacing = (edge(1) - low) / static_cast<double>(nodes - 1);
@@ -64,8 +66,8 @@ Line scan_line(const Potential& potential, const Vector& through, std::size_t ax
 
   // A heavy tail puts the edges so far out that the bulk falls between two nodes. Its width is then where U rises by 1.
   if (!(variance > 1)) {
-    double width = spacing;
-    while (std::min(energy(-width), energy(width)) > energy(0) + 1) width /= 2;
+    const auto is_in_bulk = [&](double reach) { return std::min(energy(-reach), energy(reach)) <= energy(0) + 1; };
+    const double width = is_in_bulk(spacing) ? spacing : extent(is_in_bulk, {spacing / 2, 0, spacing});
     return {width * width, 1};
   }
   double fourth_moment = 0;

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "experiments/study/survey/dense.hpp"
 #include "shmc/model/cancellation.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

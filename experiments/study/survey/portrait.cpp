@@ -8,10 +8,10 @@
 #include <boost/math/special_functions/gamma.hpp>
 
 #include "experiments/study/survey/barriers.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/explore.hpp"
 #include "experiments/study/survey/line.hpp"
 #include "shmc/model/cancellation.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

@@ -6,11 +6,11 @@
 
 #include "experiments/study/survey/atlas.hpp"
 #include "experiments/study/survey/barriers.hpp"
-#include "experiments/study/survey/dense.hpp"
 #include "experiments/study/survey/exchange.hpp"
 #include "experiments/study/survey/overlap.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/verify/solver.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

@@ -11,7 +11,7 @@
 #include <limits>
 #include <numbers>
 
-#include "experiments/study/survey/dense.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::study {
 namespace {

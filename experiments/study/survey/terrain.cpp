@@ -10,9 +10,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "experiments/study/survey/dense.hpp"
 #include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/line.hpp"
 
 namespace shmc::study {
 namespace {
@@ -102,20 +103,8 @@ double Terrain::width(Vector& x, double level, std::size_t axis, double guess) c
     return (below + above) / 2 < level + 1;
   };
   const double narrowest = std::max(1e-150, 4 * std::numeric_limits<double>::epsilon() * std::abs(middle));
-  double inside = std::max(guess, narrowest);
-  while (within(4 * inside)) {
-    inside *= 4;
-    if (inside > widest) return guess;  // U does not bend upward, so any width will do
-  }
-  while (!within(inside)) {
-    inside /= 4;
-    if (inside < narrowest) return 0;
-  }
-  double factor = 2;
-  for (int halving = 0; halving < 7; ++halving, factor = std::sqrt(factor)) {
-    if (within(factor * inside)) inside *= factor;
-  }
-  return inside;
+  const double width = extent(within, {std::max(guess, narrowest), narrowest, widest, 4, 7});  // to about 1%
+  return width < widest ? width : guess;  // if U does not bend upward, any width will do
 }
 
 Spot Terrain::measure(Vector x, Vector guesses, std::optional<std::size_t> skipped_axis) const {

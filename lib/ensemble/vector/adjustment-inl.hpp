@@ -34,7 +34,7 @@ class VectorAdjustment {
       : start_(2 * mixture.dimension()),
         start_table_(mixture.regimes()),
         regimes_(mixture.regimes()),
-        random_(part_of(block, Part::adjustment)) {
+        random_(substream_of(block, Substream::adjustment)) {
     random_.fill(Law::exponential, credit_[0]);
   }
 

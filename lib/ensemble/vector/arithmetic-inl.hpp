@@ -41,7 +41,7 @@ HWY_INLINE void map_lanes(Operands rows, Function function) {
 }
 
 /// A value, and the lanes in which it is right.
-struct Attempt {
+struct MaskedValue {
   Real value;
   Mask inside;
 };
@@ -49,7 +49,7 @@ struct Attempt {
 template <std::invocable<Real, Real> Function>
 HWY_NOINLINE HWY_FLATTEN void map_guarded(Operation operation, Operands rows, Function attempt) {
   for (std::size_t n = 0; n < rows.count; n += lanes) {
-    Attempt result = attempt(load(rows.a + n), load(rows.b + n));
+    MaskedValue result = attempt(load(rows.a + n), load(rows.b + n));
     if (HWY_UNLIKELY(!hn::AllTrue(reals, result.inside))) {
       HWY_ALIGN double values[lanes];
       store(result.value, values);
@@ -60,31 +60,31 @@ HWY_NOINLINE HWY_FLATTEN void map_guarded(Operation operation, Operands rows, Fu
   }
 }
 
-struct Range {
+struct ValidRange {
   double low;
   double high;
 };
 
-constexpr Range exponents{-699, 700};
-constexpr Range normal_numbers{std::numeric_limits<double>::min(), 1e300};
-constexpr Range angles{-1e5, 1e5};
-constexpr Range finite_numbers{-1e300, 1e300};
+constexpr ValidRange exponents{-699, 700};
+constexpr ValidRange normal_numbers{std::numeric_limits<double>::min(), 1e300};
+constexpr ValidRange angles{-1e5, 1e5};
+constexpr ValidRange finite_numbers{-1e300, 1e300};
 
 template <std::invocable<Real> Function>
-HWY_INLINE Attempt within(Range range, Real a, Function function) {
+HWY_INLINE MaskedValue within(ValidRange range, Real a, Function function) {
   const Mask inside = hn::And(a >= all(range.low), a <= all(range.high));
   return {function(hn::IfThenElse(inside, a, all(1))), inside};
 }
 
 template <std::invocable<Real> Function>
-HWY_INLINE void map_within(Range range, Operation operation, Operands rows, Function function) {
+HWY_INLINE void map_within(ValidRange range, Operation operation, Operands rows, Function function) {
   map_guarded(operation, rows, [=](Real a, Real /*b*/) HWY_ATTR { return within(range, a, function); });
 }
 
 /// exp(b log a), whose relative error is a few roundings times 1 + |b log a|.
-HWY_INLINE Attempt attempt_power(Real a, Real b) {
-  const Attempt log = within(normal_numbers, a, [](Real x) HWY_ATTR { return hn::Neg(minus_log(reduce(x))); });
-  const Attempt power = within(exponents, b * log.value, [](Real x) HWY_ATTR { return exp_or_zero(x); });
+HWY_INLINE MaskedValue attempt_power(Real a, Real b) {
+  const MaskedValue log = within(normal_numbers, a, [](Real x) HWY_ATTR { return hn::Neg(minus_log(reduce(x))); });
+  const MaskedValue power = within(exponents, b * log.value, [](Real x) HWY_ATTR { return exp_or_zero(x); });
   return {power.value, hn::And(log.inside, power.inside)};
 }
 
@@ -105,7 +105,7 @@ HWY_INLINE Real at_most_one(Real a) { return hn::Min(hn::Max(a, all(-1)), all(1)
 HWY_INLINE Mask are_ordered(Real a, Real b) { return hn::Or(a <= b, a > b); }
 
 inline void compute_rows(Operation operation, Operands rows) {
-  const auto guarded = [&](Range range, std::invocable<Real> auto function)
+  const auto guarded = [&](ValidRange range, std::invocable<Real> auto function)
                            HWY_ATTR { map_within(range, operation, rows, function); };
   switch (operation) {
     case Operation::constant:
@@ -120,11 +120,11 @@ inline void compute_rows(Operation operation, Operands rows) {
       return map_guarded(operation, rows, [](Real a, Real b) HWY_ATTR { return attempt_power(a, b); });
     case Operation::maximum:
       return map_guarded(operation, rows, [](Real a, Real b) HWY_ATTR {
-        return Attempt{hn::IfThenElse(a > b, a, b), are_ordered(a, b)};
+        return MaskedValue{hn::IfThenElse(a > b, a, b), are_ordered(a, b)};
       });
     case Operation::greater:
       return map_guarded(operation, rows, [](Real a, Real b) HWY_ATTR {
-        return Attempt{hn::IfThenElseZero(a > b, all(1)), are_ordered(a, b)};
+        return MaskedValue{hn::IfThenElseZero(a > b, all(1)), are_ordered(a, b)};
       });
     case Operation::abs: return map_lanes(rows, [](Real a, Real /*b*/) HWY_ATTR { return hn::Abs(a); });
     case Operation::sqrt: return map_lanes(rows, [](Real a, Real /*b*/) HWY_ATTR { return hn::Sqrt(a); });

@@ -28,8 +28,8 @@ class VectorBlock final : public Block {
         has_formulas_(!model.mixture.is_gaussian()),
         shuffles_(unrolled && model.mixture.regimes() <= lanes && !has_formulas_),
         stream_(stream),
-        noise_(part_of(stream, Part::diffusion)),
-        lane_random_(part_of(stream, Part::lane_by_lane)),
+        noise_(substream_of(stream, Substream::diffusion)),
+        lane_random_(substream_of(stream, Substream::lane_by_lane)),
         lanes_(d, size),
         potentials_(d, model.mixture),
         pair_(model.mixture),
@@ -254,13 +254,13 @@ class VectorBlock final : public Block {
 
   void choose_regimes(double t) {
     if (!rates_.bounded_in_advance()) update_rates();
-    const auto way = switching_.way(rates_, t);
-    if (way == VectorSwitching::Way::lane_by_lane) {
+    const auto algorithm = switching_.algorithm(rates_, t);
+    if (algorithm == VectorSwitching::Algorithm::lane_by_lane) {
       return switch_each_lane(lanes_.regime[0], [&](const Generator& q, std::size_t regime) {
         return shmc::switch_regime(q, regime, t, lane_random_, model_.switch_method);
       });
     }
-    const bool closed_form = way == VectorSwitching::Way::closed_form;
+    const bool closed_form = algorithm == VectorSwitching::Algorithm::closed_form;
     if (model_.mixture.regimes() == 2 && !closed_form) {
       if constexpr (unrolled) {
         if (shuffles_) return switch_in_pair(pair_.densities(), position(0), t);
@@ -306,7 +306,7 @@ class VectorBlock final : public Block {
   bool has_formulas_;
   bool shuffles_;
   Stream stream_;
-  Noise noise_;  // for Langevin and O
+  LaneVariates noise_;  // for Langevin and O
   Random lane_random_;
   Lanes lanes_;
   VectorPotentials<D> potentials_;

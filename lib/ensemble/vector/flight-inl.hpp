@@ -19,7 +19,7 @@ class VectorFlight {
   VectorFlight(const Model& model, Stream block, Lanes& state)
       : rate_(std::abs(model.refreshment.rate)),
         cos_less_one_(-2 * std::pow(std::sin(model.refreshment.angle / 2), 2)),
-        pool_(part_of(block, Part::flight), Law::normal, model.mixture.dimension(), state.rows[Lanes::wait],
+        pool_(substream_of(block, Substream::flight), Law::normal, model.mixture.dimension(), state.rows[Lanes::wait],
               std::sin(model.refreshment.angle)) {
     for (double& wait : std::span(state.rows[Lanes::wait], Block::capacity)) wait /= rate_;
   }
@@ -40,7 +40,7 @@ class VectorFlight {
       double* const clock = rows + Lanes::wait * stride + n;
       Real wait = drift ? load(clock) - t : load(clock);
       const Mask due = wait < all(0);
-      const Expander expand(due);
+      const MaskedLoader expand(due);
       const double* variates = refresh ? cursor.take(hn::CountTrue(reals, due)) : nullptr;
       for (std::size_t k = 0; k < d; ++k) {
         double* const position = rows + (Lanes::position + k) * stride + n;

@@ -117,9 +117,9 @@ HWY_INLINE std::span<const std::uint16_t> list_lanes(std::size_t count, std::spa
 }
 
 /// Hands consecutive entries of a row to the lanes of a mask, in order. The other lanes get any of the entries.
-class Expander {
+class MaskedLoader {
  public:
-  HWY_INLINE explicit Expander(Mask mask) : ranks_(ranks(mask)) {}
+  HWY_INLINE explicit MaskedLoader(Mask mask) : ranks_(ranks(mask)) {}
   HWY_INLINE Real operator()(const double* row) const { return hn::TableLookupLanes(hn::LoadU(reals, row), ranks_); }
 
  private:

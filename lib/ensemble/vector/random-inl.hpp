@@ -17,9 +17,11 @@ namespace shmc::detail::HWY_NAMESPACE {
 enum class Law { uniform, exponential, normal };
 
 /// The parts of a block's stream. Each has one reader, so the order in which they are read does not matter.
-enum class Part : std::uint16_t { flight, switching, diffusion, lane_by_lane, adjustment };
+enum class Substream : std::uint16_t { flight, switching, diffusion, lane_by_lane, adjustment };
 
-inline Stream part_of(Stream block, Part part) { return {block.seed, block.index, static_cast<std::uint16_t>(part)}; }
+inline Stream substream_of(Stream block, Substream substream) {
+  return {block.seed, block.index, static_cast<std::uint16_t>(substream)};
+}
 
 class VectorRandom {
  public:
@@ -81,9 +83,9 @@ class VectorRandom {
 };
 
 /// Variates for every lane at once. A small block takes many turns from one batch.
-class Noise {
+class LaneVariates {
  public:
-  explicit Noise(Stream stream) : random_(stream) {}
+  explicit LaneVariates(Stream stream) : random_(stream) {}
 
   /// `count` variates, a whole number of vectors. They are valid until the next call.
   const double* take(std::size_t count, Law law, double spread = 1) {

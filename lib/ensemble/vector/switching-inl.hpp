@@ -17,27 +17,27 @@ namespace shmc::detail::HWY_NAMESPACE {
 /// left is again standard exponential, so it carries over to the next S, and a lane that stays draws nothing.
 class VectorSwitching {
  public:
-  enum class Way { gillespie, closed_form, lane_by_lane };
+  enum class Algorithm { gillespie, closed_form, lane_by_lane };
 
   VectorSwitching(const Model& model, Stream block, Lanes& state)
       : method_(model.switch_method),
         regimes_(model.mixture.regimes()),
-        pool_(part_of(block, Part::switching), Law::uniform, 1, state.rows[Lanes::hazard]) {}
+        pool_(substream_of(block, Substream::switching), Law::uniform, 1, state.rows[Lanes::hazard]) {}
 
   /// The scalar S takes, a lane at a time, what has no vector form or could need a great many jumps.
-  [[nodiscard]] Way way(const VectorRates& rates, double t) const {
+  [[nodiscard]] Algorithm algorithm(const VectorRates& rates, double t) const {
     constexpr double few_jumps = 2;
     const double jumps = rates.bound() * t;
-    if (!rates.usable()) return Way::lane_by_lane;
+    if (!rates.usable()) return Algorithm::lane_by_lane;
     switch (method_) {
       case SwitchMethod::automatic:
-        if (rates.by_destination() && jumps > few_jumps) return Way::closed_form;
-        return jumps <= jumps_worth_an_exponential(regimes_) ? Way::gillespie : Way::lane_by_lane;
-      case SwitchMethod::gillespie: return jumps <= max_events ? Way::gillespie : Way::lane_by_lane;
-      case SwitchMethod::closed_form: return rates.by_destination() ? Way::closed_form : Way::lane_by_lane;
+        if (rates.by_destination() && jumps > few_jumps) return Algorithm::closed_form;
+        return jumps <= jumps_worth_an_exponential(regimes_) ? Algorithm::gillespie : Algorithm::lane_by_lane;
+      case SwitchMethod::gillespie: return jumps <= max_events ? Algorithm::gillespie : Algorithm::lane_by_lane;
+      case SwitchMethod::closed_form: return rates.by_destination() ? Algorithm::closed_form : Algorithm::lane_by_lane;
       case SwitchMethod::uniformization: break;
     }
-    return Way::lane_by_lane;
+    return Algorithm::lane_by_lane;
   }
 
   /// The closed form is the same clock, run at rate c: at its first ring the regime is drawn from p, and that is all.
@@ -59,7 +59,7 @@ class VectorSwitching {
     const auto jump = [&](std::size_t n) HWY_ATTR {
       const Real hazard = load(hazards + n);
       const Mask due = hazard < all(0);
-      const Expander expand(due);
+      const MaskedLoader expand(due);
       const double* variates = cursor.take(hn::CountTrue(reals, due));
       const Real u = hn::IfThenElseZero(due, expand(variates + stride));
 

@@ -45,7 +45,7 @@ class Lowering {
 
  private:
   /// A node's value, as factor · slot.
-  struct Term {
+  struct ScaledSlot {
     std::uint32_t slot = 0;
     double factor = 1;
   };
@@ -61,14 +61,14 @@ class Lowering {
 
   std::uint32_t slot_of(Id id) {
     if (const std::optional<double> value = graph_.constant_value(id)) return emit({.q = *value});
-    Term& term = terms_[id];
+    ScaledSlot& term = terms_[id];
     if (term.factor != 1) term = {emit({.form = Form::affine, .a = term.slot, .p = term.factor, .q = -0.0})};
     return term.slot;
   }
 
-  Term sum(Id left, Id right, double sign) {
-    const Term a = terms_[left];
-    const Term b = terms_[right];
+  ScaledSlot sum(Id left, Id right, double sign) {
+    const ScaledSlot a = terms_[left];
+    const ScaledSlot b = terms_[right];
     if (const std::optional<double> shift = graph_.constant_value(right)) {
       return {emit({.form = Form::affine, .a = a.slot, .p = a.factor, .q = sign * *shift})};
     }
@@ -78,16 +78,16 @@ class Lowering {
     return {emit({.form = Form::combination, .a = a.slot, .b = b.slot, .p = a.factor, .q = sign * b.factor})};
   }
 
-  Term product(Id left, Id right) {
-    const Term a = terms_[left];
-    const Term b = terms_[right];
+  ScaledSlot product(Id left, Id right) {
+    const ScaledSlot a = terms_[left];
+    const ScaledSlot b = terms_[right];
     const std::optional<double> multiple = graph_.constant_value(right);
     const double factor = a.factor * multiple.value_or(b.factor);
     if (!is_moderate(factor)) return {emit({.form = Form::product, .a = slot_of(left), .b = slot_of(right)})};
     return {multiple ? a.slot : emit({.form = Form::product, .a = a.slot, .b = b.slot}), factor};
   }
 
-  Term lower(const Formula::Node& node) {
+  ScaledSlot lower(const Formula::Node& node) {
     const Operation operation = node.operation;
     if (operation == Operation::coordinate) return {node.left};
     if (operation == Operation::in_regime)
@@ -95,7 +95,7 @@ class Lowering {
     if (operation == Operation::add) return sum(node.left, node.right, 1);
     if (operation == Operation::subtract) return sum(node.left, node.right, -1);
     if (operation == Operation::multiply) return product(node.left, node.right);
-    const Term a = terms_[node.left];
+    const ScaledSlot a = terms_[node.left];
     if (operation == Operation::negate) return {a.slot, -a.factor};
     if (operation == Operation::divide) {
       const std::optional<double> divisor = graph_.constant_value(node.right);
@@ -108,7 +108,7 @@ class Lowering {
 
   const Graph& graph_;
   std::size_t dimension_;
-  std::vector<Term> terms_;
+  std::vector<ScaledSlot> terms_;
 };
 
 /// Renumbers the slots, so that a dead one serves again.

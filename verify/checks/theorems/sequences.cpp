@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "verify/numerics/power_series.hpp"
+
 namespace shmc::verify {
 
 using spectral::Estimate;
@@ -15,9 +17,7 @@ Estimate slope(const Point& a, const Point& b) {
     const double relative = solver_safety * p.error / std::abs(p.y);
     return -std::log1p(-std::min(1.0, relative));
   };
-  const double rise = std::log(std::abs(a.y / b.y));
-  const double run = std::log(a.x / b.x);
-  return {rise / run, (error_of_log(a) + error_of_log(b)) / run};
+  return {log_log_slope(a.x, a.y, b.x, b.y), (error_of_log(a) + error_of_log(b)) / std::log(a.x / b.x)};
 }
 
 // Richardson's extrapolation twice. What the second round changed stands for what a third would.

@@ -9,7 +9,7 @@
 #include "shmc/ensemble/threads.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/lyapunov.hpp"
-#include "verify/spectral/ladder.hpp"
+#include "verify/spectral/refinement.hpp"
 
 namespace shmc::verify {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <boost/math/quadrature/gauss.hpp>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/barrier.hpp"
 
 namespace shmc::verify {

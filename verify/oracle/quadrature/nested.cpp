@@ -8,28 +8,26 @@
 
 #include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
+#include "verify/numerics/line.hpp"
 #include "verify/oracle/barrier.hpp"
-#include "verify/oracle/quadrature/line.hpp"
 
 namespace shmc::verify {
 namespace {
 
-using Finish = Integrals::Outcome;
-
 /// Leaves all the integrals at once.
 struct Abandoned : std::exception {
-  explicit Abandoned(Finish why) : ending(why) {}
-  Finish ending;
+  explicit Abandoned(Integrals::Convergence why) : ending(why) {}
+  Integrals::Convergence ending;
 };
 
 /// What a dimension can afford.
-struct Effort {
+struct QuadratureLimits {
   std::size_t scanned;  ///< points of a line, in the search for wells
   double first_panel;   ///< its length in t
   double tolerance;
   std::array<double, 3> evaluations;  ///< allowed to one integral along each axis
 };
-constexpr std::array<Effort, 3> efforts{
+constexpr std::array<QuadratureLimits, 3> efforts{
     {{65536, 0.1, 1e-12, {2e6}}, {384, 1.4, 1e-10, {1.5e7, 1e5}}, {48, 2.7, 1e-8, {6e7, 6e5, 2e4}}}};
 
 /// Heights above the deepest point.
@@ -72,7 +70,7 @@ struct Totals {
 };
 
 /// The part from `low` to `high` of the stretch x = well + width · sinh t, where t runs from `from` to `to`.
-struct Panel {
+struct Subinterval {
   double well;
   double width;
   double from;
@@ -90,7 +88,7 @@ class NestedQuadrature {
   NestedQuadrature(const Potential& potential, const Integrand& integrand)
       : potential_(potential),
         integrand_(integrand),
-        effort_(efforts.at(potential.dimension() - 1)),
+        limits_(efforts.at(potential.dimension() - 1)),
         x_(potential.centre()),
         scans_(x_.size()),
         widths_(x_.size(), 1) {}
@@ -98,20 +96,20 @@ class NestedQuadrature {
   Integrals run() {
     settle();
     const Totals totals = along(0, {});
-    Integrals integrals{Finish::found, mode_, std::log(totals.value[0]) - level_};
+    Integrals integrals{Integrals::Convergence::found, mode_, std::log(totals.value[0]) - level_};
     for (std::size_t c = 0; c < integrand_.size; ++c) integrals.means[c] = totals.value[c] / totals.value[0];
-    if (!std::isfinite(integrals.log_integral)) throw Abandoned(Finish::divergent);
+    if (!std::isfinite(integrals.log_integral)) throw Abandoned(Integrals::Convergence::divergent);
     return integrals;
   }
 
  private:
   /// One integral along an axis, at the present values of the coordinates before it.
-  struct Line {
+  struct LineIntegral {
     std::size_t axis;
     Terms floor;  ///< errors that the integral outside this one would not notice
     double last_evaluation;
     Vector cuts{};
-    std::vector<Panel> panels{};
+    std::vector<Subinterval> panels{};
     Terms size{};
   };
 
@@ -120,7 +118,7 @@ class NestedQuadrature {
     return [this, &field, axis](double x) {
       x_[axis] = x;
       if (axis + 1 < x_.size()) return lowest(field, axis + 1).value;
-      if (++evaluations_ > 2 * effort_.evaluations[0]) throw Abandoned(Finish::too_costly);
+      if (++evaluations_ > 2 * limits_.evaluations[0]) throw Abandoned(Integrals::Convergence::too_costly);
       return field(x_);
     };
   }
@@ -139,10 +137,10 @@ class NestedQuadrature {
       };
       const LinePoint here{x_[k], energy(x_[k])};
       widths_[k] = std::min(width_from(energy, here, 1, 1e30), -width_from(energy, here, -1, 1e30));
-      scans_[k] = scan_points(here.x, widths_[k], effort_.scanned);
+      scans_[k] = scan_points(here.x, widths_[k], limits_.scanned);
       scans_[k].insert(std::ranges::lower_bound(scans_[k], centre[k]), centre[k]);
       scans_[k].erase(std::ranges::unique(scans_[k]).begin(), scans_[k].end());
-      if (scans_[k].size() < 3) throw Abandoned(Finish::too_costly);
+      if (scans_[k].size() < 3) throw Abandoned(Integrals::Convergence::too_costly);
     }
   }
 
@@ -155,7 +153,7 @@ class NestedQuadrature {
         const double outer = searched_energy(potential_, x);
         x[k] = mode_[k] + far * widths_[k] / 1000;
         if (outer < 1e9 && outer - searched_energy(potential_, x) < 1.001 * std::log(1000))
-          throw Abandoned(Finish::divergent);
+          throw Abandoned(Integrals::Convergence::divergent);
       }
     }
   }
@@ -166,13 +164,13 @@ class NestedQuadrature {
     for (std::size_t k = 0; k < x_.size(); ++k) x_[k] = lowest(energy_, k).x;
     mode_ = x_;
     level_ = potential_.energy(mode_);
-    if (!(std::abs(level_) < 1e9)) throw Abandoned(Finish::divergent);
+    if (!(std::abs(level_) < 1e9)) throw Abandoned(Integrals::Convergence::divergent);
     lay_scans();
     require_decay();
     double magnitude = std::abs(level_);
     for (std::size_t k = 0; k < x_.size(); ++k) magnitude += std::abs(mode_[k]) / widths_[k];
-    tolerance_ = std::max(effort_.tolerance, 8 * std::numeric_limits<double>::epsilon() * magnitude);
-    if (!(tolerance_ < 1e-6)) throw Abandoned(Finish::too_costly);
+    tolerance_ = std::max(limits_.tolerance, 8 * std::numeric_limits<double>::epsilon() * magnitude);
+    if (!(tolerance_ < 1e-6)) throw Abandoned(Integrals::Convergence::too_costly);
   }
 
   Totals at_point() {
@@ -192,26 +190,26 @@ class NestedQuadrature {
     for (std::size_t c = 0; c < integrand_.size; ++c) {
       totals.value[c] = density * terms[c];
       totals.size[c] = std::abs(totals.value[c]);
-      if (!(totals.size[c] < largest)) throw Abandoned(Finish::divergent);
+      if (!(totals.size[c] < largest)) throw Abandoned(Integrals::Convergence::divergent);
     }
     return totals;
   }
 
-  [[nodiscard]] double allowed(const Line& line, std::size_t term) const {
+  [[nodiscard]] double allowed(const LineIntegral& line, std::size_t term) const {
     return tolerance_ * line.size[term] + line.floor[term];
   }
 
-  Totals inside(const Line& line, double jacobian) {
+  Totals inside(const LineIntegral& line, double jacobian) {
     if (line.axis + 1 == x_.size()) return at_point();
     Terms floor{};
     for (std::size_t c = 0; c < integrand_.size; ++c) floor[c] = allowed(line, c) / (4 * jacobian);
     return along(line.axis + 1, floor);
   }
 
-  void evaluate(Panel& panel, Line& line) {
+  void evaluate(Subinterval& panel, LineIntegral& line) {
     static const ChebyshevRule rule;
     cancellation_point();
-    if (evaluations_ > line.last_evaluation) throw Abandoned(Finish::too_costly);
+    if (evaluations_ > line.last_evaluation) throw Abandoned(Integrals::Convergence::too_costly);
     std::array<Terms, 3> coefficients{};
     panel.totals = {};
     for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
@@ -237,7 +235,7 @@ class NestedQuadrature {
     }
   }
 
-  [[nodiscard]] bool within(const Terms& errors, const Line& line, double share = 1) const {
+  [[nodiscard]] bool within(const Terms& errors, const LineIntegral& line, double share = 1) const {
     for (std::size_t c = 0; c < integrand_.size; ++c) {
       if (!(errors[c] <= share * allowed(line, c))) return false;
     }
@@ -245,15 +243,16 @@ class NestedQuadrature {
   }
 
   /// A tail that has not begun to fall by 1e11 widths is taken never to.
-  void require_falling(const Panel& panel, const Terms& before, const Line& line) const {
+  void require_falling(const Subinterval& panel, const Terms& before, const LineIntegral& line) const {
     for (std::size_t c = 0; c < integrand_.size && panel.to > 26; ++c) {
       const bool rising = panel.at_end[c] > std::exp((panel.from - panel.to) / 10) * before[c];
-      if (panel.to > 110 || (rising && panel.at_end[c] > allowed(line, c))) throw Abandoned(Finish::divergent);
+      if (panel.to > 110 || (rising && panel.at_end[c] > allowed(line, c)))
+        throw Abandoned(Integrals::Convergence::divergent);
     }
   }
 
   /// Covers the way from a well to `end`. If that is infinite, it stops where every term has become negligible.
-  void cover(Line& line, const LineFunction& energy, LinePoint well, double end) {
+  void cover(LineIntegral& line, const LineFunction& energy, LinePoint well, double end) {
     const double reach = std::abs(end - well.x);
     if (!(reach > 0)) return;
     const double guess = std::copysign(widths_[line.axis], end - well.x);
@@ -265,10 +264,10 @@ class NestedQuadrature {
     Terms before{};
     for (double t = 0; t < last;) {
       const auto cut = std::ranges::upper_bound(cuts, t + 1e-13);
-      const double stride = t < 6 ? effort_.first_panel : t / 2;
+      const double stride = t < 6 ? limits_.first_panel : t / 2;
       const double next = std::min({t + stride, last, cut == cuts.end() ? last : *cut});
       const auto is_cut = [&](double at) { return std::abs(at - t) < 1e-6 || at == next; };
-      Panel panel{well.x, width, t, next, line.axis + 1 < x_.size() && std::ranges::any_of(cuts, is_cut)};
+      Subinterval panel{well.x, width, t, next, line.axis + 1 < x_.size() && std::ranges::any_of(cuts, is_cut)};
       evaluate(panel, line);
       line.panels.push_back(panel);
       t = next;
@@ -292,12 +291,12 @@ class NestedQuadrature {
   }
 
   /// Halves every panel whose error is too large, and says whether there was one.
-  bool refine(Line& line) {
+  bool refine(LineIntegral& line) {
     const std::size_t count = line.panels.size();
     for (std::size_t n = 0; n < count; ++n) {
       if (within(line.panels[n].error, line)) continue;
-      Panel upper = line.panels[n];
-      if (upper.high - upper.low < 1e-14) throw Abandoned(Finish::divergent);
+      Subinterval upper = line.panels[n];
+      if (upper.high - upper.low < 1e-14) throw Abandoned(Integrals::Convergence::divergent);
       upper.low = line.panels[n].high = (upper.low + upper.high) / 2;
       for (std::size_t c = 0; c < integrand_.size; ++c)
         line.size[c] = std::max(line.size[c] - upper.totals.size[c], 0.0);
@@ -309,7 +308,7 @@ class NestedQuadrature {
   }
 
   Totals along(std::size_t axis, const Terms& floor) {
-    Line line{axis, floor, evaluations_ + effort_.evaluations.at(axis)};
+    LineIntegral line{axis, floor, evaluations_ + limits_.evaluations.at(axis)};
     const LineFunction energy = profile(energy_, axis);
     std::vector<LinePoint> wells = local_minima(energy, scans_[axis]);
     const double deepest = std::ranges::min(wells, {}, &LinePoint::value).value;
@@ -328,13 +327,13 @@ class NestedQuadrature {
     while (refine(line)) {
     }
     Totals totals;
-    for (const Panel& panel : line.panels) totals.add(panel.totals, 1, integrand_.size);
+    for (const Subinterval& panel : line.panels) totals.add(panel.totals, 1, integrand_.size);
     return totals;
   }
 
   const Potential& potential_;
   const Integrand& integrand_;
-  const Effort& effort_;
+  const QuadratureLimits& limits_;
   const Field energy_ = [this](std::span<const double> x) { return searched_energy(potential_, x); };
   Vector x_;
   std::vector<Vector> scans_;
@@ -348,7 +347,7 @@ class NestedQuadrature {
 }  // namespace
 
 Integrals integrate_nested(const Potential& potential, const Integrand& integrand) {
-  if (potential.dimension() > efforts.size()) return {Finish::too_costly};
+  if (potential.dimension() > efforts.size()) return {Integrals::Convergence::too_costly};
   try {
     return NestedQuadrature(potential, integrand).run();
   } catch (const Abandoned& abandoned) {

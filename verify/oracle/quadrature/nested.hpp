@@ -26,8 +26,8 @@ struct Integrand {
 };
 
 struct Integrals {
-  enum class Outcome { found, divergent, too_costly };
-  Outcome outcome = Outcome::found;
+  enum class Convergence { found, divergent, too_costly };
+  Convergence convergence = Convergence::found;
   Vector mode{};
   double log_integral = 0;  ///< of exp(-U)
   Terms means{};

@@ -9,7 +9,8 @@
 
 #include "shmc/error.hpp"
 #include "shmc/model/cancellation.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 #include "verify/tester/recollection.hpp"
 
 namespace shmc::verify {
@@ -18,13 +19,7 @@ namespace {
 /// The law of x alone, as a model of one regime that refers to `reference`.
 Model marginal_of(const ReferenceModel& reference) {
   if (reference.regimes() == 1) return reference.model();
-  const auto energy = [&reference](std::span<const double> x) {
-    const Vector logs = reference.log_densities(x);
-    const double largest = std::ranges::max(logs);
-    double sum = 0;
-    for (const double log : logs) sum += std::exp(log - largest);
-    return -largest - std::log(sum);
-  };
+  const auto energy = [&reference](std::span<const double> x) { return -log_sum_exp(reference.log_densities(x)); };
   const auto gradient = [&reference](std::span<const double> x, std::span<double> out) {
     const Vector shares = reference.shares(x);
     Vector force(x.size());

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "verify/numerics/power_series.hpp"
+
 namespace shmc::verify {
 
 Slope::Slope(const Ladder& ladder) {
@@ -38,16 +40,7 @@ bool Slope::reaches(int order) const {
 
 /// What is left of the biases, in their errors, after the best multiple of h^order.
 double Slope::chi_square(int order) const {
-  double biases = 0;
-  double cross = 0;
-  double powers = 0;
-  for (const auto& [h, bias, error] : points_) {
-    const double power = std::pow(h, order) / error;
-    biases += bias * bias / (error * error);
-    cross += power * bias / error;
-    powers += power * power;
-  }
-  return biases - cross * cross / powers;
+  return PowerSeriesFit(points_, Vector{static_cast<double>(order)}).chi_square();
 }
 
 }  // namespace shmc::verify

@@ -6,7 +6,7 @@
 
 #include <gtest/gtest.h>
 
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 #include "verify/oracle/statistic.hpp"
 #include "verify/tests/support/models.hpp"
 #include "verify/tests/support/wells.hpp"

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "shmc/model/model.hpp"
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/dense.hpp"
 
 namespace shmc::test {
 

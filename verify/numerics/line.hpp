@@ -7,7 +7,7 @@
 
 // Searches along a line. They work on energies, which show a well from afar even where its density is a spike.
 
-namespace shmc::verify {
+namespace shmc::inline numerics {
 
 using LineFunction = std::function<double(double)>;
 
@@ -25,8 +25,24 @@ std::vector<LinePoint> local_minima(const LineFunction& f, const Vector& points)
 /// Where f changes sign, even twice between two of the ascending `points`.
 Vector sign_changes(const LineFunction& f, const Vector& points);
 
+/// The distances that `extent` tries.
+struct ExtentSearch {
+  double guess;
+  double min_distance;
+  double max_distance;
+  double factor = 2;   ///< between one trial and the next, until the answer is bracketed
+  int bisections = 0;  ///< each takes the square root of the bracket's ratio
+};
+
+/// The largest distance at which `is_inside` holds, such as "U has risen by less than 1", to within the bracket. It is
+/// 0 if none down to `min_distance` is inside, and at least `max_distance` if all up to there are.
+double extent(const std::function<bool(double)>& is_inside, const ExtentSearch& search);
+
 /// Roughly how far from a point f has changed by 1/2, which is the standard deviation if f is a Gaussian's energy. It
 /// has the sign of the `guess`, and stops at the size `limit`.
+///
+/// It takes a single evaluation if the guess is good, which suits the inner loops of quadrature. Its digits must not
+/// change: they reach the weights of a model with `probability`, and so the fingerprints in stored checkpoints.
 double width_from(const LineFunction& f, LinePoint from, double guess, double limit);
 
-}  // namespace shmc::verify
+}  // namespace shmc::inline numerics

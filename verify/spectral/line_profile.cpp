@@ -1,4 +1,4 @@
-#include "verify/spectral/terrain.hpp"
+#include "verify/spectral/line_profile.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,21 +13,21 @@ namespace shmc::verify::spectral {
 namespace {
 
 /// None unless the model is on a line and is not Gaussian.
-std::vector<Terrain> own_terrains(const StagedProblem& problem) {
+std::vector<LineProfile> non_gaussian_profiles(const StagedProblem& problem) {
   const Mixture& mixture = problem.model.mixture;
-  return mixture.dimension() == 1 && !mixture.is_gaussian() ? terrains(mixture) : std::vector<Terrain>{};
+  return mixture.dimension() == 1 && !mixture.is_gaussian() ? line_profiles(mixture) : std::vector<LineProfile>{};
 }
 
-std::string unstable_beyond(const StagedProblem& problem, std::size_t regime, LinePoint brink) {
+std::string unstable_beyond(const StagedProblem& problem, std::size_t regime, LinePoint stability_edge) {
   return fmt::format(
       "at h = {:g}, {} is unstable beyond x = {:.3g}, where component {} is only {:.2g} above its least energy. "
       "Trajectories that get there diverge, so take a smaller h",
-      problem.h, problem.name, brink.x, regime + 1, brink.value);
+      problem.h, problem.name, stability_edge.x, regime + 1, stability_edge.value);
 }
 
 }  // namespace
 
-Terrain::Terrain(const Potential& potential) : potential_(&potential) {
+LineProfile::LineProfile(const Potential& potential) : potential_(&potential) {
   const LineFunction energy = [&](double x) { return searched_energy(potential, {&x, 1}); };
   const auto scan_about = [&](double x, std::size_t count) {
     const LinePoint here{x, energy(x)};
@@ -49,15 +49,15 @@ Terrain::Terrain(const Potential& potential) : potential_(&potential) {
   }
 }
 
-double Terrain::height(double x) const { return searched_energy(*potential_, {&x, 1}) - floor_; }
+double LineProfile::height(double x) const { return searched_energy(*potential_, {&x, 1}) - floor_; }
 
-double Terrain::slope(double x) const {
+double LineProfile::slope(double x) const {
   double gradient = 0;
   potential_->gradient({&x, 1}, {&gradient, 1});
   return gradient;
 }
 
-Interval Terrain::below(double cut) const {
+Interval LineProfile::below(double cut) const {
   std::size_t first = 0;
   std::size_t last = heights_.size() - 1;
   while (heights_[first + 1].value > cut) ++first;
@@ -65,7 +65,7 @@ Interval Terrain::below(double cut) const {
   return {heights_[first].x, heights_[last].x};
 }
 
-double Terrain::pass() const {
+double LineProfile::barrier_height() const {
   double highest = 0;
   for (const std::size_t end : {std::size_t{0}, heights_.size() - 1}) {
     double ridge = 0;
@@ -78,7 +78,7 @@ double Terrain::pass() const {
 }
 
 // An exponential tail takes as long over the second rise as over the first.
-bool Terrain::has_heavy_tail() const {
+bool LineProfile::has_heavy_tail() const {
   const Interval near = below(4);
   const Interval middle = below(14);
   const Interval far = below(24);
@@ -86,7 +86,7 @@ bool Terrain::has_heavy_tail() const {
 }
 
 // The steepest change of slope is followed down to a short stretch. A smooth one shrinks with the stretch.
-std::optional<double> Terrain::kink() const {
+std::optional<double> LineProfile::kink() const {
   const auto change = [&](Interval at) { return std::abs(slope(at.high) - slope(at.low)); };
   Interval steepest{};
   double most = 0;
@@ -110,7 +110,7 @@ std::optional<double> Terrain::kink() const {
                : std::nullopt;
 }
 
-std::optional<LinePoint> Terrain::brink(const StagedProblem& problem) const {
+std::optional<LinePoint> LineProfile::stability_edge(const StagedProblem& problem) const {
   constexpr std::size_t stride = 8;
   std::optional<LinePoint> lowest;
   for (const std::size_t end : {std::size_t{0}, heights_.size() - 1}) {
@@ -129,35 +129,36 @@ std::optional<LinePoint> Terrain::brink(const StagedProblem& problem) const {
   return lowest;
 }
 
-std::vector<Terrain> terrains(const Mixture& mixture) {
-  std::vector<Terrain> all;
+std::vector<LineProfile> line_profiles(const Mixture& mixture) {
+  std::vector<LineProfile> all;
   for (const Component& component : mixture.components()) all.emplace_back(*component.potential);
   return all;
 }
 
-void require_even_ground(const StagedProblem& problem) {
+void require_smooth_and_stable(const StagedProblem& problem) {
   constexpr double too_near = 8;
-  for (std::size_t regime = 0; const Terrain& terrain : own_terrains(problem)) {
-    if (const std::optional<double> x = terrain.kink()) {
+  for (std::size_t regime = 0; const LineProfile& profile : non_gaussian_profiles(problem)) {
+    if (const std::optional<double> x = profile.kink()) {
       throw Unsolvable(fmt::format(
           "the force of component {} jumps at x = {:.4g}, and a grid does not converge across a kink", regime + 1, *x));
     }
-    const std::optional<LinePoint> brink = terrain.brink(problem);
-    if (brink && brink->value < too_near) throw Unsolvable(unstable_beyond(problem, regime, *brink));
+    const std::optional<LinePoint> stability_edge = profile.stability_edge(problem);
+    if (stability_edge && stability_edge->value < too_near)
+      throw Unsolvable(unstable_beyond(problem, regime, *stability_edge));
     ++regime;
   }
 }
 
 void require_light_tails(const StagedProblem& problem) {
-  if (std::ranges::any_of(own_terrains(problem), &Terrain::has_heavy_tail)) {
+  if (std::ranges::any_of(non_gaussian_profiles(problem), &LineProfile::has_heavy_tail)) {
     throw Unsolvable("with tails as heavy as a power of x, it gives only the stationary means of a word");
   }
 }
 
 std::string likely_obstacle(const StagedProblem& problem) {
-  for (std::size_t regime = 0; const Terrain& terrain : own_terrains(problem)) {
-    if (const std::optional<LinePoint> brink = terrain.brink(problem))
-      return "; " + unstable_beyond(problem, regime, *brink);
+  for (std::size_t regime = 0; const LineProfile& profile : non_gaussian_profiles(problem)) {
+    if (const std::optional<LinePoint> stability_edge = profile.stability_edge(problem))
+      return "; " + unstable_beyond(problem, regime, *stability_edge);
     ++regime;
   }
   return "";

@@ -1,4 +1,4 @@
-#include "verify/oracle/quadrature/line.hpp"
+#include "verify/numerics/line.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/roots.hpp>
 
-namespace shmc::verify {
+namespace shmc::inline numerics {
 namespace {
 
 /// Brent's method needs values whose products are finite. NaN counts as high.
@@ -85,6 +85,22 @@ Vector sign_changes(const LineFunction& f, const Vector& points) {
   return roots;
 }
 
+double extent(const std::function<bool(double)>& is_inside, const ExtentSearch& search) {
+  double distance = search.guess;
+  while (distance < search.max_distance && is_inside(search.factor * distance)) distance *= search.factor;
+  if (distance >= search.max_distance) return distance;
+  while (!is_inside(distance)) {
+    distance /= search.factor;
+    if (distance < search.min_distance) return 0;
+  }
+  double ratio = search.factor;
+  for (int bisection = 0; bisection < search.bisections; ++bisection) {
+    ratio = std::sqrt(ratio);
+    if (is_inside(ratio * distance)) distance *= ratio;
+  }
+  return distance;
+}
+
 double width_from(const LineFunction& f, LinePoint from, double guess, double limit) {
   double width = std::copysign(std::min(std::abs(guess), limit), guess);
   double near = 0;        // a distance at which the change is too small
@@ -100,4 +116,4 @@ double width_from(const LineFunction& f, LinePoint from, double guess, double li
   return width;
 }
 
-}  // namespace shmc::verify
+}  // namespace shmc::inline numerics

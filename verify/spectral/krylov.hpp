@@ -6,12 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include <Eigen/Core>
-
-#include "verify/oracle/algebra.hpp"
+#include "verify/numerics/eigen.hpp"
 #include "verify/spectral/sparse_generator.hpp"
 
-// Eigen's matrix products and sparse factors, which are slow to compile, instantiated once; and Krylov methods.
+// Krylov methods for maps without a matrix, and the sparse factorisation that preconditions them.
 
 namespace shmc::verify::spectral {
 
@@ -21,21 +19,6 @@ using Eigen::VectorXd;
 using LinearMap = std::function<VectorXd(const VectorXd&)>;
 
 inline double real(Index n) { return static_cast<double>(n); }
-
-inline std::span<const double> as_span(const VectorXd& x) { return {x.data(), static_cast<std::size_t>(x.size())}; }
-VectorXd to_eigen(const Vector& x);
-MatrixXd to_eigen(const Matrix& a);
-Matrix from_eigen(const MatrixXd& a);
-
-using Operand = Eigen::Ref<const MatrixXd>;
-/// sum ← sum + A B, or sum + A'B.
-void add_product(Eigen::Ref<MatrixXd> sum, const Operand& a, const Operand& b, bool transpose_a = false);
-MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a = false);
-/// A B A'.
-MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b);
-
-/// T and the orthogonal U with A = U T U', where T is upper triangular but for blocks of two rows.
-std::pair<MatrixXd, MatrixXd> real_schur(const MatrixXd& a);
 
 /// The inverse of a symmetric quasi-definite matrix, which LDL' factorises without pivoting. Empty if that breaks down.
 LinearMap quasi_definite_inverse(Index size, std::span<const SparseEntry> entries);

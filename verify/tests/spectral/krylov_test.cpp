@@ -1,4 +1,4 @@
-#include "verify/spectral/algebra.hpp"
+#include "verify/spectral/krylov.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,18 +1,17 @@
-#include "verify/spectral/algebra.hpp"
+#include "verify/spectral/krylov.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 #include <utility>
 
-#include <Eigen/Eigenvalues>
 #include <Eigen/Jacobi>
 #include <Eigen/SparseCholesky>
 
 namespace shmc::verify::spectral {
 namespace {
 
-struct Cycle {
+struct GmresCycle {
   VectorXd change;
   double residual;
   Index iterations;
@@ -22,7 +21,7 @@ struct Cycle {
 /// Hessenberg matrix triangular, and leave the residual's norm as the last entry of the rotated right side.
 ///
 /// Eigen's GMRES takes a map without a matrix only through Eigen::internal, which is no interface.
-Cycle gmres_cycle(const LinearMap& map, const VectorXd& right_side, double goal, Index longest) {
+GmresCycle gmres_cycle(const LinearMap& map, const VectorXd& right_side, double goal, Index longest) {
   Arnoldi krylov(map, right_side);
   MatrixXd triangle(longest, longest);
   std::vector<Eigen::JacobiRotation<double>> rotations;
@@ -45,39 +44,6 @@ Cycle gmres_cycle(const LinearMap& map, const VectorXd& right_side, double goal,
 
 }  // namespace
 
-VectorXd to_eigen(const Vector& x) { return VectorXd::Map(x.data(), std::ssize(x)); }
-
-MatrixXd to_eigen(const Matrix& a) {
-  return MatrixXd::Map(a.data(), static_cast<Index>(a.columns()), static_cast<Index>(a.rows())).transpose();
-}
-
-Matrix from_eigen(const MatrixXd& a) {
-  Matrix out(static_cast<std::size_t>(a.rows()), static_cast<std::size_t>(a.cols()));
-  MatrixXd::Map(out.data(), a.cols(), a.rows()) = a.transpose();
-  return out;
-}
-
-void add_product(Eigen::Ref<MatrixXd> sum, const Operand& a, const Operand& b, bool transpose_a) {
-  if (transpose_a) {
-    sum.noalias() += a.transpose() * b;
-  } else {
-    sum.noalias() += a * b;
-  }
-}
-
-MatrixXd multiply(const Operand& a, const Operand& b, bool transpose_a) {
-  MatrixXd result = MatrixXd::Zero(transpose_a ? a.cols() : a.rows(), b.cols());
-  add_product(result, a, b, transpose_a);
-  return result;
-}
-
-MatrixXd sandwich(const MatrixXd& a, const MatrixXd& b) { return multiply(multiply(a, b), a.transpose()); }
-
-std::pair<MatrixXd, MatrixXd> real_schur(const MatrixXd& a) {
-  const Eigen::RealSchur<MatrixXd> schur(a);
-  return {schur.matrixT(), schur.matrixU()};
-}
-
 LinearMap quasi_definite_inverse(Index size, std::span<const SparseEntry> entries) {
   std::vector<Eigen::Triplet<double, Index>> triplets;
   triplets.reserve(entries.size());
@@ -99,7 +65,7 @@ std::pair<VectorXd, double> gmres(const LinearMap& map, const VectorXd& right_si
   const double goal = std::max(residual, rounding);
   Index allowed = 3 * restart;
   for (VectorXd left = right_side;; left = right_side - map(solution)) {
-    const Cycle cycle = gmres_cycle(map, left, goal, std::min(restart, allowed));
+    const GmresCycle cycle = gmres_cycle(map, left, goal, std::min(restart, allowed));
     solution += cycle.change;
     allowed -= cycle.iterations;
     if (!(cycle.residual >= goal) || allowed == 0) return {solution, cycle.residual < rounding ? 0 : cycle.residual};

@@ -28,22 +28,22 @@ class Work {
 /// apart. It then needs a stretched grid, on which the answers converge less regularly.
 bool is_uneven(const Model& model);
 /// The multiple of `Settings::work` that such a model may take for the three levels without which it has no answer.
-inline constexpr double overdraft = 8;
+inline constexpr double uneven_work_factor = 8;
 
 /// What a method is asked to build.
-struct Rung {
+struct Level {
   const StagedProblem& problem;
   const ReferenceModel& reference;
-  std::size_t level;  ///< from 0; every resolution of a method grows with it
+  std::size_t index;  ///< from 0; every resolution of a method grows with it
   double headroom;    ///< energy that the domain must hold beyond what μ needs
   Work& work;
   std::optional<double>& gap_between_wells;  ///< measured once, on the coarsest level
 };
 
 // Each is null above its finest level.
-std::unique_ptr<Discretisation> hermite_galerkin(const Rung& rung);
-std::unique_ptr<Discretisation> fourier_collocation(const Rung& rung);
-std::unique_ptr<Discretisation> langevin_grid(const Rung& rung);
+std::unique_ptr<Discretisation> hermite_galerkin(const Level& level);
+std::unique_ptr<Discretisation> fourier_collocation(const Level& level);
+std::unique_ptr<Discretisation> langevin_grid(const Level& level);
 
 /// Values at one resolution, with the errors that their iterations left.
 using Evaluation = std::function<std::vector<Estimate>(Discretisation&)>;
