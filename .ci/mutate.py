@@ -101,7 +101,7 @@ def prepare() -> None:
         if not (COPY / name).exists() or (COPY / name).read_bytes() != (ROOT / name).read_bytes():
             (COPY / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, COPY / name)
-    if run("cmake", "--preset", "default").returncode != 0 or not builds([]):
+    if run("cmake", "--preset", "edit", "-B", "build").returncode != 0 or not builds([]):
         sys.exit("the unchanged copy does not build: try ./run test")
     for suites in STAGES:
         if failure := first_failure(suites):

@@ -15,10 +15,15 @@ if(TARGET shmc_proptests)
   install(TARGETS shmc_proptests EXPORT shmc-proptests)
   install(DIRECTORY proptests/include/ TYPE INCLUDE)
   install(EXPORT shmc-proptests NAMESPACE shmc:: FILE shmc-proptests-targets.cmake DESTINATION ${package_folder})
-  if(SHMC_BUILD_COMMAND)
-    add_dependencies(shmc shmc_proptests)  # `./run build` names the command, and must leave all that is installed
-  endif()
 endif()
+# `./run build` builds this target, so that it leaves all that is installed.
+add_custom_target(shmc_installed)
+foreach(target shmc_study shmc_io shmc_proptests shmc)
+  if(TARGET ${target})
+    add_dependencies(shmc_installed ${target})
+  endif()
+endforeach()
+
 write_basic_package_version_file(shmc-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/shmc-config.cmake ${PROJECT_BINARY_DIR}/shmc-config-version.cmake DESTINATION ${package_folder})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/shmc RENAME copyright)

@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/io/tests/support/files.hpp"
+#include "experiments/io/tests/support/mentions.hpp"
 #include "shmc/io/folder.hpp"
 #include "shmc/io/verify_report.hpp"
 
@@ -13,7 +14,7 @@ using Names = std::vector<std::string>;
 
 /// The script, once gnuplot has run it.
 std::string drawn(const io::Figure& figure) {
-  const Sandbox box;
+  const TemporaryFolder box;
   io::OutputFolder folder(box.path("d"));
   folder.draw("f", figure);
   folder.publish();
@@ -21,7 +22,7 @@ std::string drawn(const io::Figure& figure) {
 }
 
 TEST(Figure, KeepsLabelsAndPathsAsText) {
-  const Sandbox box;
+  const TemporaryFolder box;
   const std::string awkward = "it's \"a\" `touch ran` $HOME @b; \\";
   const std::string label = awkward + "\nsystem 'touch ran'";
   const io::Series series{label, {1, 2, 3}, {1, -1, std::nan("")}, {5, 1, 1}};
@@ -56,13 +57,6 @@ TEST(Figure, LeavesNoPlaceEmpty) {
 TEST(Figure, PointsFarFromZeroMoveWithTheOrigin) {
   const io::Panel panel{.x = {"t"}, .series = {{"", {1e15 - 0.25, 1e15 + 0.25}, {1, 2}}}};
   EXPECT_TRUE(mentions(drawn({{panel}}), {"'t − 1000000000000000'", "\n-0.25 1 ", "\n0.25 2 "}));
-}
-
-TEST(Figure, DrawsFarFromZeroGetTicksThatDiffer) {
-  const Sandbox box;
-  box.write("far.toml", "[[component]]\nprobability = 1\nmean = 2459000\ncovariance = 1\n");
-  ASSERT_TRUE(exits(box.run("sample far.toml --h 0.5 --draws 200 --out d"), 0));
-  EXPECT_TRUE(mentions(box.read("d/density.gp"), {"'2458998'", "'2459000'", "'2459002'"}));
 }
 
 TEST(Figure, NamesTheComparisonsNearestToFailing) {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/io/tests/support/mentions.hpp"
 #include "shmc/io/bias_report.hpp"
 #include "shmc/io/formula.hpp"
 #include "shmc/io/model_file.hpp"
@@ -219,16 +219,6 @@ TEST(FormulaObservable, ReadsPositionRegimeAndParameters) {
                               {"2 * σ", "constant"}}) {
     EXPECT_TRUE(mentions(refusal_by([&] { values(example.first); }), {"observable", example.second}));
   }
-}
-
-TEST(FormulaObservable, KeepsItsNameInResultsFiguresAndCheckpoints) {
-  const Sandbox box;
-  const std::string name = "max(x1, 0)² * (regime == 2) + min(x1, x2, 1)";
-  const std::string run = "bias " + shipped("paper.toml") + "--h 0.5 --time 5 --trajectories 64 --checkpoint c.json ";
-  ASSERT_TRUE(exits(box.run(run + "--out o --observable '" + name + "'"), 0));
-  EXPECT_EQ(io::parse_json(box.read("o/bias.json")).at("settings").at("observable").text(), name);
-  EXPECT_TRUE(mentions(box.read("o/bias.gp"), {"bias of f'", "f = " + name}));
-  EXPECT_TRUE(exits(box.run(run + "--observable 'max(x1, 1)'"), 2, {name}));
 }
 
 }  // namespace

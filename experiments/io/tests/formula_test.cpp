@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "experiments/command/tests/support/checks.hpp"
 #include "experiments/io/model/limits.hpp"
+#include "experiments/io/tests/support/mentions.hpp"
 
 namespace shmc::test {
 namespace {

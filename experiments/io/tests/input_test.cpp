@@ -3,8 +3,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "experiments/command/tests/support/checks.hpp"
 #include "experiments/io/model/limits.hpp"
+#include "experiments/io/tests/support/files.hpp"
+#include "experiments/io/tests/support/mentions.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/io/words.hpp"
 #include "shmc/verify/target.hpp"

@@ -5,7 +5,8 @@
 #include <cstdlib>
 #include <limits>
 
-#include "experiments/command/tests/support/checks.hpp"
+#include <gtest/gtest.h>
+#include "experiments/io/tests/support/files.hpp"
 #include "shmc/io/words.hpp"
 
 namespace shmc::test {
@@ -37,10 +38,12 @@ TEST(Number, IsReadAsTheStandardSaysOfFromChars) {
 }
 
 TEST(Number, KeepsItsPointUnderALocaleWithAComma) {
-  const Sandbox box;
+  const TemporaryFolder box;
   box.write("characters", "<escape_char> /\nCHARMAP\n<U0000>..<U007F> /x00\nEND CHARMAP\n");
   box.write("source", "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n");
-  ASSERT_TRUE(exits(box.run("--version", "localedef -c -f ./characters -i ./source ./comma;"), 0));
+  // The status says nothing, since localedef warns of each category that the source leaves out.
+  const std::string command = "cd '" + box.path("") + "' && localedef -c -f ./characters -i ./source ./comma 2>log";
+  ASSERT_NE(std::system(command.c_str()), -1);
   setenv("LOCPATH", box.path("").c_str(), 1);
   const bool has_locale = std::setlocale(LC_NUMERIC, "comma") != nullptr;
   unsetenv("LOCPATH");

@@ -1,6 +1,6 @@
 #include "shmc/io/table.hpp"
 
-#include "experiments/command/tests/support/checks.hpp"
+#include "experiments/io/tests/support/mentions.hpp"
 
 // latex/ holds the same writer to pdflatex itself.
 

@@ -4,11 +4,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
-#include <filesystem>
-#include <fstream>
-#include <sstream>
+#include <stdexcept>
 
 namespace shmc::test {
 namespace {
@@ -21,15 +18,13 @@ std::string for_shell(const std::string& word) {
 
 }  // namespace
 
-Sandbox::Sandbox() : folder_(std::filesystem::temp_directory_path()) {}
-
 Result Sandbox::run(const std::string& arguments, const std::string& before) const {
   return wait(start(arguments, before));
 }
 
 pid_t Sandbox::start(const std::string& arguments, const std::string& before) const {
   std::array<std::string, 3> words{"sh", "-c",
-                                   "cd " + for_shell(folder_.path()) + " && exec >.out 2>.err </dev/null; " + before +
+                                   "cd " + for_shell(path("")) + " && exec >.out 2>.err </dev/null; " + before +
                                        " exec " + for_shell(SHMC_PROGRAM) + " " + arguments};
   std::array<char*, 4> argv{words[0].data(), words[1].data(), words[2].data(), nullptr};
   pid_t process = 0;
@@ -45,34 +40,10 @@ Result Sandbox::wait(pid_t process) const {
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read(".out"), read(".err")};
 }
 
-void Sandbox::write(const std::string& name, const std::string& bytes) const {
-  std::ofstream(path(name), std::ios::binary) << bytes;
-}
-
-std::string Sandbox::read(const std::string& name) const { return contents(path(name)); }
-
-std::vector<std::string> Sandbox::list(const std::string& name) const {
-  std::vector<std::string> names;
-  std::error_code absent;
-  for (const auto& entry : std::filesystem::directory_iterator(path(name), absent)) {
-    names.push_back(entry.path().filename());
-  }
-  std::ranges::sort(names);
-  return names;
-}
-
-std::string source_path(const std::string& relative) { return SHMC_SOURCE_DIR "/" + relative; }
-
 std::string input(const std::string& name) {
   return "'" + source_path("experiments/command/tests/inputs/" + name) + "' ";
 }
 
 std::string shipped(const std::string& name) { return for_shell(source_path("experiments/models/" + name)) + " "; }
-
-std::string contents(const std::string& path) {
-  std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
-  return text.str();
-}
 
 }  // namespace shmc::test

@@ -102,5 +102,22 @@ TEST(Formats, PaperKeepsFormatOne) {
   expect_format_kept("table1-1.csv", box.read("d/table1.csv"));
 }
 
+TEST(Figure, DrawsFarFromZeroGetTicksThatDiffer) {
+  const Sandbox box;
+  box.write("far.toml", "[[component]]\nprobability = 1\nmean = 2459000\ncovariance = 1\n");
+  ASSERT_TRUE(exits(box.run("sample far.toml --h 0.5 --draws 200 --out d"), 0));
+  EXPECT_TRUE(mentions(box.read("d/density.gp"), {"'2458998'", "'2459000'", "'2459002'"}));
+}
+
+TEST(FormulaObservable, KeepsItsNameInResultsFiguresAndCheckpoints) {
+  const Sandbox box;
+  const std::string name = "max(x1, 0)² * (regime == 2) + min(x1, x2, 1)";
+  const std::string run = "bias " + shipped("paper.toml") + "--h 0.5 --time 5 --trajectories 64 --checkpoint c.json ";
+  ASSERT_TRUE(exits(box.run(run + "--out o --observable '" + name + "'"), 0));
+  EXPECT_EQ(io::parse_json(box.read("o/bias.json")).at("settings").at("observable").text(), name);
+  EXPECT_TRUE(mentions(box.read("o/bias.gp"), {"bias of f'", "f = " + name}));
+  EXPECT_TRUE(exits(box.run(run + "--observable 'max(x1, 1)'"), 2, {name}));
+}
+
 }  // namespace
 }  // namespace shmc::test
