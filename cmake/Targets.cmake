@@ -9,6 +9,12 @@ function(shmc_configure target)
                                            $<$<BOOL:${SHMC_WERROR}>:-Werror>)
 endfunction()
 
+# For code that only prepares work for the numerical libraries, or reports their results. In a release build, optimising
+# it fully would take longer than it ever runs.
+function(shmc_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+endfunction()
+
 # A library that users link as shmc::NAME. Its public headers are under include/, in the folder that calls this.
 function(shmc_add_library target name)
   add_library(${target} STATIC ${ARGN})

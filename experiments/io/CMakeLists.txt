@@ -11,6 +11,5 @@ target_include_directories(shmc_io SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR
 target_link_libraries(shmc_io PUBLIC shmc::study
                       PRIVATE Boost::iostreams fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
                               tomlplusplus::tomlplusplus)
-set_source_files_properties(model/record.cpp PROPERTIES COMPILE_DEFINITIONS SHMC_VERSION="${PROJECT_VERSION}")
-# It runs for microseconds, and its headers take long to optimise.
-set_source_files_properties(output/figure.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_definitions(shmc_io PRIVATE SHMC_VERSION="${PROJECT_VERSION}")
+shmc_optimise_lightly(shmc_io)

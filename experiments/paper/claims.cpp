@@ -8,7 +8,7 @@ constexpr std::string_view switching = "lib/substep/switching.cpp";
 constexpr std::string_view scheme = "lib/include/shmc/scheme/scheme.hpp";
 constexpr std::string_view lyapunov = "verify/oracle/lyapunov.cpp";
 constexpr std::string_view analysis = "verify/spectral/analysis.cpp";
-constexpr Code decay_rate{"decay_rate", "verify/spectral/solver.cpp"};
+constexpr Code decay_rate_code{"decay_rate", "verify/spectral/solver.cpp"};
 constexpr Code constants{"find_constants", lyapunov};
 
 constexpr std::string_view raised_rate = "with λ";
@@ -50,7 +50,7 @@ std::vector<Claim> dynamics() {
         {"positive-rates", "The least rate at the start: {value}."}}},
       {"(2.14) to (2.17)",
        "The continuous dynamics are geometrically ergodic.",
-       {decay_rate},
+       {decay_rate_code},
        {"decay-rate"},
        {{"decay-rate", "Only indirectly, as the limit of SEBES, whose decay rate goes {trend}."}},
        "decay.png"},
@@ -145,7 +145,7 @@ std::vector<Claim> results() {
        {{"refreshment-condition", "It needs λ > {expected}, and the example has λ = {value}."}}},
       {"Theorem 4.1",
        "SEBES forgets its start as exp(-γnh), at a rate γ > 0 that does not depend on h.",
-       {decay_rate},
+       {decay_rate_code},
        {"Theorem 4.1"},
        {{"decay-rate", "The slowest rate goes {trend}."}, {"decay-rate", "Within (4.2): {value}.", raised_rate}},
        "decay.png"},

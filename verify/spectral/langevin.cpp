@@ -171,7 +171,7 @@ class LangevinGrid final : public Discretisation {
       if (numbers.contains(key(site)) || crossed.contains(key(site))) continue;
       const double height = potential.energy(as_span(x)) - ceiling;
       if (!(height < ridge)) continue;
-      if (height < std::min(ridge, highest_pass)) {
+      if (height < std::min(ridge, max_barrier_height)) {
         numbers[key(site)] = std::ssize(nodes_);
         add_node(regime, x);
       } else {

@@ -40,7 +40,7 @@ bool is_cheap(const TheoremSubject& subject) {
   const spectral::Settings rough{
       .tolerance = 1e-3 * h * h,
       .relative = 1e-3,
-      .work = subject.work / (spectral::is_uneven(subject.model) ? 2 * spectral::overdraft : 2)};
+      .work = subject.work / (spectral::is_uneven(subject.model) ? 2 * spectral::uneven_work_factor : 2)};
   return stationary_biases(subject.at(h), {{}}, rough).work < 2e8;
 }
 
