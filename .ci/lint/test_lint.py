@@ -4,7 +4,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from layers import violations
+from layers import objection, violations
 from tidy import CONFIG, clean_together, fingerprint
 
 CLEAN_TREE = {
@@ -108,6 +108,12 @@ class Layers(TreeTest):
                 ("verify/include/shmc/verify/oracle.hpp", '#include "shmc/substep/kick.hpp"'),
             ],
         )
+
+    def test_only_the_numerics_are_shared_between_layers(self) -> None:
+        study = Path("experiments/study/plan.cpp")
+        self.assertIsNone(objection(study, Path("verify/numerics/dense.hpp")))
+        self.assertIsNotNone(objection(study, Path("verify/oracle/ode.hpp")))
+        self.assertIsNotNone(objection(Path("lib/model/frame.cpp"), Path("verify/numerics/dense.hpp")))
 
     def test_libraries_are_silent(self) -> None:
         files = ("lib/kick.cpp", "verify/checks/kick.cpp", "experiments/study/plan.cpp", "experiments/io/folder.cpp")

@@ -278,12 +278,18 @@ TEST(Fit, ReadsABayesianGaussianMixture) {
   EXPECT_NEAR(verify::exact_target(model.mixture).value().mean()[0], 3.7486386923626918, 1e-13);
 }
 
-// As release 0.2.0 printed them. Users' checkpoints hold such numbers.
+// As releases 0.2.0 and 0.3.0 printed them. Users' checkpoints hold such numbers.
 TEST(Record, KeepsTheReleasedFingerprints) {
   const auto of = [](const std::string& file) { return io::fingerprint(io::read_model(source_path(file)).model); };
   EXPECT_EQ(of("experiments/models/paper.toml"), "70456f6aaac4171a");
   EXPECT_EQ(of("experiments/models/wine.json"), "5ce8c2b99c5b7d6a");
   EXPECT_EQ(of("experiments/command/tests/formats/model-1.toml"), "509fa823251a92c7");
+  // Quadrature turns these probabilities into weights, so this holds its last digit.
+  const auto formula = [](const std::string& probability, const std::string& energy) {
+    return "[[component]]\nprobability = " + probability + "\nenergy = '" + energy + "'\ncentre = [0, 0]\n";
+  };
+  const std::string text = formula("0.3", "x1^4 + x1*x2 + 2*x2^2") + formula("0.7", "3*log(1 + x1^2) + (x2 - x1)^2");
+  EXPECT_EQ(io::fingerprint(model_of(text)), "4be3f7d7b9773937");
 }
 
 TEST(Record, CallsCodeCustomAndGivesItNoFingerprint) {
