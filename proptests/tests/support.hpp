@@ -79,13 +79,13 @@ class Neighbourhood {
     const auto& [x, v, regime] = model.start;
     for (const ComponentCase& component : model.components) {
       Vector offset = x;
-      verify::add_scaled(offset, -1, component.mean);
-      radius_ = std::max(radius_, 2 * (std::sqrt(verify::dot(offset, offset)) + std::sqrt(verify::dot(v, v)) + 3));
+      numerics::add_scaled(offset, -1, component.mean);
+      radius_ = std::max(radius_, 2 * (std::sqrt(numerics::dot(offset, offset)) + std::sqrt(numerics::dot(v, v)) + 3));
     }
     for (const auto& [weight, mean, covariance, perturbation, freedom] : model.components) {
       const auto [a, k, b] = perturbation;
       const double sharpening = freedom > 0 ? 1 + static_cast<double>(x.size()) / freedom : 1;
-      const double quadratic = sharpening * verify::spectral_norm(Gaussian(mean, covariance).precision());
+      const double quadratic = sharpening * numerics::spectral_norm(Gaussian(mean, covariance).precision());
       frequency_ = std::max(frequency_, std::sqrt(quadratic + std::abs(a) * k * k + 12 * b * radius_ * radius_));
     }
   }

@@ -67,7 +67,7 @@ class Planted final : public verify::Trajectory {
     fly(fault_, state, t, model.refreshment.angle, times_, normals_);
   }
 
-  void kick(double t) override { verify::add_scaled(state.velocity, fault_ == kick_sign ? t : -t, force()); }
+  void kick(double t) override { numerics::add_scaled(state.velocity, fault_ == kick_sign ? t : -t, force()); }
 
   void switch_regime(double t) override {
     q_.assign(model.mixture, model.rates, fault_ == rates_from_start && in_step_ ? step_start_ : state.position);
@@ -80,7 +80,7 @@ class Planted final : public verify::Trajectory {
   }
 
   void drift_for(double t) override {
-    verify::add_scaled(state.position, fault_ == drift_at_half_speed ? t / 2 : t, state.velocity);
+    numerics::add_scaled(state.position, fault_ == drift_at_half_speed ? t / 2 : t, state.velocity);
     if (fault_ == drift_refreshes_too) refresh_for(t);
   }
 
@@ -100,7 +100,7 @@ class Planted final : public verify::Trajectory {
 
   void langevin(double h) override {
     q_.assign(model.mixture, model.rates, state.position);
-    verify::add_scaled(state.position, fault_ == langevin_full_drift ? -h : -h / 2, force());
+    numerics::add_scaled(state.position, fault_ == langevin_full_drift ? -h : -h / 2, force());
     for (double& x : state.position) {
       const double z = random.normal();
       x += std::sqrt(h) * (fault_ == normal_tails_cut ? std::clamp(z, -3.5, 3.5) : z);
@@ -137,7 +137,7 @@ class Planted final : public verify::Trajectory {
   /// The part of the energy whose change in this substep is work.
   [[nodiscard]] double energy_in(Substep substep) const {
     if (substep == Substep::kick && fault_ != kick_work_left_out)
-      return verify::dot(state.velocity, state.velocity) / 2;
+      return numerics::dot(state.velocity, state.velocity) / 2;
     const bool counts = substep == Substep::drift || (substep == Substep::flight && fault_ != flight_work_left_out) ||
                         (substep == Substep::switching && fault_ == switch_counted_as_work);
     return counts ? model.mixture.potential(state.regime).energy(state.position) : 0;
@@ -168,7 +168,7 @@ class Planted final : public verify::Trajectory {
       for (std::size_t i = 0; i < force_.size(); ++i) {
         force_[i] = 0;
         for (std::size_t j = 0; j < force_.size(); ++j) {
-          force_[i] += verify::dot(w.row(i), w.row(j)) * (state.position[j] - gaussian->mean()[j]);
+          force_[i] += numerics::dot(w.row(i), w.row(j)) * (state.position[j] - gaussian->mean()[j]);
         }
       }
     }

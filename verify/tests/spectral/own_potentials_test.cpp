@@ -95,7 +95,7 @@ TEST(OwnObservable, AFormulaHasTheBiasOfTheSameBuiltInStatistic) {
 }
 
 TEST(OwnObservable, BothMethodsAgreeOnAFormulaInAFrame) {
-  const RegimeBasis frame({{{0.2}, {{1.2}}}, {{2}, {{0.8}}}, {{-2}, {{1}}}});
+  const Frame frame({{{0.2}, {{1.2}}}, {{2}, {{0.8}}}, {{-2}, {{1}}}});
   const Model model = frame.transform(solvable::line(RateFamily::gibbs));
   Statistic statistic = observable(cos(2 * x()) + x() * in_regime(2));
   statistic.frame = frame;

@@ -14,12 +14,12 @@ inline Model lopsided_model(std::size_t d, std::size_t m, RateFamily family = Ra
   std::vector<Component> components;
   for (std::size_t i = 0; i < m; ++i) {
     const double size = 0.55 + 0.35 * static_cast<double>(i % 3) + 0.01 * static_cast<double>(i);
-    const Vector long_axis = verify::generic_direction(d, 2 * i + 1);
-    Vector mean = verify::generic_direction(d, 2 * i + 4);
+    const Vector long_axis = numerics::generic_direction(d, 2 * i + 1);
+    Vector mean = numerics::generic_direction(d, 2 * i + 4);
     Matrix covariance(d, d);
     for (std::size_t k = 0; k < d; ++k) {
       mean[k] = 0.2 + mean[k] * (0.4 + 0.3 * static_cast<double>(i % 4));
-      verify::add_scaled(covariance.row(k), size * long_axis[k], long_axis);
+      numerics::add_scaled(covariance.row(k), size * long_axis[k], long_axis);
       covariance(k, k) += size * (0.8 + 0.1 * static_cast<double>(k % 3));
     }
     const Gaussian base(mean, covariance);
