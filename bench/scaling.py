@@ -2,9 +2,10 @@
 """Two threads and two MPI ranks against two independent processes. Needs two idle cores, Open MPI and `./run build`."""
 
 import argparse
-import re
+import csv
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,14 +18,12 @@ MPIRUN = [
     *("mpirun", "-n", "2", "--allow-run-as-root", "--oversubscribe"),
     *("--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "pml", "ob1"),
 ]
-TIME_SPENT = re.compile(r"ranks took [\d.]+ s: [\d.]+% computing, ([\d.]+)% waiting for the slowest, ([\d.]+)% exch")
 
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
     out: str
-    err: str
 
 
 def bias(trajectories: int, threads: int = 1) -> list[str]:
@@ -43,23 +42,26 @@ def side_by_side(*commands: list[str]) -> Run:
     for words, process, (_, err) in zip(commands, processes, outputs, strict=True):
         if process.returncode != 0:
             sys.exit(f"{' '.join(words)} failed:\n{err}")
-    return Run(seconds, *outputs[0])
+    return Run(seconds, outputs[0][0])
 
 
 def percentages(values: list[float]) -> str:
     return f"{100 * median(values):.1f}% ({100 * min(values):.1f} to {100 * max(values):.1f})"
 
 
-def report_overheads(ranks: list[Run], processes: list[Run]) -> None:
+def shares_of_time(timing: Path) -> tuple[float, float]:
+    """The percentages of the ranks' time that went to waiting and to exchanging, from the file of `--timing`."""
+    rows = list(csv.DictReader(timing.read_text().splitlines()))
+    seconds, computing, waiting = (sum(float(row[key]) for row in rows) for key in ("seconds", "computing", "waiting"))
+    return 100 * waiting / seconds, 100 * (1 - (computing + waiting) / seconds)
+
+
+def report_overheads(ranks: list[Run], processes: list[Run], waiting: float, exchanging: float) -> None:
     alone = median(side_by_side(bias(2)).seconds for _ in range(3))
     launched = median(side_by_side(MPIRUN + bias(2)).seconds for _ in range(3))
     print(f"Serial start and finish: {alone:.3f} s alone, {launched:.3f} s under mpirun.")
     net = [(pair.seconds - alone) / (run.seconds - launched) for pair, run in zip(processes, ranks, strict=True)]
     print(f"Less that, as in a long run, two ranks have {percentages(net)} of two processes' speed.")
-    shares = [match for run in ranks if (match := TIME_SPENT.search(run.err))]
-    if not shares:
-        sys.exit("The runs were too short to report where their time went: raise --seconds.")
-    waiting, exchanging = (median(float(match[group]) for match in shares) for group in (1, 2))
     print(f"Of two ranks' time, {waiting:.2f}% waits for the slower and {exchanging:.3f}% exchanges and merges.")
     # Amdahl's law, with every rank merging every tally, so that this part does not shrink as ranks are added.
     print(
@@ -75,12 +77,15 @@ def main() -> int:
 
     pilot = 50_000
     each = round(pilot * arguments.seconds / side_by_side(bias(pilot)).seconds)
-    ways = {
-        "two processes": [bias(each), bias(each)],
-        "two threads": [bias(2 * each, threads=2)],
-        "two ranks": [MPIRUN + bias(2 * each)],
-    }
-    rounds = [{way: side_by_side(*commands) for way, commands in ways.items()} for _ in range(arguments.rounds)]
+    with tempfile.TemporaryDirectory() as folder:
+        timing = Path(folder) / "timing.csv"
+        ways = {
+            "two processes": [bias(each), bias(each)],
+            "two threads": [bias(2 * each, threads=2)],
+            "two ranks": [[*MPIRUN, *bias(2 * each), "--timing", str(timing)]],
+        }
+        rounds = [{way: side_by_side(*commands) for way, commands in ways.items()} for _ in range(arguments.rounds)]
+        shares = shares_of_time(timing)
     one_thread = side_by_side(bias(2 * each))
 
     print(
@@ -97,7 +102,7 @@ def main() -> int:
         seconds = median(runs[way].seconds for runs in rounds)
         print(f"| {way} | {seconds:.2f} | {speed} | {'yes' if same_digits else 'NO'} |")
     print()
-    report_overheads([runs["two ranks"] for runs in rounds], [runs["two processes"] for runs in rounds])
+    report_overheads([runs["two ranks"] for runs in rounds], [runs["two processes"] for runs in rounds], *shares)
     return 0 if all(same.values()) else 1
 
 

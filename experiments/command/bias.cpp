@@ -55,6 +55,7 @@ Options study_options(BiasOptions& options) {
 BiasStudy measure(const NamedModel& named, const BiasSettings& settings, const RunnerOptions& options) {
   if (settings.method == BiasMethod::spectral) {
     if (!options.checkpoint.empty()) throw InputError("--checkpoint applies only to the sampling methods");
+    if (!options.timing.empty()) throw InputError("--timing applies only to the sampling methods");
     return study_bias(named, settings, console_handler(), {.threads = options.threads});
   }
   Runner runner(options);

@@ -57,7 +57,8 @@ Status run(const VerifyOptions& options) {
   const study::NamedModel file = read_model(options.model);
   const verify::Budget& budget = options.budget;
   io::OutputFolder folder = open_folder(options.out);
-  Verification found{file, budget, study::mixing_forecast(file)};
+  Verification found{.named = file, .budget = budget, .findings = study::mixing_findings(file)};
+  found.warnings = describe(found.findings, study::FindingRole::warning);
   for (const std::string& warning : found.warnings) warn(warning);
   found.verdicts =
       run_checks(checks, verify::library_candidate(file.model), budget, [&](const verify::Verdict& verdict) {

@@ -144,7 +144,10 @@ void Checkpoint::require_same_settings(const Batch& saved, const Batch& fresh) c
                        saved.size(), fresh.size()));
   }
   for (std::size_t n = 0; n < fresh.size(); ++n) {
-    for (const auto& [name, wanted] : fresh[n].settings) {
+    // The subject is compared first, since the defaults of the other settings follow from it.
+    auto settings = fresh[n].settings;
+    std::ranges::stable_partition(settings, [](const auto& setting) { return setting.first == "subject"; });
+    for (const auto& [name, wanted] : settings) {
       const auto found = std::ranges::find(saved[n].settings, name, &std::pair<std::string, std::string>::first);
       const std::string held = found == saved[n].settings.end() ? "missing" : found->second;
       if (held != wanted) {

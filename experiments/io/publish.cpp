@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "experiments/io/findings.hpp"
 #include "shmc/io/bias_report.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/io/verify_report.hpp"
@@ -29,6 +30,7 @@ Value verify_json(const Verification& found) {
   json.set("false_alarm", found.budget.false_alarm);
   json.set("checks", verdicts_json(found.verdicts));
   json.set("warnings", found.warnings);
+  json.set("findings", findings_json(found.findings));
   return json;
 }
 

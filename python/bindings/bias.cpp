@@ -22,7 +22,7 @@ BiasStudy study_bias(const study::NamedModel& named, const std::string& observab
   return call.run([&] { return study::study_bias(named, settings, call.handler(), executor); });
 }
 
-void save(const BiasStudy& found, const nb::bytes& path, nb::handle listener) {
+void save_study(const BiasStudy& found, const nb::bytes& path, nb::handle listener) {
   save_in(path, listener, [&](io::OutputFolder& folder, const study::Handler&) { io::publish(folder, found); });
 }
 
@@ -30,9 +30,10 @@ void save(const BiasStudy& found, const nb::bytes& path, nb::handle listener) {
 
 void bind_bias(nb::module_& module) {
   nb::class_<BiasStudy>(module, "BiasStudy")
-      .def("text", io::bias_text)
+      .def_prop_ro("warnings", [](const BiasStudy& found) { return warnings_in_keywords(found.findings); })
+      .def("text", [](const BiasStudy& found) { return io::bias_report(found, study::Spelling::keywords); })
       .def("json", [](const BiasStudy& found) { return io::to_json(io::bias_json(found)); })
-      .def("save", save);
+      .def("save", save_study);
   module.def("study_bias", study_bias);
 }
 

@@ -35,10 +35,12 @@ study::Handler Call::handler() {
     in_python([&] { listener_.attr("update")(task, fraction); });
     next_update_ = Clock::now() + between_visits;
   };
-  const auto tell = [this](const char* method) {
-    return [this, method](std::string_view text) { in_python([&] { listener_.attr(method)(text); }); };
+  const auto tell = [this](const study::Finding& finding) {
+    const std::string text = describe(finding, study::Spelling::keywords);
+    const char* method = role(finding.kind) == study::FindingRole::note ? "note" : "warning";
+    in_python([&] { listener_.attr(method)(std::string_view(text)); });
   };
-  return {.progress = update, .warning = tell("warning"), .note = tell("note")};
+  return {.progress = update, .finding = tell};
 }
 
 }  // namespace shmc::python

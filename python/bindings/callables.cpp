@@ -9,7 +9,7 @@
 #include <cstring>
 
 #include "python/bindings/call.hpp"
-#include "shmc/model/formula.hpp"
+#include "shmc/model/undefined.hpp"
 
 namespace shmc::python {
 namespace {
@@ -69,7 +69,7 @@ class CallablePotential final : public Potential {
 
   void refuse_unless_overflow(std::span<const double> x) const {
     const auto fault = at(x, fault_, [](nb::handle result) { return nb::cast<std::optional<std::string>>(result); });
-    if (fault) throw UndefinedValue(*fault);
+    if (fault) throw UndefinedInComponent(*fault);
   }
 
   nb::handle callables_;

@@ -1,10 +1,11 @@
 // The libraries' exceptions as Python's. nanobind translates the standard ones, such as bad_alloc.
 
-#include <cstring>
+#include <string>
 #include <system_error>
 
 #include "python/bindings/bindings.hpp"
 #include "shmc/io/figure.hpp"
+#include "shmc/study/finding.hpp"
 #include "shmc/verify/solver.hpp"
 
 namespace shmc::python {
@@ -13,10 +14,12 @@ namespace {
 namespace nb = nanobind;
 
 /// It may quote a file, in any encoding.
-nb::object message_of(const std::exception& error) {
-  const auto size = static_cast<Py_ssize_t>(std::strlen(error.what()));
-  return nb::steal(PyUnicode_DecodeUTF8(error.what(), size, "replace"));
+nb::object decoded(const std::string& message) {
+  return nb::steal(PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "replace"));
 }
+
+nb::object message_of(const std::exception& error) { return decoded(error.what()); }
+nb::object message_of(const study::SettingError& error) { return decoded(error.message(study::Spelling::keywords)); }
 
 template <class Error>
 void translate_to(nb::object type) {
@@ -47,6 +50,7 @@ void bind_errors(nb::module_& /*module*/) {
   translate_to<io::PlotError>(errors.attr("PlotError"));
   translate_to<InputError>(errors.attr("InputError"));
   // The latest is tried first, so a subclass follows its base.
+  translate_to<study::SettingError>(errors.attr("InputError"));
   translate_to<verify::spectral::Unsolvable>(errors.attr("UnsolvableError"));
 }
 

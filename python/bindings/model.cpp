@@ -53,6 +53,11 @@ NamedModel model_from_fit(std::string name, const nb::dict& fit) {
   return called(std::move(name), Call().run([&] { return io::model_from_fit(document); }));
 }
 
+NamedModel model_from_arrays(std::string name, const nb::dict& arrays) {
+  const io::Value document = to_value(arrays);
+  return called(std::move(name), Call().run([&] { return io::model_from_arrays(document); }));
+}
+
 NamedModel model_from_keys(std::string name, const nb::dict& keys, const nb::dict& callables) {
   const io::Value document = to_value(keys);
   io::OwnPotentials own;
@@ -115,6 +120,7 @@ void bind_model(nb::module_& module) {
       .def("to_toml", [](const NamedModel& named) { return io::to_toml(named.model); });
   module.def("read_model", read_model);
   module.def("model_from_fit", model_from_fit);
+  module.def("model_from_arrays", model_from_arrays);
   module.def("model_from_keys", model_from_keys);
 }
 

@@ -2,10 +2,12 @@
 
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
 
 #include <concepts>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "shmc/io/options.hpp"
 
@@ -30,6 +32,11 @@ Settings read_options(const Options& options) {
   for (const auto& option : options)
     reading(option.first, [&] { io::set_option(settings, option.first, option.second); });
   return settings;
+}
+
+/// The warnings among the findings, with their remedies as keywords.
+inline std::vector<std::string> warnings_in_keywords(const std::vector<study::Finding>& findings) {
+  return describe(findings, study::FindingRole::warning, study::Spelling::keywords);
 }
 
 }  // namespace shmc::python

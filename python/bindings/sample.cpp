@@ -1,5 +1,4 @@
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/optional.h>
 
 #include <algorithm>
 
@@ -84,8 +83,8 @@ void copy_draws(const Values<const double>& values, study::Draws& draws, const s
   }
 }
 
-void save(const SampleRun& run, const Values<const double>& values, bool plots, const nb::bytes& path,
-          nb::handle listener) {
+void save_run(const SampleRun& run, const Values<const double>& values, bool plots, const nb::bytes& path,
+              nb::handle listener) {
   run.require_shape(values);
   save_in(path, listener, [&](io::OutputFolder& folder, const study::Handler& handler) {
     io::DrawFiles files(folder, run.plan);
@@ -100,11 +99,13 @@ void bind_sample(nb::module_& module) {
   using namespace nb::literals;
   nb::class_<SampleRun>(module, "SampleRun")
       .def_prop_ro("shape", &SampleRun::shape)
-      .def_prop_ro("divergence", [](const SampleRun& run) { return run.summary.divergence; })
+      .def_prop_ro("diverged", [](const SampleRun& run) { return run.summary.divergence.has_value(); })
+      .def_prop_ro("warnings", [](const SampleRun& run) { return warnings_in_keywords(run.summary.findings); })
       .def("draw", draw, "values"_a.noconvert(), "listener"_a)
-      .def("text", [](const SampleRun& run) { return io::sample_text(run.plan, run.summary); })
+      .def("text",
+           [](const SampleRun& run) { return io::sample_report(run.plan, run.summary, study::Spelling::keywords); })
       .def("json", [](const SampleRun& run) { return io::to_json(io::sample_json(run.plan, run.summary)); })
-      .def("save", save);
+      .def("save", save_run);
   module.def("plan_sample", plan_sample);
 }
 

@@ -56,14 +56,20 @@ Verification verify_model(const study::NamedModel& named, const std::optional<Na
   const study::Handler handler = call.handler();
   report_progress(checks, handler);
   call.run([&] {
-    found.warnings = study::mixing_forecast(named);
-    for (const std::string& warning : found.warnings) handler.warning(warning);
+    found.findings = study::mixing_findings(named);
+    found.warnings = describe(found.findings, study::FindingRole::warning);
+    for (const study::Finding& finding : found.findings) handler.finding(finding);
     found.verdicts = run_checks(checks, verify::library_candidate(named.model), found.budget);
   });
   return found;
 }
 
-void save(const Verification& found, const nb::bytes& path, nb::handle listener) {
+std::string summary_in_keywords(Verification found) {
+  found.warnings = warnings_in_keywords(found.findings);
+  return io::verify_summary(found);
+}
+
+void save_verification(const Verification& found, const nb::bytes& path, nb::handle listener) {
   save_in(path, listener, [&](io::OutputFolder& folder, const study::Handler&) { io::publish(folder, found); });
 }
 
@@ -73,9 +79,9 @@ void bind_verify(nb::module_& module) {
   using namespace nb::literals;
   nb::class_<Verification>(module, "Verification")
       .def_ro("verdicts", &Verification::verdicts)
-      .def("text", io::verify_summary)
+      .def("text", summary_in_keywords)
       .def("json", [](const Verification& found) { return io::to_json(io::verify_json(found)); })
-      .def("save", save);
+      .def("save", save_verification);
   module.def("verify_model", verify_model, "model"_a, "only"_a.none(), "options"_a, "listener"_a);
 }
 

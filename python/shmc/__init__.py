@@ -4,6 +4,7 @@ from shmc import _core
 from shmc._bias import BiasStudy, bias
 from shmc._components import Formula, Gaussian, Potential
 from shmc._errors import DivergenceError, InputError, PlotError, ShmcWarning, UnsolvableError
+from shmc._finding import Finding
 from shmc._model import Model
 from shmc._sample import Samples, sample
 from shmc._solver import Estimate, Solver
@@ -18,6 +19,7 @@ __all__ = [
     "BiasStudy",
     "DivergenceError",
     "Estimate",
+    "Finding",
     "Formula",
     "Gaussian",
     "InputError",

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shmc import _core
+from shmc._finding import Finding, findings_in
 from shmc._model import Model, ModelLike, Settings, as_model, observable_text
-from shmc._options import as_list, in_keywords, options, switch
+from shmc._options import as_list, options, switch
 from shmc._result import Result
 from shmc._session import session
 
@@ -37,7 +38,7 @@ class BiasStudy(Result[_core.BiasStudy]):
     frame: str
     """The study leaves the original frame of its own accord, if only another mixes."""
     warnings: tuple[str, ...]
-    """Each names a cause and its cure."""
+    """Each names a cause and its remedy."""
 
     def __init__(self, study: _core.BiasStudy, model: Model) -> None:
         super().__init__(study, model)
@@ -51,7 +52,12 @@ class BiasStudy(Result[_core.BiasStudy]):
         advice = found["recommendations"] + found["recommendations_in_chosen_frame"]
         self.recommended_h = {entry["scheme"]: entry["h"] for entry in advice}
         self.frame = found["settings"]["frame"]
-        self.warnings = tuple(map(in_keywords, found["warnings"]))
+        self.warnings = tuple(study.warnings)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The warnings as values, in the same order."""
+        return findings_in(self.to_dict())
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the files of `shmc bias --out`: bias.json, bias.csv and, with gnuplot, the figure."""

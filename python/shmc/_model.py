@@ -173,19 +173,14 @@ class Model:
 
         They are read as a fit's are, so a component of probability 0 is left out.
         """
-        fit = {"weights_": _numbers("probabilities", probabilities), "means_": _numbers("means", means)}
-        fit["covariances_"] = _numbers("covariances", covariances)
-        shapes = [array.shape for array in fit.values()]
+        given = {"probabilities": probabilities, "means": means, "covariances": covariances}
+        arrays = {key: _numbers(key, value) for key, value in given.items()}
+        shapes = [array.shape for array in arrays.values()]
         m, d = shapes[0], shapes[1][1:] or (1,)
         flat = d == (1,) and shapes[2] == m
         if (len(m), len(d), shapes[1][:1]) != (1, 1, m) or not (flat or shapes[2] == m + d + d):
             raise InputError(f"the shapes must be (m,), (m, d) and (m, d, d), not {', '.join(map(str, shapes))}")
-        try:
-            keys = {key: array.tolist() for key, array in fit.items()}
-            return Model._read(_core.model_from_fit("model", {"covariance_type": "full", **keys}))
-        except InputError as error:
-            message = str(error).replace("weights_", "probabilities").replace(" of a 'full' fit", "")
-            raise InputError(message.replace("means_", "means").replace("covariances_", "covariances")) from None
+        return Model._read(_core.model_from_arrays("model", {key: array.tolist() for key, array in arrays.items()}))
 
     @property
     def dimension(self) -> int:
@@ -251,7 +246,7 @@ class Model:
     @staticmethod
     def _read(core: CoreModel) -> Model:
         for note in core.notes:
-            warn(note.replace(" on line 0", ""))
+            warn(note)
         model = object.__new__(Model)
         model._core = core
         return model

@@ -1,9 +1,8 @@
-"""Keywords as the command's options, and the command's advice as keywords."""
+"""Keywords as the command's options."""
 
 from __future__ import annotations
 
 import numbers
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -41,29 +40,3 @@ def switch(on: bool) -> str | None:
 def options(**keywords: object) -> dict[str, str]:
     """What is None is left to the libraries, which hold the defaults."""
     return {keyword: as_text(keyword, value) for keyword, value in keywords.items() if value is not None}
-
-
-_NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-_WITH_NUMBERS = "h|accuracy|burn-in|chains|draws|rate-scale|refresh-rate|thin|time|trajectories|warmup"
-_WITH_WORDS = "frame|method|observable|path|rates|scheme|starts"
-_FLAG = (
-    rf"--(?:(?P<numeric>{_WITH_NUMBERS})\b(?:\s(?P<numbers>{_NUMBER}(?:,{_NUMBER})*))?"
-    rf"|(?P<worded>{_WITH_WORDS})\s(?:'(?P<quoted>[^']*)'|(?P<word>[\w+-]+)))"
-)
-
-
-def _keyword(flag: re.Match[str]) -> str:
-    if flag["worded"]:
-        text = f'{flag["worded"]}="{flag["quoted"] or flag["word"]}"'
-    else:
-        text = flag["numeric"].replace("-", "_")
-        if values := flag["numbers"]:
-            text += f"=[{values.replace(',', ', ')}]" if "," in values else f"={values}"
-    return text + ("," if flag["more"] else "")
-
-
-def in_keywords(text: str) -> str:
-    """Rewrites "Try --frame aligned --h 0.3" so that it can be pasted into a call."""
-    text = re.sub(rf"(?<!\S){_FLAG}(?=(?P<more>\s--)?)", _keyword, text)
-    text = re.sub(r"(?m)^(and \d+ more in) \w+\.csv$", r"\1 to_dict()", text)
-    return text.replace("as flags of shmc sample", "as keywords of shmc.sample")

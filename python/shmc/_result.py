@@ -8,7 +8,6 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from shmc._errors import InputError
 from shmc._model import Model
-from shmc._options import in_keywords
 
 
 class _Source(Protocol):
@@ -24,7 +23,7 @@ class Result(Generic[Source]):
 
     def __init__(self, source: Source, model: Model) -> None:
         self._live: tuple[Source, Model] | None = source, model  # the model owns callables that the source borrows
-        self._text = in_keywords(source.text()).rstrip()
+        self._text = source.text().rstrip()
         self._json = source.json()
 
     def to_dict(self) -> dict[str, Any]:

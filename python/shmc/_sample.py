@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from shmc import _core
 from shmc._errors import DivergenceError
+from shmc._finding import Finding, findings_in
 from shmc._model import Model, ModelLike, Settings, as_model
-from shmc._options import in_keywords, options, switch
+from shmc._options import options, switch
 from shmc._result import Result
 from shmc._session import session
 
@@ -28,7 +29,7 @@ class Samples(Result[_core.SampleRun]):
     healthy: bool
     """Whether the chains converged, and the draws agree with every exact value that is known."""
     warnings: tuple[str, ...]
-    """Each names a cause and its cure."""
+    """Each names a cause and its remedy."""
 
     def __init__(self, run: _core.SampleRun, model: Model, values: NDArray[np.float64]) -> None:
         super().__init__(run, model)
@@ -38,7 +39,12 @@ class Samples(Result[_core.SampleRun]):
         self._labels = model._labels or range(1, model.dimension + 1)
         self._view()
         self.healthy = summary["healthy"]
-        self.warnings = tuple(map(in_keywords, summary["warnings"]))
+        self.warnings = tuple(run.warnings)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The warnings as values, in the same order, and then what could not be checked."""
+        return findings_in(self.to_dict())
 
     def to_arviz(self) -> Any:  # noqa: ANN401
         """The draws as ArviZ's own type: an InferenceData in ArviZ 0.x, and a DataTree in 1.x.
@@ -137,6 +143,6 @@ def sample(
         run = _core.plan_sample(model._core, asked, listener)
         values = np.empty(run.shape)
         run.draw(values, listener)
-    if run.divergence is not None:
-        raise DivergenceError(in_keywords(run.divergence))
+    if run.diverged:
+        raise DivergenceError(run.warnings[-1])
     return Samples(run, model, values)

@@ -12,7 +12,6 @@ import pytest
 
 import shmc
 from shmc import Gaussian, InputError, Model
-from shmc._options import in_keywords
 
 NORMAL = Model(Gaussian(0, 1))
 APART = Model.from_arrays([0.3, 0.7], [[-20, 0], [20, 1]], [np.eye(2), 4 * np.eye(2)])
@@ -29,7 +28,7 @@ def test_the_printed_keywords_repeat_a_tuned_run() -> None:
     np.testing.assert_array_equal(shmc.sample(APART, **keywords_after("without tuning: ", tuned)).x, tuned.x)
 
 
-def test_a_warning_ends_with_keywords_that_cure_it() -> None:
+def test_a_warning_ends_with_keywords_that_remedy_it() -> None:
     with pytest.warns(shmc.ShmcWarning) as caught:
         stuck = shmc.sample(APART, h=0.5)
     assert not stuck.healthy
@@ -39,17 +38,24 @@ def test_a_warning_ends_with_keywords_that_cure_it() -> None:
     assert shmc.sample(APART, **keywords_after("Try ", stuck.warnings[-1])).healthy
 
 
-@pytest.mark.parametrize(
-    ("flags", "keywords"),
-    [
-        ("Try --method time-average --h 0.4,0.2,1e-05.", 'Try method="time-average", h=[0.4, 0.2, 1e-05].'),
-        ("--scheme 'SE(0.2)BEBE(0.2)S' --burn-in 1e+03", 'scheme="SE(0.2)BEBE(0.2)S", burn_in=1e+03'),
-        ("take fewer --draws with a larger --thin", "take fewer draws with a larger thin"),
-        ("in 'x1 --height + x2--h'", "in 'x1 --height + x2--h'"),
-    ],
-)
-def test_flags_become_keywords(flags: str, keywords: str) -> None:
-    assert in_keywords(flags) == keywords
+@pytest.mark.filterwarnings("ignore::shmc.ShmcWarning")
+def test_findings_hold_what_the_warnings_say() -> None:
+    stuck = shmc.sample(APART, h=0.5, draws=50)
+    exchange, trapped = stuck.findings[:2]
+    assert (exchange.kind, exchange.figures["regimes"], exchange.figures["groups"]) == ("slow-exchange", [2, 1], [1, 2])
+    assert (trapped.kind, trapped.figures["trapped"]) == ("trapped-chains", 4)
+    assert trapped.remedies == keywords_after("Try ", stuck.warnings[1])
+    assert shmc.sample(APART, **{"h": 0.5, "draws": 50} | trapped.remedies).healthy
+
+    study = shmc.bias(NORMAL, h=0.5, time=200, trajectories=4)
+    assert study.findings[0] == ("few-trajectories", {"min_trajectories": 30}, {"trajectories": 30})
+    assert study.warnings[0].endswith("Try trajectories=30")
+    assert study.to_dict()["warnings"][0].endswith("Try --trajectories 30")
+
+
+def test_a_formula_that_looks_like_a_flag_is_quoted_as_it_was_typed() -> None:
+    with pytest.raises(InputError, match=re.escape("x1 --h")):
+        shmc.bias(NORMAL, "x1 --h")
 
 
 @pytest.mark.filterwarnings("ignore:the refreshment rate")

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 #include <thread>
 
 #include "experiments/command/console.hpp"
@@ -24,27 +25,46 @@ unsigned default_threads() {
   return std::min(share, thread_count(0));
 }
 
-std::string on_path(std::string_view path) { return fmt::format(" on the {} path", path); }
+bool is_avx(std::string_view path) { return path == "avx2" || path == "avx512"; }
 
-/// The path that gives a job's digits again; "auto" for the fastest, and for one that this processor lacks.
+/// Checkpoints store this key, so its spelling is fixed. Paths that give the same digits share one.
+std::string arithmetic_key(std::string_view version, std::string_view path) {
+  return fmt::format("shmc {} on the {} path", version, is_avx(path) ? "avx2 or avx512" : path);
+}
+
+/// The path that gives a job's digits again; "auto" for the AVX paths, and for one that this processor lacks.
 std::string path_of(const io::JobState& state) {
+  std::string program;
+  std::string version;
+  std::istringstream(state.arithmetic) >> program >> version;
   for (const std::string& path : available_paths()) {
-    if (state.arithmetic.ends_with(on_path(path))) return path;
+    if (!is_avx(path) && state.arithmetic == arithmetic_key(version, path)) return path;
   }
   return "auto";
 }
 
+/// The two fields of the stored key "subject". The first is a hash, so it holds no space.
+struct SubjectKey {
+  std::string fingerprint;
+  std::string job;
+
+  [[nodiscard]] std::string encode() const { return fingerprint + " " + job; }
+  static SubjectKey decode(const std::string& key) {
+    const std::size_t space = key.find(' ');
+    return {key.substr(0, space), space == std::string::npos ? "" : key.substr(space + 1)};
+  }
+};
+
 io::JobState fresh_state(const std::string& fingerprint, const study::Job& job) {
   const EnsembleSettings& settings = job.ensemble.settings();
-  const std::string path = settings.path.starts_with("avx") ? "avx2 or avx512" : settings.path;  // the same digits
   return {{{"h", fmt::format("{}", settings.h)},
-           {"subject", fingerprint + " " + job.subject},
+           {"subject", SubjectKey{fingerprint, job.subject}.encode()},
            {"steps", std::to_string(settings.steps)},
            {"averaged_steps", std::to_string(settings.averaged_steps)},
            {"trajectories", std::to_string(settings.trajectories)},
            {"block_size", std::to_string(Block::capacity)},
            {"derived_seed", std::to_string(settings.seed)}},
-          fmt::format("shmc {}{}", io::version(), on_path(path))};
+          arithmetic_key(io::version(), settings.path)};
 }
 
 /// The settings of each job, to be sent to the other ranks.
@@ -61,9 +81,9 @@ std::vector<study::Executor::Begun> begun_jobs(const std::string& fingerprint, c
   std::vector<study::Executor::Begun> begun;
   const io::Value jobs = io::parse_json(json);
   for (const io::Value& job : jobs.list()) {
-    const std::string& subject = job.at("subject").text();
-    if (!subject.starts_with(fingerprint + " ")) return {};
-    begun.push_back({subject.substr(fingerprint.size() + 1),
+    const SubjectKey subject = SubjectKey::decode(job.at("subject").text());
+    if (subject.fingerprint != fingerprint) return {};
+    begun.push_back({subject.job,
                      {.h = io::parse_positive(job.at("h").text()),
                       .steps = io::parse_count(job.at("steps").text()),
                       .averaged_steps = io::parse_count(job.at("averaged_steps").text()),
@@ -115,12 +135,16 @@ void report_time_spent(const TimeSpent& spent, double seconds) {
 }  // namespace
 
 Options runner_options(RunnerOptions& options) {
-  const auto set_checkpoint = [&options](const std::string& path) {
-    if (path.empty()) throw InputError("the file's name is empty");
-    options.checkpoint = path;
+  const auto file = [](std::string& name) {
+    return [&name](const std::string& path) {
+      if (path.empty()) throw InputError("the file's name is empty");
+      name = path;
+    };
   };
   return {threads_option(options.threads),
-          {"--checkpoint", "FILE", "Save progress here, and resume from it if it exists", set_checkpoint}};
+          {"--checkpoint", "FILE", "Save progress here, and resume from it if it exists", file(options.checkpoint)},
+          {"--timing", "FILE", "Append a row of CSV here for each batch of ensembles: where its time went",
+           file(options.timing)}};
 }
 
 Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? options.threads : default_threads()) {
@@ -129,6 +153,10 @@ Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? op
     threads_ = 1;
   }
   if (!options.checkpoint.empty() && this_rank() == 0) checkpoint_.emplace(options.checkpoint);
+  if (options.timing.empty() || this_rank() != 0) return;
+  timing_.open(options.timing, std::ios::app | std::ios::ate);
+  if (timing_.tellp() == 0) timing_ << "ranks,seconds,computing,waiting\n" << std::flush;
+  if (!timing_) throw InputError("--timing: cannot write to " + options.timing);
 }
 
 std::vector<Tally> Runner::run(const std::string& fingerprint, const std::vector<study::Job>& jobs) {
@@ -181,6 +209,14 @@ void Runner::finish(const std::vector<study::Job>& jobs, io::Batch& batch) {
     }
   }
   report_time_spent(spent, stopwatch.seconds());
+  record_timing(spent, stopwatch.seconds());
+}
+
+// The results are worth more than their timing, so a failure here does not end the run.
+void Runner::record_timing(const TimeSpent& spent, double seconds) {
+  if (!timing_.is_open()) return;
+  timing_ << fmt::format("{},{},{},{}\n", ranks(), seconds, spent.computing, spent.waiting) << std::flush;
+  if (!timing_) warn("a row of --timing could not be written");
 }
 
 }  // namespace shmc::app

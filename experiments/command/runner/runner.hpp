@@ -1,10 +1,12 @@
 #pragma once
 
+#include <fstream>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "experiments/command/command_line.hpp"
+#include "experiments/command/runner/rounds.hpp"
 #include "shmc/io/checkpoint.hpp"
 #include "shmc/study/bias.hpp"
 
@@ -14,6 +16,7 @@ namespace shmc::app {
 struct RunnerOptions {
   unsigned threads = 0;
   std::string checkpoint{};
+  std::string timing{};
 };
 
 /// The flags that set them.
@@ -31,9 +34,11 @@ class Runner {
 
  private:
   void finish(const std::vector<study::Job>& jobs, io::Batch& batch);
+  void record_timing(const TimeSpent& spent, double seconds);
 
   unsigned threads_;
   std::optional<io::Checkpoint> checkpoint_;  // on the first rank only
+  std::ofstream timing_;                      // likewise
 };
 
 }  // namespace shmc::app

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "experiments/command/tests/support/checks.hpp"
+#include "experiments/command/tests/support/findings.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/verify/target.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -98,8 +99,10 @@ TEST(BiasOnFits, RecommendsNothingFromARunThatRemembersItsStart) {
   const Sandbox box;
   const std::string wine = "bias " + shipped("fits/wine-13-standardised.json") + "--tolerance 0.5 --trajectories 2000";
   const Result stuck = box.run(wine + " --time 200" + seeded_json());
-  EXPECT_TRUE(exits(stuck, 0, {"too short to forget the start", "--frame aligned", "no step size is recommended"}));
-  EXPECT_FALSE(mentions(stuck.err, {"--h "}));
+  EXPECT_TRUE(exits(stuck, 0));
+  EXPECT_EQ(remedies_of(stuck, "time-too-short").at("frame").text(), "aligned");
+  EXPECT_TRUE(finds(stuck, {"recommendation-withheld"}));
+  EXPECT_FALSE(finds(stuck, {"slope-not-asymptotic"}));
   EXPECT_TRUE(stuck.json().at("recommendations").list().empty());
 
   // Left to itself it forgets the start, and the bias falls as it should.
@@ -118,7 +121,9 @@ TEST(BiasOnFits, RecommendsNothingInAFrameThatNeverReachesARareMode) {
   for (const std::string flags : {"--h 0.5,0.3", "--frame original", "--frame shared"}) {
     const Result result = box.run("bias " + input("rare.toml") + "--observable x1 --tolerance 100 --trajectories 32 " +
                                   flags + seeded_json());
-    EXPECT_TRUE(exits(result, 0, {"{3}", "--frame aligned", "no step size is recommended"})) << flags;
+    EXPECT_TRUE(exits(result, 0)) << flags;
+    EXPECT_EQ(remedies_of(result, "slow-exchange").at("frame").text(), "aligned") << flags;
+    EXPECT_TRUE(finds(result, {"recommendation-withheld"})) << flags;
     EXPECT_TRUE(result.json().at("recommendations").list().empty()) << flags;
   }
 }

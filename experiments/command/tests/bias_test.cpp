@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "experiments/command/tests/support/checks.hpp"
+#include "experiments/command/tests/support/findings.hpp"
 #include "shmc/io/bias_report.hpp"
 #include "shmc/io/model_file.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -117,7 +118,9 @@ TEST(Bias, CountsDivergedTrajectoriesAndNeverAveragesThem) {
   const Sandbox box;
   box.write("m.toml", gaussian("[0]", "[[0.25]]"));
   const Result result = box.run("bias m.toml --h 1.2,0.5 --time 500 --trajectories 100 --json");
-  EXPECT_TRUE(exits(result, 1, {"stability limit", "h = 1:", "100 of 100 trajectories diverged"}));
+  EXPECT_TRUE(exits(result, 1));
+  EXPECT_EQ(figures_of(result, "unstable-step").at("limit").number(), 1);
+  EXPECT_EQ(figures_of(result, "trajectories-diverged").at("diverged").number(), 100);
   const Value::List rows = result.json().at("results").list();
   EXPECT_EQ(rows.at(0).at("diverged").count(), 100U);
   EXPECT_EQ(rows.at(0).at("estimate").kind(), Value::Kind::null);
@@ -126,14 +129,16 @@ TEST(Bias, CountsDivergedTrajectoriesAndNeverAveragesThem) {
 
 TEST(Bias, FlagsATimeTooShortToForgetTheStart) {
   const Sandbox box;
-  EXPECT_TRUE(exits(box.run("bias " + shipped("paper.toml") + "--h 0.5 --time 10 --trajectories 2e4" + seeded()), 0,
-                    {"T = 10 may be too short"}));
+  const Result brief =
+      box.run("bias " + shipped("paper.toml") + "--h 0.5 --time 10 --trajectories 2e4 --json" + seeded());
+  EXPECT_TRUE(finds(brief, {"unsettled-mass"}) || finds(brief, {"unsettled-mean"})) << brief.err;
   box.write("far.toml", gaussian("[0]", "[[1]]") + "[start]\nposition = [30]");
-  EXPECT_TRUE(exits(box.run("bias far.toml --h 0.5 --method time-average --time 400 --burn-in 2" + seeded()), 0,
-                    {"burn-in may be too short", "still differs"}));
+  const Result far = box.run("bias far.toml --h 0.5 --method time-average --time 400 --burn-in 2 --json" + seeded());
+  EXPECT_EQ(figures_of(far, "unsettled-mean").at("early_time").number(), 2);
   const Result stuck =
       box.run("bias " + shipped("separated.toml") + "--tolerance 0.1 --time 100 --trajectories 256 --json");
-  EXPECT_TRUE(exits(stuck, 0, {"modes mix slowly or not at all", "no step size is recommended"}));
+  EXPECT_TRUE(exits(stuck, 0));
+  EXPECT_TRUE(finds(stuck, {"unsettled-mass", "recommendation-withheld"}));
   EXPECT_TRUE(stuck.json().at("recommendations").list().empty());
 }
 
@@ -142,9 +147,29 @@ TEST(Bias, SaysWhenThereIsNoTarget) {
   box.write("m.toml",
             gaussian("[0, 0, 0, 0]", "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]") + "quartic = 0.1");
   const Result result = box.run("bias m.toml --time 3 --trajectories 50 --json");
-  EXPECT_TRUE(exits(result, 0, {"no exact target"}));
+  EXPECT_TRUE(exits(result, 0));
+  EXPECT_TRUE(finds(result, {"no-exact-target"}));
   EXPECT_EQ(result.json().at("target").kind(), Value::Kind::null);
   EXPECT_EQ(result.json().at("results").list().at(4).at("bias").kind(), Value::Kind::null);
+}
+
+TEST(Bias, AppendsItsTimingToAFileAndLeavesItsOutputAlone) {
+  const Sandbox box;
+  const std::string run = "bias " + shipped("paper.toml") + "--h 0.5 --time 5 --trajectories 40 --json";
+  EXPECT_EQ(box.run(run + " --timing t.csv").out, box.run(run).out);
+  const std::string first = box.read("t.csv");
+  EXPECT_TRUE(first.starts_with("ranks,seconds,computing,waiting\n1,")) << first;
+  ASSERT_TRUE(exits(box.run(run + " --timing t.csv"), 0));
+  EXPECT_TRUE(box.read("t.csv").starts_with(first + "1,"));
+  EXPECT_TRUE(exits(box.run(run + " --timing absent/t.csv"), 2, {"cannot write to absent/t.csv"}));
+}
+
+TEST(Findings, AreAllInTheManual) {
+  const std::string page = contents(source_path("docs/findings.md"));
+  for (int kind = 0; kind <= static_cast<int>(study::FindingKind::beyond_solver); ++kind) {
+    const std::string quoted = "`" + std::string(name(static_cast<study::FindingKind>(kind))) + "`";
+    EXPECT_NE(page.find(quoted), std::string::npos) << quoted;
+  }
 }
 
 TEST(Observable, HasExactGaussianTargets) {

@@ -1,9 +1,13 @@
 // `shmc sample` on real fits, and on the inputs that tempt it to call wrong draws healthy.
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 #include <sstream>
 
 #include "experiments/command/tests/support/checks.hpp"
+#include "experiments/command/tests/support/findings.hpp"
 #include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
@@ -17,15 +21,20 @@ Result sample(const Sandbox& box, const std::string& arguments) {
 
 const Value& variable(const Value& json, std::size_t k) { return json.at("variables").list().at(k); }
 
-/// The flags that the last warning ends with.
-std::string cure(const Result& result) {
-  const std::string warning = result.json().at("warnings").list().back().text();
-  return warning.substr(warning.rfind("Try ") + 4);
+/// A finding's remedies as flags, made as a user's script would make them.
+std::string flags_for(const Result& result, std::string_view kind) {
+  const Value remedies = remedies_of(result, kind);
+  std::string flags;
+  for (auto [option, value] : remedies.entries()) {
+    std::ranges::replace(option, '_', '-');
+    flags += fmt::format(" --{} {}", option, value.is_number() ? fmt::to_string(value.number()) : value.text());
+  }
+  return flags;
 }
 
-::testing::AssertionResult unhealthy(const Result& result, std::initializer_list<std::string_view> said) {
+::testing::AssertionResult unhealthy(const Result& result, std::initializer_list<std::string_view> kinds) {
   if (result.json().at("healthy").flag()) return ::testing::AssertionFailure() << "healthy; " << repeat();
-  return exits(result, 0, said) << repeat();
+  return (result.status == 0 ? finds(result, kinds) : exits(result, 0)) << repeat();
 }
 
 /// With an effective size of 20,000 or more, each bound is over 5.5 standard errors beyond the step's bias.
@@ -77,42 +86,52 @@ TEST(Fits, ThePrintedFlagsRepeatATunedRun) {
 
 TEST(Fits, OneWellOfSeveralIsNotHealthy) {
   const Result result = sample(Sandbox(), input("wells.toml") + "--h 0.1 --thin 20");
-  EXPECT_TRUE(unhealthy(result, {"x[1]", "barriers", "--thin"}));
+  EXPECT_TRUE(unhealthy(result, {"disagreement"}));
+  EXPECT_EQ(figures_of(result, "disagreement").at("cause").text(), "barriers");
+  EXPECT_GT(remedies_of(result, "disagreement").at("thin").number(), 20);
   const Value json = result.json();
   EXPECT_NEAR(variable(json, 1).at("exact").number(), 0, 1e-9);
   EXPECT_NEAR(variable(json, 1).at("exact_sd").number(), 3.274, 5e-4);
 }
 
-TEST(Fits, ARareDistantModeIsMissedAloudAndTheCureFindsIt) {
+TEST(Fits, ARareDistantModeIsMissedAloudAndTheRemedyFindsIt) {
   const Sandbox box;
   const Result result = sample(box, input("rare.toml") + "--h 0.5 --thin 20");
-  EXPECT_TRUE(unhealthy(result, {"{1, 2}, {3}", "mean of x[1] is wrong", "--frame aligned"}));
+  EXPECT_TRUE(unhealthy(result, {"slow-exchange", "disagreement"}));
+  EXPECT_EQ(figures_of(result, "disagreement").at("mean_variable").text(), "x[1]");
+  EXPECT_EQ(remedies_of(result, "disagreement").at("frame").text(), "aligned");
   EXPECT_NEAR(variable(result.json(), 1).at("exact").number(), 4.501, 1e-9);
-  EXPECT_TRUE(exits(sample(box, input("rare.toml") + "--strict " + cure(result)), 0)) << repeat();
+  EXPECT_TRUE(exits(sample(box, input("rare.toml") + "--strict " + flags_for(result, "disagreement")), 0)) << repeat();
 }
 
 TEST(Fits, ARunWithoutRefreshmentIsNotHealthy) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n[start]\nposition = 1.414\n");
   // From this start the spread is right, and the law is not.
-  EXPECT_TRUE(
-      unhealthy(sample(box, "m.toml --h 0.1 --thin 7 --refresh-rate 0"), {"energy never changes", "--refresh-rate"}));
+  EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 0.1 --thin 7 --refresh-rate 0"), {"no-refreshment"}));
 }
 
 TEST(Fits, AChainThatDoesNotMoveIsCalledStuck) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 3\ncovariance = 1\n");
-  EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 0.5 --refresh-rate 0"), {"is stuck", "nothing refreshes"}));
-  EXPECT_TRUE(unhealthy(sample(box, "m.toml --h 1e-30"), {"is stuck", "--h 0.36"}));
+  const Result at_rest = sample(box, "m.toml --h 0.5 --refresh-rate 0");
+  ASSERT_TRUE(unhealthy(at_rest, {"stuck-chain"}));
+  EXPECT_EQ(figures_of(at_rest, "stuck-chain").at("cause").text(), "unrefreshed-velocity");
+  const Result tiny_steps = sample(box, "m.toml --h 1e-30");
+  ASSERT_TRUE(unhealthy(tiny_steps, {"stuck-chain"}));
+  EXPECT_EQ(remedies_of(tiny_steps, "stuck-chain").at("h").number(), 0.36);
 }
 
-TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheCureMendsIt) {
+TEST(Fits, LangevinNearItsLimitHasAWrongSpreadAndTheRemedyMendsIt) {
   const Sandbox box;
   box.write("m.toml", "[[component]]\nweight = 1\nmean = 0\ncovariance = 1\n");
   const Result result = sample(box, "m.toml --scheme langevin --h 3.8 --thin 21");
-  EXPECT_TRUE(unhealthy(result, {"spread of x[1] is wrong", "h is too large"}));
+  EXPECT_TRUE(unhealthy(result, {"disagreement"}));
+  EXPECT_EQ(figures_of(result, "disagreement").at("spread_variable").text(), "x[1]");
+  EXPECT_EQ(figures_of(result, "disagreement").at("cause").text(), "large-step");
   EXPECT_TRUE(exits(sample(box, "m.toml --scheme langevin --h 3.8 --strict"), 1));
-  EXPECT_TRUE(exits(sample(box, "m.toml --scheme langevin --strict " + cure(result)), 0)) << repeat();
+  EXPECT_TRUE(exits(sample(box, "m.toml --scheme langevin --strict " + flags_for(result, "disagreement")), 0))
+      << repeat();
 }
 
 TEST(Fits, AnEmptiedComponentDoesNotSetTheStep) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "experiments/command/tests/support/findings.hpp"
 #include "experiments/command/tests/support/program.hpp"
 #include "shmc/model/matrix.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -16,7 +17,6 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-using testing::Not;
 
 std::string typed_component(std::string_view energy, std::size_t dimension = 1, double centre = 0) {
   return fmt::format("[[component]]\nweight = 1\nenergy = \"{}\"\ncentre = [{}]\n", energy,
@@ -131,10 +131,11 @@ TEST(OwnFormula, IsNotCalledHealthyWithoutAVariance) {
   };
   const Result none = sample_typed(student(1.5), "--draws 300 --thin 20 --strict");
   EXPECT_EQ(none.status, 1);
-  EXPECT_THAT(none.err, AllOf(HasSubstr("no variance for x[1] and 3 more"), HasSubstr("t^-1.5")));
+  EXPECT_EQ(figures_of(none, "infinite-variance").at("coordinates").number(), 4);
+  EXPECT_NEAR(figures_of(none, "infinite-variance").at("tail_index").number(), 1.5, 0.05);
   const Result rough = sample_typed(student(3), few_steps);
-  EXPECT_THAT(rough.err, Not(HasSubstr("no variance")));
-  EXPECT_THAT(rough.out, HasSubstr("no fourth moment"));
+  EXPECT_FALSE(finds(rough, {"infinite-variance"}));
+  EXPECT_TRUE(finds(rough, {"infinite-kurtosis"}));
 }
 
 // Within its one well each run would pass every test of its own draws.
@@ -155,15 +156,16 @@ TEST(OwnFormula, NamesABroadPartThatNoChainReaches) {
     return typed_component(
         fmt::format("-log(exp(-sum(i=1..20, x[i]^2)/2) + {}*exp(-sum(i=1..20, x[i]^2)/200))", height), 20);
   };
-  EXPECT_THAT(sample_typed(with_slab(1e-20), few_steps).err, HasSubstr("of its mass far outside"));
-  EXPECT_THAT(sample_typed(with_slab(1e-25), few_steps).err, Not(HasSubstr("of its mass far outside")));
-  const Result study = run_on_typed(with_slab(1e-20), "bias", "--tolerance 5 --trajectories 32 --time 300");
-  EXPECT_THAT(study.err, AllOf(HasSubstr("of its mass far outside"), HasSubstr("no step size is recommended")));
+  EXPECT_TRUE(finds(sample_typed(with_slab(1e-20), few_steps), {"outlying-mass"}));
+  EXPECT_FALSE(finds(sample_typed(with_slab(1e-25), few_steps), {"outlying-mass"}));
+  const Result study = run_on_typed(with_slab(1e-20), "bias", "--tolerance 5 --trajectories 32 --time 300 --json");
+  EXPECT_TRUE(finds(study, {"outlying-mass", "recommendation-withheld"}));
 }
 
 TEST(OwnFormula, NamesTheNeckOfAFunnel) {
   const Result result = sample_typed(typed_component("x1^2/18 + 2*x1 + exp(-x1)*sum(i=2..5, x[i]^2)/2", 5), few_steps);
-  EXPECT_THAT(result.err, AllOf(HasSubstr("neck of a funnel"), HasSubstr("where x[1] = -")));
+  EXPECT_EQ(figures_of(result, "funnel-neck").at("coordinate").number(), 1);
+  EXPECT_LT(figures_of(result, "funnel-neck").at("position").number(), 0);
 }
 
 // The integrals are 2⁴ and (2π)², and the variances 2 and 1.
@@ -223,10 +225,12 @@ TEST(FormulaObservable, GetsNoAdviceWhereTheTailsLeaveItNoMeanOrVariance) {
   const Result quartic = with("--observable 'x1^4'");
   EXPECT_EQ(quartic.status, 2);
   EXPECT_THAT(quartic.err, HasSubstr("has no mean"));
-  const Result square = with("--tolerance 1");
-  EXPECT_THAT(square.err, HasSubstr("has no variance"));
-  EXPECT_THAT(square.out, AllOf(Not(HasSubstr("recommended")), Not(HasSubstr("cheapest"))));
-  EXPECT_THAT(with("--observable 'cos(x1)'").err, Not(HasSubstr("has no")));
+  const Result square = with("--tolerance 1 --json");
+  EXPECT_TRUE(finds(square, {"observable-without-variance"}));
+  EXPECT_TRUE(square.json().at("recommendations").list().empty());
+  EXPECT_TRUE(square.json().at("recommendations_in_chosen_frame").list().empty());
+  EXPECT_EQ(square.json().at("cheapest_run").kind(), io::Value::Kind::null);
+  EXPECT_FALSE(finds(with("--observable 'cos(x1)' --json"), {"observable-without-variance"}));
 }
 
 }  // namespace

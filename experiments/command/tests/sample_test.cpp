@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "experiments/command/tests/support/checks.hpp"
+#include "experiments/command/tests/support/findings.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/scheme/chain.hpp"
 #include "verify/tests/support/budget.hpp"
@@ -81,7 +82,8 @@ TEST(Sample, GivesTheSameDrawsOnOneAndTwoThreads) {
 
 TEST(Sample, DoesNotCallATrappedChainHealthy) {
   const Result result = Sandbox().run(sample("separated.toml", "--h 0.3 --warmup 0 --draws 20 --out d"));
-  EXPECT_TRUE(exits(result, 0, {"modes do not mix", "4 of 4 chains never left"}));
+  EXPECT_TRUE(exits(result, 0, {"warning: the modes do not mix: 4 of 4 chains never left"}));
+  EXPECT_EQ(figures_of(result, "trapped-chains").at("trapped").number(), 4);
   const Value json = result.json();
   EXPECT_FALSE(json.at("healthy").flag() || json.at("modes_mix").flag());
   for (const char* key : {"rhat", "ess_bulk", "ess_tail", "error"}) {
@@ -94,13 +96,17 @@ TEST(Sample, NoticesAModeThatSwitchingChainsNeverReach) {
   const Sandbox box;
   box.write("m.json",
             R"({"covariance_type": "tied", "weights_": [1, 1, 2], "means_": [[0], [1], [60]], "covariances_": [[1]]})");
-  EXPECT_TRUE(exits(box.run("sample m.json --h 0.5 --draws 1000 --out d --no-plots"), 0,
-                    {"50% of the mass were never visited", "regime 3"}));
+  const Value missed =
+      figures_of(box.run("sample m.json --h 0.5 --draws 1000 --out d --no-plots --json"), "unvisited-mass");
+  EXPECT_NEAR(missed.at("mass").number(), 0.5, 1e-12);
+  EXPECT_EQ(missed.at("regime").number(), 3);
 }
 
 TEST(Sample, WritesNoDrawsIfAChainDiverges) {
   const Sandbox box;
-  EXPECT_TRUE(exits(box.run(sample("paper.toml", "--h 5 --out d")), 1, {"stability limit", "4 of 4 chains diverged"}));
+  const Result result = box.run(sample("paper.toml", "--h 5 --out d"));
+  EXPECT_TRUE(exits(result, 1, {"4 of 4 chains diverged"}));
+  EXPECT_TRUE(finds(result, {"unstable-step", "chains-diverged"}));
   EXPECT_EQ(box.list("d"), Names{});
 }
 

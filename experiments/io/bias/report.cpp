@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/io/findings.hpp"
 #include "shmc/io/model_file.hpp"
 
 namespace shmc::io {
@@ -18,18 +19,26 @@ using study::BiasStudy;
 using study::CheapestRun;
 using study::FrameKind;
 using study::Recommendation;
+using study::Spelling;
+using verify::Remedy;
 
 FrameKind frame_of(const BiasStudy& study) { return study.settings.frame.value_or(FrameKind::original); }
 
 /// What `shmc sample` needs to run the recommended chain. A step size means nothing without its frame.
-std::string flags(const BiasStudy& study, const Scheme& scheme, double h) {
-  const std::string frame =
-      frame_of(study) == FrameKind::original ? "" : fmt::format("--frame {} ", name(frame_of(study)));
-  return fmt::format("{}{}--h {}", frame, scheme.name() == "SEBES" ? "" : study::scheme_flag(scheme) + " ", h);
+std::vector<Remedy> sample_options(const BiasStudy& study, const Scheme& scheme, double h) {
+  std::vector<Remedy> options;
+  if (frame_of(study) != FrameKind::original) options.push_back({"frame", std::string(name(frame_of(study)))});
+  if (scheme.name() != "SEBES") options.push_back({"scheme", scheme.name()});
+  options.push_back({"h", h});
+  return options;
 }
 
-std::string flags(const BiasStudy& study, const CheapestRun& run) {
-  return fmt::format("{} --chains 1 --warmup {} --draws {}", flags(study, run.scheme, run.h), run.warmup, run.steps);
+std::vector<Remedy> sample_options(const BiasStudy& study, const CheapestRun& run) {
+  std::vector<Remedy> options = sample_options(study, run.scheme, run.h);
+  options.push_back({"chains", 1.0});
+  options.push_back({"warmup", static_cast<double>(run.warmup)});
+  options.push_back({"draws", static_cast<double>(run.steps)});
+  return options;
 }
 
 std::optional<double> error_of(const BiasRow& row) { return row.estimate ? std::optional(row.error) : std::nullopt; }
@@ -64,29 +73,31 @@ std::string order_in_words(const BiasStudy& study, const BiasCurve& curve) {
   return fmt::format("; the bias is lost in the error, and below {:.2g} at every step size run", bound);
 }
 
-std::string advice_in_words(const BiasStudy& study, const BiasCurve& curve) {
+std::string advice_in_words(const BiasStudy& study, const BiasCurve& curve, Spelling spelling) {
   const Recommendation& advice = *curve.recommendation;
   const bool original = frame_of(study) == FrameKind::original;
   const char* reach = advice.largest_tried ? " (the largest step size run)" : "";
   return fmt::format(
       "{}: recommended {} for |bias| ≤ {:g}{}\n  cost: {:.3g} steps and {:.3g} gradients per unit time\n", curve.name,
-      original ? fmt::format("h = {}", advice.h) : flags(study, curve.scheme, advice.h), *study.settings.tolerance,
-      advice.extrapolated ? " (extrapolated below the step sizes run)" : reach, curve.steps_per_h / advice.h,
-      advice.gradients_per_time);
+      original ? fmt::format("h = {}", advice.h) : spell(sample_options(study, curve.scheme, advice.h), spelling),
+      *study.settings.tolerance, advice.extrapolated ? " (extrapolated below the step sizes run)" : reach,
+      curve.steps_per_h / advice.h, advice.gradients_per_time);
 }
 
-std::string conclusions(const BiasStudy& study, const BiasCurve& curve) {
+std::string conclusions(const BiasStudy& study, const BiasCurve& curve, Spelling spelling) {
   const std::string text = fmt::format("{}: stability limit h = {:.4g}{}\n", curve.name, curve.stability_limit,
                                        order_in_words(study, curve));
-  return curve.recommendation ? text + advice_in_words(study, curve) : text;
+  return curve.recommendation ? text + advice_in_words(study, curve, spelling) : text;
 }
 
-std::string cheapest_in_words(const BiasStudy& study, const CheapestRun& run) {
+std::string cheapest_in_words(const BiasStudy& study, const CheapestRun& run, Spelling spelling) {
   return fmt::format(
       "cheapest run for a root-mean-square error ≤ {:g}: {} at h = {}, averaged over {:.3g} steps\n"
-      "  cost: {:.3g} gradients, {}; compared: {}\n  as flags of shmc sample: {}\n",
+      "  cost: {:.3g} gradients, {}; compared: {}\n  as {}: {}\n",
       *study.settings.tolerance, run.scheme.name(), run.h, static_cast<double>(run.steps), run.gradients,
-      run.solved ? "by the solver" : "from samples", fmt::join(run.compared, ", "), flags(study, run));
+      run.solved ? "by the solver" : "from samples", fmt::join(run.compared, ", "),
+      spelling == Spelling::flags ? "flags of shmc sample" : "keywords of shmc.sample",
+      spell(sample_options(study, run), spelling));
 }
 
 Value cheapest_json(const BiasStudy& study, const CheapestRun& run) {
@@ -99,7 +110,7 @@ Value cheapest_json(const BiasStudy& study, const CheapestRun& run) {
                        {"from", run.solved ? "solver" : "samples"},
                        {"compared", run.compared},
                        {"frame", name(frame_of(study))},
-                       {"flags", flags(study, run)}});
+                       {"flags", study::spell(sample_options(study, run))}});
 }
 
 Value row_json(const BiasStudy& study, const BiasCurve& curve, const BiasRow& row) {
@@ -133,7 +144,7 @@ Value recommendation_json(const BiasStudy& study, const BiasCurve& curve) {
                        {"largest_tried", advice.largest_tried},
                        {"noise_limited", advice.noise_limited},
                        {"frame", name(frame_of(study))},
-                       {"flags", flags(study, curve.scheme, advice.h)}});
+                       {"flags", study::spell(sample_options(study, curve.scheme, advice.h))}});
 }
 
 Series curve_series(const BiasStudy& study, const BiasCurve& curve) {
@@ -213,10 +224,12 @@ Table bias_table(const BiasStudy& study) {
   return table;
 }
 
-std::string bias_text(const BiasStudy& study) {
+std::string bias_text(const BiasStudy& study) { return bias_report(study, Spelling::flags); }
+
+std::string bias_report(const BiasStudy& study, Spelling spelling) {
   std::string text = heading(study) + bias_table(study).text() + "\n";
-  for (const BiasCurve& curve : study.curves) text += conclusions(study, curve);
-  if (study.cheapest) text += cheapest_in_words(study, *study.cheapest);
+  for (const BiasCurve& curve : study.curves) text += conclusions(study, curve, spelling);
+  if (study.cheapest) text += cheapest_in_words(study, *study.cheapest, spelling);
   if (study.remembers_start) text += "The start is not forgotten, so these are not the biases of a chain in balance.\n";
   return text;
 }
@@ -252,6 +265,7 @@ Value bias_json(const BiasStudy& study, std::string_view command) {
   json.set("remembers_start", study.remembers_start);
   json.set("recommendations_in_chosen_frame", study.frame_chosen ? recommendations : Value::List{});
   json.set("cheapest_run", study.cheapest ? cheapest_json(study, *study.cheapest) : Value());
+  json.set("findings", findings_json(study.findings));
   return json;
 }
 

@@ -57,8 +57,9 @@ std::vector<std::string> note_unused(const Value& component, std::string_view en
   for (formula::Token& token : formula::tokenise(formula::decode(energy))) words.insert(std::move(token.text));
   for (const auto& [name, value] : own->entries()) {
     if (words.contains(name)) continue;
-    return {fmt::format("the parameter {} on line {} has no effect: its component's energy never uses it",
-                        in_quotes(name), value.line)};
+    const std::string place = value.line > 0 ? fmt::format(" on line {}", value.line) : "";
+    return {
+        fmt::format("the parameter {}{} has no effect: its component's energy never uses it", in_quotes(name), place)};
   }
   return {};
 }

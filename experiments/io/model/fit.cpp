@@ -88,16 +88,16 @@ struct Selection {
 };
 
 /// Fitting tools give weight 0 to a component that lost all its points, and may leave its mean and covariance NaN.
-Selection select_by_weight(const Value& list) {
-  const Value::List& weights = list.list("weights_");
-  if (weights.empty()) throw LineError(list.line, "weights_ is empty");
-  require_finite(list, "weights_");
+Selection select_by_weight(const Value& list, const std::string& key) {
+  const Value::List& weights = list.list(key);
+  if (weights.empty()) throw LineError(list.line, key + " is empty");
+  require_finite(list, key);
   Selection selection;
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const bool zero = weights[i].is_number() && weights[i].number() == 0;
     (zero ? selection.left_out : selection.kept).push_back(i + 1);
   }
-  if (selection.kept.empty()) throw LineError(list.line, "every entry of weights_ is 0");
+  if (selection.kept.empty()) throw LineError(list.line, "every entry of " + key + " is 0");
   return selection;
 }
 
@@ -108,31 +108,32 @@ std::string left_out_note(const std::vector<std::size_t>& numbers) {
                      one ? "is" : "are");
 }
 
-}  // namespace
+/// What the user calls the three arrays, and the words that follow a component's number in an error.
+struct ArrayNames {
+  std::string weights;
+  std::string means;
+  std::string covariances;
+  std::string of_component{};
+};
 
-study::NamedModel model_from_fit(const Value& json) {
-  allow_only(json, "a scikit-learn fit", split_list(known_keys));
-  require_known_format(json);
-  const Value& type_name = json.at("covariance_type", "the fit");
-  const CovarianceType type = read_type(type_name);
+study::NamedModel read_gaussians(const Value& json, CovarianceType type, const ArrayNames& names) {
   const bool tied = type == CovarianceType::tied;
-
-  constexpr std::string_view reason = "the size of weights_";
-  const Selection selection = select_by_weight(json.at("weights_", "the fit"));
-  const Value::List& weights = json.at("weights_").list();
-  const Value::List& means = list_of(weights.size(), json.at("means_", "the fit"), "means_", reason);
-  const Value& covariances = json.at("covariances_", "the fit");
-  if (!tied) list_of(weights.size(), covariances, "covariances_", reason);
+  const std::string reason = "the size of " + names.weights;
+  const Selection selection = select_by_weight(json.at(names.weights, "the fit"), names.weights);
+  const Value::List& weights = json.at(names.weights).list();
+  const Value::List& means = list_of(weights.size(), json.at(names.means, "the fit"), names.means, reason);
+  const Value& covariances = json.at(names.covariances, "the fit");
+  if (!tied) list_of(weights.size(), covariances, names.covariances, reason);
   const std::size_t first = selection.kept.front();
   const std::size_t d = dimension_of(means[first - 1], weights.size());
 
   std::vector<Component> components;
   for (const std::size_t number : selection.kept) {
     const std::size_t i = number - 1;
-    at_line(means[i], fmt::format("component {} of a '{}' fit: ", number, type_name.text()), [&] {
+    at_line(means[i], fmt::format("component {}{}: ", number, names.of_component), [&] {
       const Value& covariance = tied ? covariances : covariances.list()[i];
-      require_finite(means[i], fmt::format("means_[{}]", i));
-      require_finite(covariance, tied ? "covariances_" : fmt::format("covariances_[{}]", i));
+      require_finite(means[i], fmt::format("{}[{}]", names.means, i));
+      require_finite(covariance, tied ? names.covariances : fmt::format("{}[{}]", names.covariances, i));
       Vector mean = read_vector(means[i], "the mean", d, fmt::format("the dimension of component {}", first));
       Gaussian gaussian = make_gaussian(std::move(mean), fitted_covariance(covariance, type, d), covariance);
       components.push_back(
@@ -151,6 +152,21 @@ study::NamedModel model_from_fit(const Value& json) {
     named.notes.push_back(left_out_note(selection.left_out));
   }
   return named;
+}
+
+}  // namespace
+
+study::NamedModel model_from_fit(const Value& json) {
+  allow_only(json, "a scikit-learn fit", split_list(known_keys));
+  require_known_format(json);
+  const Value& type_name = json.at("covariance_type", "the fit");
+  const CovarianceType type = read_type(type_name);
+  return read_gaussians(json, type,
+                        {"weights_", "means_", "covariances_", fmt::format(" of a '{}' fit", type_name.text())});
+}
+
+study::NamedModel model_from_arrays(const Value& arrays) {
+  return read_gaussians(arrays, CovarianceType::full, {"probabilities", "means", "covariances"});
 }
 
 }  // namespace shmc::io

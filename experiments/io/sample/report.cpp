@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "experiments/io/findings.hpp"
 #include "experiments/io/sample/tables.hpp"
 #include "shmc/io/model_file.hpp"
 #include "shmc/io/sample_report.hpp"
@@ -12,15 +13,17 @@ namespace {
 using study::ChainReport;
 using study::SamplePlan;
 using study::SampleSummary;
+using study::Spelling;
 using study::VariableSummary;
 
 constexpr std::size_t max_rows_printed = 25;
 
-std::string shortened(Table table, std::string_view file) {
+/// The command's user finds the other rows in a file, and Python's in the result.
+std::string shortened(Table table, std::string_view file, Spelling spelling) {
   if (table.rows.size() <= max_rows_printed) return table.text();
   const std::size_t rest = table.rows.size() - max_rows_printed;
   table.rows.resize(max_rows_printed);
-  return table.text() + fmt::format("and {} more in {}\n", rest, file);
+  return table.text() + fmt::format("and {} more in {}\n", rest, spelling == Spelling::flags ? file : "to_dict()");
 }
 
 std::string switch_counts(const std::vector<ChainReport>& chains) {
@@ -68,7 +71,7 @@ Value settings_json(const SamplePlan& plan) {
                        {"flags", plan.flags()}});
 }
 
-std::string verdict(const SampleSummary& summary) {
+std::string verdict(const SampleSummary& summary, Spelling spelling) {
   std::string text = "The draws are NOT healthy: see the warnings.\n";
   if (summary.healthy && summary.all_compared) {
     text = wrapped(fmt::format(
@@ -78,7 +81,10 @@ std::string verdict(const SampleSummary& summary) {
   } else if (summary.healthy) {
     text = "The draws are healthy, as far as they could be checked.\n";
   }
-  for (const std::string& unchecked : summary.unchecked) text += wrapped("Not checked: " + unchecked + ".\n");
+  const std::vector<std::string> unchecked = spelling == Spelling::flags
+                                                 ? summary.unchecked
+                                                 : describe(summary.findings, study::FindingRole::unchecked, spelling);
+  for (const std::string& sentence : unchecked) text += wrapped("Not checked: " + sentence + ".\n");
   return text;
 }
 
@@ -110,16 +116,21 @@ Table regime_table(const SamplePlan& plan, const SampleSummary& summary) {
 }
 
 std::string sample_text(const SamplePlan& plan, const SampleSummary& summary) {
+  return sample_report(plan, summary, Spelling::flags);
+}
+
+std::string sample_report(const SamplePlan& plan, const SampleSummary& summary, Spelling spelling) {
   const study::SampleRequest& request = plan.request;
   const std::string heading =
       fmt::format("{}: {}, h = {}, {} chains of {} draws, warm-up {}, thin {}, seed {}, {} frame\n", plan.named.name,
                   plan.scheme.name(), plan.h, request.chains, plan.draws, plan.warmup, plan.thin, request.seed,
                   name(plan.survey.kind));
-  const std::string repeat = plan.tuned() ? fmt::format("To repeat it without tuning: {}\n", plan.flags()) : "";
+  const std::string repeat =
+      plan.tuned() ? fmt::format("To repeat it without tuning: {}\n", spell(plan.options(), spelling)) : "";
   return fmt::format("{}{}\n{}\n{}\nswitches by chain:{}\n{}{}", heading, repeat,
-                     shortened(variable_table(summary), "summary.csv"),
-                     shortened(regime_table(plan, summary), "regimes.csv"), switch_counts(summary.chains),
-                     acceptance_line(plan, summary.chains), verdict(summary));
+                     shortened(variable_table(summary), "summary.csv", spelling),
+                     shortened(regime_table(plan, summary), "regimes.csv", spelling), switch_counts(summary.chains),
+                     acceptance_line(plan, summary.chains), verdict(summary, spelling));
 }
 
 Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
@@ -148,6 +159,7 @@ Value sample_json(const SamplePlan& plan, const SampleSummary& summary) {
   json.set("healthy", summary.healthy);
   json.set("warnings", summary.warnings);
   json.set("unchecked", summary.unchecked);
+  json.set("findings", findings_json(summary.findings));
   return json;
 }
 

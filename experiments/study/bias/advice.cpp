@@ -1,13 +1,12 @@
 #include "experiments/study/bias/advice.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/step_shares.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/scheme/chain.hpp"
 
@@ -33,36 +32,38 @@ std::optional<Recommendation> recommend_adjusted(const Inquiry& inquiry, const B
 }
 
 /// Three step sizes that halve from `largest`.
-std::string halving_steps(const BiasStudy& study, double largest) {
+Remedies halving_steps(const BiasStudy& study, double largest) {
   const double h = rounded(largest, 1);
-  return fmt::format("{}--h {:g},{:g},{:g}", chosen_flags(study), h, h / 2, h / 4);
+  return in_chosen_frame(study, {{"h", Vector{h, h / 2, h / 4}}});
 }
 
-std::optional<std::string> order_warning(const BiasStudy& study, const BiasCurve& curve) {
+std::optional<Finding> order_warning(const BiasStudy& study, const BiasCurve& curve) {
   constexpr double slack = 0.1;
   const double theory = curve.theoretical_order;
   if (!curve.order || (curve.order->low - slack <= theory && theory <= curve.order->high + slack)) return std::nullopt;
   // The order is beside the point where every step size that was run will do.
   if (curve.recommendation && curve.recommendation->largest_tried) return std::nullopt;
   const double largest = std::ranges::max(measured_rows(curve), {}, &BiasRow::h).h;
-  return fmt::format("{}: the slope {:.2f} is not yet asymptotic: the order as h → 0 is {}. To see it, try {}",
-                     curve.name, curve.order->order, curve.theoretical_order, halving_steps(study, largest / 2));
+  return Finding{FindingKind::slope_not_asymptotic,
+                 {{"scheme", curve.name}, {"slope", curve.order->order}, {"order", theory}},
+                 halving_steps(study, largest / 2)};
 }
 
-std::optional<std::string> recommendation_warning(const BiasStudy& study, const BiasCurve& curve) {
+std::optional<Finding> recommendation_warning(const BiasStudy& study, const BiasCurve& curve) {
   if (!curve.recommendation) {
-    return fmt::format("{}: these rows cannot support a recommendation. Try {}", curve.name,
-                       halving_steps(study, (curve.scheme.is_langevin() ? 0.2 : 0.5) * curve.stability_limit));
+    return Finding{FindingKind::recommendation_unsupported,
+                   {{"scheme", curve.name}},
+                   halving_steps(study, step_shares(curve.scheme).asymptotic * curve.stability_limit)};
   }
   if (!curve.recommendation->noise_limited) return std::nullopt;
   if (study.settings.method == BiasMethod::spectral) {
-    return fmt::format("{}: the error of the fit, more than bias, limits the recommended h. Try {} --accuracy {:g}",
-                       curve.name, halving_steps(study, 2 * curve.recommendation->h),
-                       rounded(*study.settings.tolerance / 100, 1));
+    Remedies remedies = halving_steps(study, 2 * curve.recommendation->h);
+    remedies.push_back({"accuracy", rounded(*study.settings.tolerance / 100, 1)});
+    return Finding{FindingKind::limited_by_fit, {{"scheme", curve.name}}, remedies};
   }
-  return fmt::format(
-      "{}: sampling error, more than bias, limits the recommended h. It may rise with {}--trajectories {}", curve.name,
-      chosen_flags(study), 16 * curve.trajectories);
+  return Finding{FindingKind::limited_by_noise,
+                 {{"scheme", curve.name}},
+                 in_chosen_frame(study, {{"trajectories", real(16 * curve.trajectories)}})};
 }
 
 }  // namespace
@@ -133,13 +134,15 @@ std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve&
 void advise(Inquiry& inquiry, BiasCurve& curve) {
   const BiasStudy& study = inquiry.study;
   const std::optional<double> tolerance = study.settings.tolerance;
-  const auto withhold = [&](std::string_view cause) {
-    if (tolerance) inquiry.warn(fmt::format("{}: no step size is recommended, since {}", curve.name, cause));
+  const auto withhold = [&](Cause cause, const Remedies& remedies) {
+    if (!tolerance) return;
+    inquiry.warn(
+        Finding{FindingKind::recommendation_withheld, {{"scheme", curve.name}, {"cause", as_figure(cause)}}, remedies});
   };
-  if (study.remembers_start) return withhold("the start is not forgotten: see above");
-  if (study.settings.trajectories && inquiry.lacks_variance) return withhold("the errors do not hold: see above");
+  if (study.remembers_start) return withhold(Cause::initial_transient, {});
+  if (study.settings.trajectories && inquiry.lacks_variance) return withhold(Cause::infinite_variance, {});
   if (study.settings.trajectories && curve.trajectories < few_trajectories) {
-    return withhold(fmt::format("the errors are uncertain. Try --trajectories {}", Block::capacity));
+    return withhold(Cause::few_trajectories, {{"trajectories", real(Block::capacity)}});
   }
   if (tolerance) {
     curve.recommendation =

@@ -41,7 +41,7 @@ struct Forecast {
 double upper_bound(const verify::spectral::Estimate& estimate) { return std::abs(estimate.value) + estimate.error; }
 
 /// The cost σ² / (h (tolerance² - b²)) is least at this bias, if b grows as hᵖ.
-double best_bias(const Scheme& scheme, double tolerance) { return tolerance / std::sqrt(scheme.is_langevin() ? 3 : 5); }
+double best_bias(const Scheme& scheme, double tolerance) { return tolerance / std::sqrt(2 * scheme.order() + 1); }
 
 /// Above that of rest at the regime's centre, or at the lowest point that the survey met.
 double energy_of_start(const Inquiry& inquiry) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
+#include "experiments/study/findings/findings.hpp"
 #include "shmc/study/bias.hpp"
 
 namespace shmc::study {
@@ -16,10 +16,10 @@ struct Inquiry {
   bool lacks_variance = false;  ///< of the observable, so that a sample has no standard error
 
   /// Tells the caller at once, and keeps the warning for the record.
-  void warn(std::optional<std::string> warning) {
+  void warn(const std::optional<Finding>& warning) {
     if (!warning) return;
-    handler.warning(*warning);
-    study.warnings.push_back(std::move(*warning));
+    tell(handler, *warning);
+    keep_warning(study, *warning);
   }
 };
 

@@ -9,6 +9,7 @@
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/step_shares.hpp"
 #include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
@@ -18,34 +19,35 @@ namespace {
 /// A test warns about a settled chain once in a thousand runs.
 constexpr double warning_z = 3.3;
 
-std::string cure(const Inquiry& inquiry) {
+/// Empty if only a change to the model would help.
+Remedies transient_remedies(const Inquiry& inquiry) {
   const BiasSettings& settings = inquiry.study.settings;
   const Survey& survey = inquiry.survey;
   if (const auto other = better_frame(inquiry.study.named, survey, settings)) {
-    return fmt::format("Try --frame {}, with its own default step sizes and times", name(other->kind));
+    return {{"frame", std::string(name(other->kind))}};
   }
   const double wait = settings.burn_in ? *settings.burn_in : settings.time.value_or(0);
   const double longer = std::max(settling_time(survey, settings), rounded(4 * wait, 1));
   if (!(longer < 1e15)) {
-    if (survey.model.refreshment.rate == 0) return fmt::format("Try --refresh-rate {:g}", suited_refresh_rate(survey));
-    const bool regimes = survey.exchange.groups.size() > 1;
-    return regimes ? "Try --frame aligned --rates gibbs --rate-scale 1" : "Give each well a component of its own";
+    if (survey.model.refreshment.rate == 0) return {{"refresh_rate", suited_refresh_rate(survey)}};
+    if (survey.exchange.groups.size() <= 1) return {};
+    return {{"frame", "aligned"}, {"rates", "gibbs"}, {"rate_scale", 1.0}};
   }
-  const std::string flags = chosen_flags(inquiry.study);
-  if (!settings.burn_in) return fmt::format("Try {}--time {:g}", flags, longer);
-  return fmt::format("Try {}--burn-in {:g} --time {:g}", flags, longer, std::max(4 * longer, *settings.time));
+  if (!settings.burn_in) return in_chosen_frame(inquiry.study, {{"time", longer}});
+  return in_chosen_frame(inquiry.study, {{"burn_in", longer}, {"time", std::max(4 * longer, *settings.time)}});
 }
 
-void report(Inquiry& inquiry, const std::string& cause) {
+void warn_of_transient(Inquiry& inquiry, Finding finding) {
   inquiry.study.remembers_start = true;
-  const Survey& survey = inquiry.survey;
-  const std::string barriers =
-      "The chains seldom cross the " + barriers_in_words(inquiry.study.named, *survey.atlas) + ". ";
-  inquiry.warn(cause + ". " + (survey.scales.barrier_delay > 100 ? barriers : "") + cure(inquiry));
-}
-
-std::string wait_in_words(const BiasSettings& settings) {
-  return settings.burn_in ? "the burn-in" : fmt::format("T = {:g}", *settings.time);
+  const BiasSettings& settings = inquiry.study.settings;
+  if (settings.time) finding.figures["time"] = *settings.time;
+  if (settings.burn_in) finding.figures["burn_in"] = *settings.burn_in;
+  if (const double delay = inquiry.survey.scales.barrier_delay; delay > severe_barrier_delay) {
+    finding.figures["barrier_delay"] = delay;
+    add_highest_barrier(finding, inquiry.study.named, *inquiry.survey.atlas);
+  }
+  finding.remedies = transient_remedies(inquiry);
+  inquiry.warn(finding);
 }
 
 /// What an estimate keeps of an imbalance that decays as exp(-t / mixing).
@@ -86,11 +88,11 @@ Job early_job(const Inquiry& inquiry, const BiasCurve& curve, const BiasRow& row
 }
 
 /// The step size biases the shares too, so only a gross error counts.
-std::optional<std::string> unsettled_regime(const Inquiry& inquiry, const Tally& early) {
+std::optional<Finding> unsettled_regime(const Inquiry& inquiry, const Tally& early) {
   const Survey& survey = inquiry.survey;
   if (!survey.target) {
     if (survey.model.mixture.regimes() == 1 || early.moments.at(1).mean < 1) return std::nullopt;
-    return "every trajectory is still in the regime where it began";
+    return Finding{FindingKind::start_regime_kept};
   }
   const std::vector<std::size_t> regimes = watched_regimes(survey);
   for (std::size_t n = 0; n < regimes.size(); ++n) {
@@ -99,14 +101,13 @@ std::optional<std::string> unsettled_regime(const Inquiry& inquiry, const Tally&
     const double mass = survey.target->masses[regimes[n]];
     const double noise = std::sqrt(mass * (1 - mass) / count);
     if (std::abs(share.mean - mass) <= std::min(0.1, mass / 2) + 4 * noise + 4 / count) continue;
-    return fmt::format(
-        "regime {} holds {:.3f} of the trajectories against a mass of {:.3f}, so the modes mix slowly or not at all",
-        inquiry.study.named.number(regimes[n]), share.mean, mass);
+    return Finding{FindingKind::unsettled_mass,
+                   {{"regime", real(inquiry.study.named.number(regimes[n]))}, {"share", share.mean}, {"mass", mass}}};
   }
   return std::nullopt;
 }
 
-std::optional<std::string> unsettled_estimate(const BiasCurve& curve, const BiasRow& row, const Moments& early) {
+std::optional<Finding> unsettled_estimate(const BiasCurve& curve, const BiasRow& row, const Moments& early) {
   if (early.count < few_trajectories) return std::nullopt;
   // A settled state varies at least as much as the row's trajectories do, even if this sample missed its rare values.
   const double min_error =
@@ -114,7 +115,7 @@ std::optional<std::string> unsettled_estimate(const BiasCurve& curve, const Bias
   const double error = std::hypot(std::max(early.standard_error(), min_error), row.error);
   const double difference = early.mean - *row.estimate;
   if (std::abs(difference) <= warning_z * error) return std::nullopt;
-  return fmt::format("the mean still differs from the estimate by {:.2g} ± {:.2g}", difference, error);
+  return Finding{FindingKind::unsettled_mean, {{"difference", difference}, {"error", error}}};
 }
 
 const BiasRow& finest_row(const std::vector<BiasRow>& rows) { return *std::ranges::min_element(rows, {}, &BiasRow::h); }
@@ -125,12 +126,12 @@ std::optional<Fitted> lasting_bias(const BiasCurve& curve, double target) {
   // Two powers of h describe the bias to a few percent, and only well below the limit.
   constexpr double higher_powers = 0.02;
   if (curve.scheme.is_adjusted()) {  // it has no other bias
-    const std::vector<BiasRow> rows = measured_rows(curve, 0.65 * curve.stability_limit);
+    const std::vector<BiasRow> rows = measured_rows(curve, step_shares(curve.scheme).two_terms * curve.stability_limit);
     const auto fit = PowerFit::of(rows, {0}, target, 0);
     const bool biased = fit && std::abs(fit->constant().value) > warning_z * fit->constant().error;
     return biased ? std::optional(fit->constant()) : std::nullopt;
   }
-  const double reach = (curve.scheme.is_langevin() ? 0.35 : 0.65) * curve.stability_limit;
+  const double reach = step_shares(curve.scheme).two_terms * curve.stability_limit;
   const std::vector<BiasRow> rows = measured_rows(curve, reach);
   if (rows.size() < 2) return std::nullopt;
   const double finest = *finest_row(rows).estimate - target;
@@ -154,13 +155,11 @@ std::optional<Fitted> lasting_bias(const BiasCurve& curve, double target) {
 void check_run_against_mixing_time(Inquiry& inquiry) {
   const BiasSettings& settings = inquiry.study.settings;
   const double mixing = mixing_time(inquiry.survey, settings);
-  const std::string pace = mixing < 1e15 ? fmt::format("mixing takes a time of {:g} or more", rounded(mixing, 2))
-                                         : "the chain practically never mixes";
   if (settings.time) {
     if (share_remembered(settings, mixing) <= std::exp(-4)) return;
-    report(inquiry, fmt::format("T = {:g} is too short to forget the start: {}", *settings.time, pace));
+    warn_of_transient(inquiry, {FindingKind::time_too_short, {{"mixing_time", mixing}}});
   } else if (!can_settle(inquiry.survey, settings)) {
-    report(inquiry, fmt::format("no practical run reaches the stationary law that is solved for: {}", pace));
+    warn_of_transient(inquiry, {FindingKind::stationarity_out_of_reach, {{"mixing_time", mixing}}});
   }
 }
 
@@ -178,11 +177,11 @@ void check_ensembles_stopped_early(Inquiry& inquiry) {
   for (std::size_t n = 0; n < jobs.size(); ++n) {
     if (tallies.at(n).diverged > 0) continue;
     const BiasCurve& curve = *compared[n];
-    std::optional<std::string> sign = unsettled_regime(inquiry, tallies[n]);
+    std::optional<Finding> sign = unsettled_regime(inquiry, tallies[n]);
     if (!sign) sign = unsettled_estimate(curve, finest_row(curve.rows), tallies[n].moments.at(0));
     if (!sign) continue;
-    report(inquiry, fmt::format("{}: {} may be too short to forget the start: at time {:g}, {}", curve.name,
-                                wait_in_words(settings), early_time(settings), *sign));
+    sign->figures.insert({{"scheme", curve.name}, {"early_time", early_time(settings)}});
+    warn_of_transient(inquiry, *sign);
   }
 }
 
@@ -192,10 +191,8 @@ void check_bias_falls(Inquiry& inquiry) {
   for (const BiasCurve& curve : study.curves) {
     const std::optional<Fitted> lasting = lasting_bias(curve, *study.target);
     if (!lasting) continue;
-    report(inquiry,
-           fmt::format("{}: the bias does not fall with h: {:.2g} ± {:.2g} of it stays as h → 0. That is memory "
-                       "of the start, not discretisation",
-                       curve.name, lasting->value, lasting->error));
+    warn_of_transient(inquiry, {FindingKind::persistent_bias,
+                                {{"scheme", curve.name}, {"bias", lasting->value}, {"error", lasting->error}}});
   }
 }
 

@@ -37,6 +37,11 @@ double growth_in(const Tail& tail, std::size_t regime, const Statistic& statisti
   return std::numeric_limits<double>::infinity();
 }
 
+/// The formula of a bounded observable: whether a coordinate is within one deviation of its centre.
+std::string bulk_indicator(const Portrait& portrait, std::size_t axis) {
+  return fmt::format("abs(x{}-({:.3g}))<{:.2g}", axis + 1, portrait.placement.centre[axis], portrait.deviation(axis));
+}
+
 }  // namespace
 
 Observable to_observable(const Statistic& statistic, const Inquiry& inquiry) {
@@ -89,21 +94,20 @@ void check_observable_moments(Inquiry& inquiry) {
   const Quantity& observable = inquiry.study.settings.observable;
   const std::vector<Portrait>& portraits = inquiry.survey.atlas->portraits;
   const double spread = observable_spread(inquiry);
-  std::optional<std::string> warning;
+  std::optional<Finding> warning;
   for (std::size_t i = 0; i < portraits.size(); ++i) {
     for (const Tail& tail : portraits[i].tails) {
       const double growth = portraits[i].matters ? growth_in(tail, i, observable.statistic, spread) : 0;
       if (growth == 0 || !tail.lacks_moment(2 * growth)) continue;
-      const std::string cause = fmt::format(
-          "in component {} the mass beyond t along x[{}] falls only as t^-{:.2g}. Try a bounded one, such as "
-          "--observable 'abs(x{}-({:.3g}))<{:.2g}'",
-          inquiry.study.named.number(i), tail.axis + 1, tail.index, tail.axis + 1,
-          portraits[i].placement.centre[tail.axis], portraits[i].deviation(tail.axis));
-      if (tail.lacks_moment(growth))
-        throw InputError(fmt::format("the observable {} has no mean: {}", observable.name, cause));
-      if (!warning)
-        warning = fmt::format("the observable {} has no variance, so errors from samples do not hold: {}",
-                              observable.name, cause);
+      const bool has_mean = !tail.lacks_moment(growth);
+      const Finding finding{has_mean ? FindingKind::observable_without_variance : FindingKind::observable_without_mean,
+                            {{"observable", observable.name},
+                             {"component", real(inquiry.study.named.number(i))},
+                             {"coordinate", real(tail.axis + 1)},
+                             {"tail_index", tail.index}},
+                            {{"observable", bulk_indicator(portraits[i], tail.axis)}}};
+      if (!has_mean) throw SettingError(finding);
+      if (!warning) warning = finding;
     }
   }
   inquiry.lacks_variance = warning.has_value();

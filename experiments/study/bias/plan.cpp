@@ -39,11 +39,14 @@ void validate_numbers(const BiasSettings& settings) {
 
 void validate_method(const BiasSettings& settings) {
   const bool spectral = settings.method == BiasMethod::spectral;
-  require(spectral || !settings.accuracy, "--accuracy applies only to --method spectral");
-  require(!spectral || !(settings.burn_in || settings.trajectories),
-          "--method spectral samples nothing, so it takes neither --burn-in nor --trajectories");
-  require(settings.method == BiasMethod::time_average || !settings.burn_in,
-          "--burn-in applies only to --method time-average");
+  if (settings.accuracy && !spectral) {
+    throw SettingError({FindingKind::accuracy_needs_spectral, {}, {Remedy{"method", "spectral"}}});
+  }
+  if (spectral && (settings.burn_in || settings.trajectories))
+    throw SettingError({FindingKind::spectral_does_not_sample});
+  if (settings.burn_in && settings.method != BiasMethod::time_average) {
+    throw SettingError({FindingKind::burn_in_needs_time_average, {}, {Remedy{"method", "time-average"}}});
+  }
 }
 
 std::string default_name(const verify::spectral::Statistic& statistic) {
@@ -64,12 +67,13 @@ Vector default_step_sizes(const Survey& survey, const Scheme& scheme) {
 BiasCurve plan_curve(const Inquiry& inquiry, const Scheme& scheme) {
   const BiasSettings& settings = inquiry.study.settings;
   Vector sizes = settings.step_sizes;
-  if (sizes.empty()) sizes = begun_step_sizes(inquiry.executor, scheme);
+  if (sizes.empty())
+    sizes = begun_step_sizes(inquiry.executor, job_subject(scheme, {settings.observable}, inquiry.survey.kind));
   if (sizes.empty()) sizes = default_step_sizes(inquiry.survey, scheme);
   if (settings.richardson) {
     for (const double h : Vector(sizes)) sizes.push_back(h / 2);
   }
-  BiasCurve curve{scheme, scheme.name(), scheme.is_langevin() ? 1 : 2, inquiry.survey.stability_limit(scheme)};
+  BiasCurve curve{scheme, scheme.name(), scheme.order(), inquiry.survey.stability_limit(scheme)};
   for (const double h : sizes) {
     validate(inquiry.survey.model, scheme, h);
     if (std::ranges::count(curve.rows, h, &BiasRow::h) == 0) curve.rows.push_back({.h = h});
@@ -169,17 +173,15 @@ void choose_run_lengths(Inquiry& inquiry) {
   }
 }
 
-std::string change_of_frame(const NamedModel& named, const Survey& original, const Survey& chosen,
-                            const BiasSettings& settings) {
-  const std::string cause =
-      exchange_forecast(named, original)
-          .value_or(fmt::format(
-              "in the original frame the step must suit a width of {:.2g}, and mixing takes a time of about {:g}",
-              original.scales.narrowest, rounded(mixing_time(original, settings), 2)));
-  return fmt::format(
-      "note: {0}.\nSo no step size is recommended in the original frame. This study runs with --frame {1}, and its "
-      "step sizes and times hold only with that flag.",
-      cause, name(chosen.kind));
+/// It has the figures and remedies of the slow exchange in the original frame, if that is the reason.
+Finding change_of_frame(const NamedModel& named, const Survey& original, const Survey& chosen,
+                        const BiasSettings& settings) {
+  Finding finding = exchange_warning(named, original).value_or(Finding{});
+  finding.kind = FindingKind::frame_changed;
+  finding.figures.insert({{"chosen_frame", std::string(name(chosen.kind))},
+                          {"width", original.scales.narrowest},
+                          {"mixing_time", mixing_time(original, settings)}});
+  return finding;
 }
 
 /// A step size or a time has the units of a frame, so giving one fixes the frame.
@@ -187,19 +189,21 @@ Survey choose_frame(const NamedModel& named, const BiasSettings& settings, const
                     const Executor& executor) {
   Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original), chart(named));
   if (settings.frame || !settings.step_sizes.empty() || settings.time || settings.burn_in) return asked;
-  const std::optional<FrameKind> begun = begun_frame(executor);
+  const std::optional<FrameKind> begun = begun_frame(executor, settings);
   if (begun == FrameKind::original) return asked;
   std::optional<Survey> other = begun ? survey(named.model, *begun, asked.atlas) : better_frame(named, asked, settings);
   if (!other) return asked;
-  handler.note(change_of_frame(named, asked, *other, settings));
+  tell(handler, change_of_frame(named, asked, *other, settings));
   return std::move(*other);
 }
 
 }  // namespace
 
-std::string chosen_flags(const BiasStudy& study) {
-  if (!study.frame_chosen) return "";
-  return fmt::format("--frame {} --method {} ", name(*study.settings.frame), name(*study.settings.method));
+Remedies in_chosen_frame(const BiasStudy& study, Remedies remedies) {
+  if (!study.frame_chosen) return remedies;
+  remedies.insert(remedies.begin(), {{"frame", std::string(name(*study.settings.frame))},
+                                     {"method", std::string(name(*study.settings.method))}});
+  return remedies;
 }
 
 double mixing_time(const Survey& survey, const BiasSettings& settings) {

@@ -11,9 +11,9 @@ inline constexpr std::size_t default_rows = 5;
 /// Fills in every default and lays out the rows. Throws `InputError` for settings that could not run.
 Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor);
 
-/// The flags that repeat the choice of frame and method, followed by a space; empty unless the study chose its frame.
-/// Advice that sets a step size or a time begins with them, since without them it would return to the original frame.
-std::string chosen_flags(const BiasStudy& study);
+/// The remedies, after the frame and the method if the study chose its frame. Without those two, a step size or a time
+/// would take the study back to the original frame.
+Remedies in_chosen_frame(const BiasStudy& study, Remedies remedies);
 
 /// The slowest scheme's predicted mixing time.
 double mixing_time(const Survey& survey, const BiasSettings& settings);

@@ -11,10 +11,6 @@
 namespace shmc::study {
 namespace {
 
-std::string frame_suffix(FrameKind frame) {
-  return frame == FrameKind::original ? "" : fmt::format(" in the {} frame", name(frame));
-}
-
 /// The time of fewest digits that gives every job its number of steps.
 std::optional<double> roundest_time(const Executor& executor, std::uint64_t (*steps_of)(const EnsembleSettings&)) {
   double low = 0;
@@ -39,21 +35,22 @@ std::optional<double> roundest_time(const Executor& executor, std::uint64_t (*st
 std::string job_subject(const Scheme& scheme, const std::vector<Quantity>& quantities, FrameKind frame) {
   std::string subject = scheme.name();
   for (const Quantity& quantity : quantities) subject += " " + quantity.name;
-  return subject + frame_suffix(frame);
+  return frame == FrameKind::original ? subject : fmt::format("{} in the {} frame", subject, name(frame));
 }
 
-std::optional<FrameKind> begun_frame(const Executor& executor) {
+std::optional<FrameKind> begun_frame(const Executor& executor, const BiasSettings& settings) {
   if (executor.begun.empty()) return std::nullopt;
-  for (const FrameKind frame : {FrameKind::shared, FrameKind::aligned}) {
-    if (executor.begun.front().subject.ends_with(frame_suffix(frame))) return frame;
+  for (const FrameKind frame : {FrameKind::original, FrameKind::shared, FrameKind::aligned}) {
+    if (executor.begun.front().subject == job_subject(settings.schemes.front(), {settings.observable}, frame))
+      return frame;
   }
-  return FrameKind::original;
+  return std::nullopt;
 }
 
-Vector begun_step_sizes(const Executor& executor, const Scheme& scheme) {
+Vector begun_step_sizes(const Executor& executor, const std::string& subject) {
   Vector sizes;
-  for (const auto& [subject, job] : executor.begun) {
-    if (subject.starts_with(scheme.name() + " ")) sizes.push_back(job.h);
+  for (const Executor::Begun& job : executor.begun) {
+    if (job.subject == subject) sizes.push_back(job.settings.h);
   }
   sizes.resize(sizes.size() < default_rows ? 0 : default_rows);  // any others are Richardson's half steps
   return sizes;

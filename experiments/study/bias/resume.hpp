@@ -7,13 +7,13 @@
 
 namespace shmc::study {
 
-/// A job's subject. Checkpoints hold it, so its spelling is fixed.
+/// A job's subject. Checkpoints hold it, so its spelling is fixed. It is a key, which is only compared whole.
 std::string job_subject(const Scheme& scheme, const std::vector<Quantity>& quantities, FrameKind frame);
 
-/// Empty if nothing was begun.
-std::optional<FrameKind> begun_frame(const Executor& executor);
-/// Empty unless that scheme had rows enough to be a default set.
-Vector begun_step_sizes(const Executor& executor, const Scheme& scheme);
+/// Empty if nothing was begun with these schemes and this observable.
+std::optional<FrameKind> begun_frame(const Executor& executor, const BiasSettings& settings);
+/// Empty unless that subject had rows enough to be a default set.
+Vector begun_step_sizes(const Executor& executor, const std::string& subject);
 /// Sets the time, burn-in, trajectories and path that `settings` leaves open.
 void adopt_run_settings(const Executor& executor, BiasSettings& settings);
 

@@ -59,12 +59,6 @@ double seconds_for(const Inquiry& inquiry, const BiasCurve& curve, const Job& jo
   }
 }
 
-std::string in_words(double seconds) {
-  if (seconds < 100) return fmt::format("{:g} s", rounded(seconds, 1));
-  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
-  return fmt::format("{:g} h", rounded(seconds / 3600, 2));
-}
-
 void announce_duration(const Inquiry& inquiry, const std::vector<Job>& jobs) {
   constexpr double few_steps = 1e5;
   constexpr double worth_saying = 20;
@@ -75,9 +69,9 @@ void announce_duration(const Inquiry& inquiry, const std::vector<Job>& jobs) {
   }
   if (seconds < worth_saying) return;
   const BiasSettings& settings = inquiry.study.settings;
-  inquiry.handler.note(fmt::format("note: the whole study takes about {}, for a time of {:g} where mixing takes {:g}",
-                                   in_words(seconds), *settings.time,
-                                   rounded(mixing_time(inquiry.survey, settings), 2)));
+  tell(inquiry.handler,
+       {FindingKind::long_study,
+        {{"seconds", seconds}, {"time", *settings.time}, {"mixing_time", mixing_time(inquiry.survey, settings)}}});
 }
 
 /// A rejected step is one that leaves the position as it was.
@@ -108,11 +102,15 @@ void fill_row(Inquiry& inquiry, const BiasCurve& curve, BiasRow& row, const Job&
   if (curve.scheme.is_adjusted()) row.acceptance = acceptance_of(inquiry, curve.scheme, settings);
   const Moments& moments = tally.moments.at(0);
   if (tally.diverged > 0) {
-    inquiry.warn(fmt::format("{}: {} of {} trajectories diverged, so there is no estimate. Try {}--h {:g}", job.label,
-                             tally.diverged, settings.trajectories, chosen_flags(inquiry.study),
-                             rounded(std::min(row.h, curve.stability_limit) / 2, 2)));
+    inquiry.warn(
+        Finding{FindingKind::trajectories_diverged,
+                {{"scheme", curve.name},
+                 {"h", row.h},
+                 {"diverged", real(tally.diverged)},
+                 {"trajectories", real(settings.trajectories)}},
+                in_chosen_frame(inquiry.study, {{"h", rounded(std::min(row.h, curve.stability_limit) / 2, 2)}})});
   } else if (!std::isfinite(moments.mean + moments.standard_error())) {
-    inquiry.warn(fmt::format("{}: the observable overflows, so there is no estimate", job.label));
+    inquiry.warn(Finding{FindingKind::observable_overflow, {{"scheme", curve.name}, {"h", row.h}}});
   } else {
     row.estimate = moments.mean;
     row.error = moments.standard_error();
@@ -156,9 +154,9 @@ void simulate(Inquiry& inquiry) {
     for (const BiasRow& row : curve.rows) jobs.push_back(row_job(inquiry, curve, row));
   }
   if (*inquiry.study.settings.trajectories < few_trajectories) {
-    inquiry.warn(fmt::format(
-        "with fewer than {0} trajectories the standard errors are themselves uncertain. Try --trajectories {0}",
-        few_trajectories));
+    inquiry.warn(Finding{FindingKind::few_trajectories,
+                         {{"min_trajectories", real(few_trajectories)}},
+                         {{"trajectories", real(few_trajectories)}}});
   }
   announce_duration(inquiry, jobs);
 

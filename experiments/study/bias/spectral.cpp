@@ -42,8 +42,7 @@ double default_accuracy(const Inquiry& inquiry, const BiasCurve& curve, double h
 }
 
 /// Gives a warning if the accuracy was not met.
-std::optional<std::string> solve_row(const Inquiry& inquiry, const Subject& subject, const BiasCurve& curve,
-                                     BiasRow& row) {
+std::optional<Finding> solve_row(const Inquiry& inquiry, const Subject& subject, const BiasCurve& curve, BiasRow& row) {
   const BiasSettings& asked = inquiry.study.settings;
   const spectral::Problem problem{subject.model, curve.scheme, row.h};
   const spectral::Settings settings{.tolerance = asked.accuracy.value_or(default_accuracy(inquiry, curve, row.h)),
@@ -56,13 +55,17 @@ std::optional<std::string> solve_row(const Inquiry& inquiry, const Subject& subj
     const double rounding = 1e-13 * (unit(inquiry) + std::abs(*row.estimate));
     row.error = std::max(solution.estimates[0].error, rounding);
     if (solution.converged) return std::nullopt;
-    return fmt::format(
-        "{}, h = {:g}: the solver aimed at an error of {:.1e} and reached {:.1e} ({}). It can meet "
-        "--accuracy {:g}",
-        curve.name, row.h, settings.tolerance, row.error, solution.method, rounded(2 * row.error, 1));
+    return Finding{FindingKind::accuracy_not_met,
+                   {{"scheme", curve.name},
+                    {"h", row.h},
+                    {"accuracy", settings.tolerance},
+                    {"error", row.error},
+                    {"method", solution.method}},
+                   {{"accuracy", rounded(2 * row.error, 1)}}};
   } catch (const spectral::Unsolvable& refusal) {
-    throw InputError(fmt::format("{}, h = {:g}: {}. Use --method ensemble or --method time-average, which sample",
-                                 curve.name, row.h, refusal.what()));
+    throw SettingError(
+        {FindingKind::beyond_solver, {{"scheme", curve.name}, {"h", row.h}}, {Remedy{"method", "time-average"}}},
+        fmt::format("{}, h = {:g}: {}. ", curve.name, row.h, refusal.what()));
   }
 }
 
@@ -98,7 +101,7 @@ void solve(Inquiry& inquiry) {
   for (BiasCurve& curve : inquiry.study.curves) {
     for (BiasRow& row : curve.rows) rows.emplace_back(&curve, &row);
   }
-  std::vector<std::optional<std::string>> warnings(rows.size());
+  std::vector<std::optional<Finding>> warnings(rows.size());
   std::mutex mutex;
   double done = 0;
   inquiry.handler.progress("solving", 0);

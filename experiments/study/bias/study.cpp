@@ -19,19 +19,14 @@ namespace {
 /// All that can be said before the run.
 void forecast(Inquiry& inquiry) {
   const BiasStudy& study = inquiry.study;
-  if (!study.target) {
-    inquiry.warn(
-        "there is no exact target: quadrature, which a formula or a component that is not Gaussian needs, reaches "
-        "three "
-        "dimensions at most, and only if it converges. The order comes from differences between step sizes");
-  }
+  if (!study.target) inquiry.warn(Finding{FindingKind::no_exact_target});
   for (const BiasCurve& curve : study.curves) {
     for (const BiasRow& row : curve.rows) inquiry.warn(stability_warning(inquiry.survey, curve.scheme, row.h));
   }
   if (!std::ranges::all_of(study.settings.schemes, &Scheme::is_langevin)) {
     inquiry.warn(refreshment_warning(inquiry.survey));
   }
-  inquiry.warn(exchange_forecast(study.named, inquiry.survey));
+  inquiry.warn(exchange_warning(study.named, inquiry.survey));
   inquiry.warn(neck_warning(study.named, *inquiry.survey.atlas));
   if (const auto outlying = outlying_warning(study.named, *inquiry.survey.atlas)) {
     inquiry.warn(outlying);
@@ -99,7 +94,7 @@ BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, cons
     study.cheapest = cheapest_run(inquiry, settings.schemes);
   }
   return std::move(study);
-} catch (const UndefinedValue& error) {
+} catch (const UndefinedEnergy& error) {
   throw with_component(error, named);
 }
 

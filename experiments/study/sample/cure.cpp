@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "experiments/study/sample/shape.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
@@ -16,19 +13,20 @@ namespace {
 
 constexpr double ample_ess = 4000;  // ten times the least that is healthy, which also keeps R-hat well within its limit
 constexpr double short_run = 10;    // processor seconds
+constexpr double long_run = 60;
 constexpr double endless_run = 1e6;
 
-std::vector<std::string> flag_list(const SamplePlan& plan) {
+Remedies tunable_options(const SamplePlan& plan) {
   const Model& model = plan.named.model;
-  return {scheme_flag(plan.scheme),
-          fmt::format("--frame {}", name(plan.survey.kind)),
-          fmt::format("--h {}", plan.h),
-          fmt::format("--refresh-rate {}", model.refreshment.rate),
-          fmt::format("--rate-scale {}", model.rates.scale),
-          fmt::format("--starts {}", name(plan.starts)),
-          fmt::format("--warmup {}", plan.warmup),
-          fmt::format("--thin {}", plan.thin),
-          fmt::format("--draws {}", plan.draws)};
+  return {{"scheme", plan.scheme.name()},
+          {"frame", std::string(name(plan.survey.kind))},
+          {"h", plan.h},
+          {"refresh_rate", model.refreshment.rate},
+          {"rate_scale", model.rates.scale},
+          {"starts", std::string(name(plan.starts))},
+          {"warmup", real(plan.warmup)},
+          {"thin", real(plan.thin)},
+          {"draws", real(plan.draws)}};
 }
 
 /// Lengthens the run to an ample ESS, for an integrated autocorrelation time `memory`.
@@ -75,11 +73,15 @@ SamplePlan afresh(const SamplePlan& plan, double min_draws) {
 
 }  // namespace
 
-std::string SamplePlan::flags() const {
-  return fmt::format("{}{}", fmt::join(flag_list(*this), " "), request.path == "auto" ? "" : " --path " + request.path);
+Remedies SamplePlan::options() const {
+  Remedies all = tunable_options(*this);
+  if (request.path != "auto") all.push_back({"path", request.path});
+  return all;
 }
 
-std::string cure(const SamplePlan& plan, const Symptoms& symptoms) {
+std::string SamplePlan::flags() const { return spell(options()); }
+
+Finding with_remedies(Finding finding, const SamplePlan& plan, const Symptoms& symptoms) {
   const double min_draws = draws_needed(*plan.survey.atlas);
   SamplePlan better = mended(plan, symptoms, min_draws);
   if (processor_seconds(better) > short_run) {
@@ -87,24 +89,21 @@ std::string cure(const SamplePlan& plan, const Symptoms& symptoms) {
     if (processor_seconds(fresh) < processor_seconds(better) / 4) better = std::move(fresh);
   }
 
-  // A step among the flags turns tuning off, so a tuned run needs them all.
-  std::vector<std::string> flags = flag_list(better);
-  const std::vector<std::string> present = flag_list(plan);
-  const auto unchanged = [&](const std::string& flag) { return std::ranges::find(present, flag) != present.end(); };
-  if (std::ranges::all_of(flags, unchanged)) better.thin = round_count(4 * real(plan.thin));
-  flags = flag_list(better);
-  if (!plan.tuned()) std::erase_if(flags, unchanged);
+  const Remedies present = tunable_options(plan);
+  if (tunable_options(better) == present) better.thin = round_count(4 * real(plan.thin));
+  finding.remedies = tunable_options(better);
+  // A step among the options turns tuning off, so a tuned run needs them all.
+  const auto unchanged = [&](const Remedy& remedy) { return std::ranges::find(present, remedy) != present.end(); };
+  if (!plan.tuned()) std::erase_if(finding.remedies, unchanged);
 
   const double seconds = processor_seconds(better);
-  const bool walled = seconds > 60 && better.survey.scales.barrier_delay > 100 && !has_neck(*plan.survey.atlas);
-  constexpr std::string_view split =
-      "each well a component of its own, or add hotter copies of the component, with U / 2, U / 4 and so on: only a "
-      "switch jumps a barrier";
-  if (walled && seconds > endless_run) return fmt::format("No practical run crosses the barriers. Give {}", split);
-  std::string advice = fmt::format("Try {}", fmt::join(flags, " "));
-  if (seconds > 60) advice += fmt::format(", which takes some {} of processor time", duration(seconds));
-  if (walled) advice += fmt::format(". Better, give {}", split);
-  return advice;
+  const double delay = better.survey.scales.barrier_delay;
+  finding.figures["remedy_seconds"] = seconds;
+  if (seconds > long_run && delay > severe_barrier_delay && !has_neck(*plan.survey.atlas)) {
+    finding.figures["remedy_barrier_delay"] = delay;
+    if (seconds > endless_run) finding.remedies.clear();
+  }
+  return finding;
 }
 
 }  // namespace shmc::study

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "shmc/study/sample.hpp"
 
@@ -15,8 +14,8 @@ struct Symptoms {
   bool rejects = false;  ///< most of its steps, or some that blow up
 };
 
-/// One sentence with the flags of a run that should be healthy, as near to this one as is practical. It cures every
-/// fault at once, so that following one warning does not lead to another.
-std::string cure(const SamplePlan& plan, const Symptoms& symptoms);
+/// Adds the options of a run that should be healthy, as near to this one as is practical, and that run's cost. They
+/// remedy every fault at once, so that following one warning does not lead to another.
+Finding with_remedies(Finding finding, const SamplePlan& plan, const Symptoms& symptoms);
 
 }  // namespace shmc::study

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "experiments/study/sample/agreement.hpp"
@@ -16,7 +15,11 @@ struct Evidence {
   Vector kurtoses{};  ///< for each variable, of its draws; 0 where the survey knows better or there is none
 };
 
-/// Fills in each variable's trouble, `modes_mix`, `healthy` and `unchecked`. Returns the warnings, root causes first.
-std::vector<std::string> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary);
+/// Fills in each variable's trouble, `modes_mix`, `healthy` and `all_compared`. Returns the warnings, root causes
+/// first.
+std::vector<Finding> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary);
+
+/// What `judge` could not look at.
+std::vector<Finding> left_unchecked(const SamplePlan& plan, const Evidence& evidence, const SampleSummary& summary);
 
 }  // namespace shmc::study

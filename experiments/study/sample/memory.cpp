@@ -5,8 +5,7 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
-
+#include "experiments/study/findings/findings.hpp"
 #include "shmc/ensemble/threads.hpp"
 
 namespace shmc::study {
@@ -25,10 +24,11 @@ unsigned diagnosing_threads(const SamplePlan& plan) {
   // For one variable: its draws, their regimes, copies and ranks, and one chain's Fourier transform.
   const double bytes = static_cast<double>(plan.draws) * (64 * static_cast<double>(plan.request.chains) + 100);
   if (bytes > usable_memory()) {
-    throw InputError(
-        fmt::format("the diagnostics of {} chains of {} draws need {:.1f} GB of memory, and {:.1f} GB can be "
-                    "had: take fewer --draws with a larger --thin",
-                    plan.request.chains, plan.draws, bytes / 1e9, usable_memory() / 1e9));
+    throw SettingError({FindingKind::out_of_memory,
+                        {{"chains", real(plan.request.chains)},
+                         {"draws", real(plan.draws)},
+                         {"bytes", bytes},
+                         {"available_bytes", usable_memory()}}});
   }
   return static_cast<unsigned>(std::clamp<double>(usable_memory() / 2 / bytes, 1, thread_count(plan.request.threads)));
 }

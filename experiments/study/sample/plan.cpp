@@ -105,13 +105,13 @@ SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request,
   return plan;
 }
 
-std::vector<std::string> foreseen(const SamplePlan& plan) {
-  std::vector<std::string> warnings;
+std::vector<Finding> foreseen(const SamplePlan& plan) {
+  std::vector<Finding> warnings;
   if (auto warning = stability_warning(plan.survey, plan.scheme, plan.h)) warnings.push_back(*warning);
   if (auto warning = refreshment_warning(plan.survey); warning && !plan.scheme.is_langevin()) {
     warnings.push_back(*warning);
   }
-  if (auto forecast = slow_exchange(plan.named, plan.survey)) warnings.push_back(*forecast + ". " + cure(plan, {}));
+  if (auto forecast = slow_exchange(plan.named, plan.survey)) warnings.push_back(with_remedies(*forecast, plan, {}));
   return warnings;
 }
 
@@ -141,16 +141,18 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
   SamplePlan plan = request.h ? plan_as_asked(named, request, *request.h) : plan_by_tuning(named, request, handler);
   validate(plan.survey.model, plan.scheme, plan.h);
   diagnosing_threads(plan);
-  if (plan.tuned()) handler.note("tuned: " + plan.flags());
-  plan.warnings = foreseen(plan);
-  for (const std::string& warning : plan.warnings) handler.warning(warning);
+  if (plan.tuned()) tell(handler, {FindingKind::tuned, {}, plan.options()});
+  for (const Finding& warning : foreseen(plan)) {
+    tell(handler, warning);
+    keep_warning(plan, warning);
+  }
   const std::uint64_t teams = (request.chains - 1) / team_size(plan) + 1;
   const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(teams));
   if (const double seconds = processor_seconds(plan) / cores; seconds > 30) {
-    handler.note(fmt::format("the run should take some {}", duration(seconds)));
+    tell(handler, {FindingKind::long_run, {{"seconds", seconds}}});
   }
   return plan;
-} catch (const UndefinedValue& error) {
+} catch (const UndefinedEnergy& error) {
   throw with_component(error, named);
 }
 

@@ -10,16 +10,13 @@
 namespace shmc::study {
 namespace {
 
-/// The unit of h on a Gaussian of that width.
-double time_unit(const Scheme& scheme, double width) { return scheme.is_langevin() ? width * width : width; }
-
 double spread_bias_on_a_gaussian(const Survey& survey, const Scheme& scheme, double h) {
   namespace spectral = verify::spectral;
   const double width = survey.scales.typical;
-  const double order = scheme.is_langevin() ? 1 : 2;
+  const double order = scheme.order();
   // The bias has reached its limit at either end of this range of rates, and below this step it is a plain power.
   const double rate = std::clamp(survey.model.refreshment.rate * width, 0.1, 30.0);
-  const double asked = h / time_unit(scheme, width);
+  const double asked = h / scheme.time_scale(width);
   const double solved = std::max(asked, 0.05);
   const Model unit{.mixture = {gaussian_component(1, {0}, {{1}})},
                    .refreshment = {rate, survey.model.refreshment.angle}};
@@ -74,9 +71,9 @@ Scheme tuned_scheme(const Survey& survey) {
 double tuned_step(const Survey& survey, const Scheme& scheme) {
   if (scheme.is_adjusted()) return adjusted_step(survey, scheme);
   constexpr double aim = 0.01;
-  const double order = scheme.is_langevin() ? 1 : 2;
-  // Where Verlet's method, or Langevin, meets the aim.
-  const double guess = (scheme.is_langevin() ? 8 * aim : std::sqrt(8 * aim)) * time_unit(scheme, survey.scales.typical);
+  const double order = scheme.order();
+  // On a unit Gaussian, both Verlet's method and Langevin bias the spread by h^order / 8.
+  const double guess = std::pow(8 * aim, 1 / order) * scheme.time_scale(survey.scales.typical);
   const double bias = std::abs(spread_bias(survey, scheme, guess));
   double h = std::isfinite(bias) ? guess * std::pow(aim / bias, 1 / order) : guess;
   // A word's bias may cancel within each component, and the force may be far stiffer in the tails than in the bulk.

@@ -3,8 +3,7 @@
 #include <limits>
 #include <mutex>
 
-#include <fmt/format.h>
-
+#include "experiments/study/findings/findings.hpp"
 #include "experiments/study/sample/chains.hpp"
 #include "experiments/study/sample/cure.hpp"
 #include "experiments/study/sample/diagnostics.hpp"
@@ -19,13 +18,16 @@
 namespace shmc::study {
 namespace {
 
-std::optional<std::string> divergence(const SamplePlan& plan, const std::vector<ChainReport>& chains) {
+std::optional<Finding> divergence(const SamplePlan& plan, const std::vector<ChainReport>& chains) {
   const auto diverged = [](const ChainReport& chain) { return chain.diverged_by_step.has_value(); };
   const auto first = std::ranges::find_if(chains, diverged);
   if (first == chains.end()) return std::nullopt;
-  return fmt::format("{} of {} chains diverged (chain {} by step {}), because h is too large. {}",
-                     std::ranges::count_if(chains, diverged), chains.size(), first - chains.begin() + 1,
-                     first->diverged_by_step.value_or(0), cure(plan, {.diverged = true}));
+  const Finding finding{FindingKind::chains_diverged,
+                        {{"diverged", static_cast<double>(std::ranges::count_if(chains, diverged))},
+                         {"chains", real(chains.size())},
+                         {"chain", static_cast<double>(first - chains.begin() + 1)},
+                         {"step", real(first->diverged_by_step.value_or(0))}}};
+  return with_remedies(finding, plan, {.diverged = true});
 }
 
 /// A chain in which a coordinate covers under a thousandth of the narrowest component's standard deviation.
@@ -109,19 +111,22 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
 }  // namespace
 
 SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& handler) try {
-  SampleSummary summary{.chains = run_chains(plan, draws, "sampling", handler), .warnings = plan.warnings};
-  summary.divergence = divergence(plan, summary.chains);
-  if (summary.divergence) {
-    summary.warnings.push_back(*summary.divergence);
+  SampleSummary summary{
+      .chains = run_chains(plan, draws, "sampling", handler), .warnings = plan.warnings, .findings = plan.findings};
+  if (const std::optional<Finding> diverged = divergence(plan, summary.chains)) {
+    keep_warning(summary, *diverged);
+    summary.divergence = summary.warnings.back();
     return summary;
   }
   const Evidence evidence = summarise(plan, draws, summary, handler);
-  for (const std::string& warning : judge(plan, evidence, summary)) {
-    handler.warning(warning);
-    summary.warnings.push_back(warning);
+  for (const Finding& warning : judge(plan, evidence, summary)) {
+    tell(handler, warning);
+    keep_warning(summary, warning);
   }
+  std::ranges::copy(left_unchecked(plan, evidence, summary), std::back_inserter(summary.findings));
+  summary.unchecked = describe(summary.findings, FindingRole::unchecked);
   return summary;
-} catch (const UndefinedValue& error) {
+} catch (const UndefinedEnergy& error) {
   throw with_component(error, plan.named);
 }
 

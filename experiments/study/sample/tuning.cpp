@@ -5,8 +5,6 @@
 #include <numbers>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "experiments/study/sample/chains.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/survey/atlas.hpp"
@@ -30,10 +28,10 @@ double log_mean_density(const Survey& survey) {
 }
 
 /// About one chance to switch in the time that it takes to cross the narrowest direction.
-double suited_rate_scale(const Survey& survey, bool langevin) {
+double suited_rate_scale(const Survey& survey, const Scheme& scheme) {
   const Model& model = survey.model;
   if (model.rates.custom) return model.rates.scale;
-  const double crossing = std::pow(survey.scales.typical, langevin ? 2 : 1);
+  const double crossing = scheme.time_scale(survey.scales.typical);
   const double log_size = model.rates.family == RateFamily::density ? log_mean_density(survey) : 0;
   return rounded(std::exp(std::clamp(-log_size, -500.0, 500.0)) / crossing, 2);
 }
@@ -41,12 +39,13 @@ double suited_rate_scale(const Survey& survey, bool langevin) {
 SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& request,
                    const std::shared_ptr<const Atlas>& atlas) {
   Survey found = survey(named.model, frame, atlas);
-  const bool langevin = request.scheme && request.scheme->is_langevin();
-  if (!named.given.refresh_rate && !langevin) {
+  // Tuning chooses among words, which all have the same dynamics.
+  const Scheme dynamics = request.scheme.value_or(Scheme("SEBES"));
+  if (!named.given.refresh_rate && !dynamics.is_langevin()) {
     found.model.refreshment.rate = named.model.refreshment.rate = suited_refresh_rate(found);
   }
   if (!named.given.rate_scale && named.model.mixture.regimes() > 1) {
-    const double scale = suited_rate_scale(found, langevin);
+    const double scale = suited_rate_scale(found, dynamics);
     if (std::exchange(named.model.rates.scale, scale) != scale) found = survey(named.model, frame, atlas);
   }
   const Scheme scheme = request.scheme ? *request.scheme : tuned_scheme(found);
@@ -125,13 +124,6 @@ void choose_lengths(SamplePlan& plan, double mixing_time) {
 
 double processor_seconds(const SamplePlan& plan) {
   return real(plan.request.chains) * (real(plan.warmup) + real(plan.draws) * real(plan.thin)) * seconds_per_step(plan);
-}
-
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:g} s", rounded(seconds, 1));
-  if (seconds < 6000) return fmt::format("{:g} min", rounded(seconds / 60, 1));
-  if (seconds < 3e5) return fmt::format("{:g} h", rounded(seconds / 3600, 1));
-  return fmt::format("{:g} days", rounded(seconds / 86400, 1));
 }
 
 std::uint64_t round_count(double count) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
+#include "experiments/study/findings/findings.hpp"
 #include "shmc/study/sample.hpp"
 
 // The choices of a run, as far as they follow from the survey. Nothing here runs a chain.
@@ -10,8 +10,6 @@
 namespace shmc::study {
 
 inline constexpr double max_steps = 1e12;
-
-inline double real(std::uint64_t count) { return static_cast<double>(count); }
 
 /// The request's frame, or the one that mixes in the fewest steps, with its word, rates, step and starts. The lengths
 /// are left to `choose_lengths`.
@@ -28,9 +26,6 @@ double draws_needed(const Atlas& atlas, double kurtosis = 3);
 
 /// The whole run's time on one core, roughly.
 double processor_seconds(const SamplePlan& plan);
-
-/// "40 s", "7 min", "3 h" or "20 days".
-std::string duration(double seconds);
 
 /// Rounded up to two digits, between 1 and `max_steps`.
 std::uint64_t round_count(double count);

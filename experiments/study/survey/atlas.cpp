@@ -9,6 +9,7 @@
 #include "experiments/study/survey/portrait.hpp"
 #include "shmc/model/cancellation.hpp"
 #include "shmc/model/formula.hpp"
+#include "shmc/model/undefined.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/numerics/log_sum_exp.hpp"
 
@@ -24,8 +25,10 @@ Portrait portray_gaussian(const Gaussian& gaussian, double log_weight) {
 template <std::invocable Work>
 std::invoke_result_t<Work> for_component(std::size_t number, Work work) try {
   return work();
+} catch (const UndefinedInComponent&) {
+  throw;
 } catch (const UndefinedValue& error) {
-  throw UndefinedValue(fmt::format("component {}: {}", number, error.what()));
+  throw UndefinedInComponent(fmt::format("component {}: {}", number, error.what()));
 } catch (const InputError& error) {
   throw InputError(fmt::format("component {}: {}", number, error.what()));
 }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/scheme/chain.hpp"
 #include "verify/numerics/dense.hpp"
@@ -174,8 +172,7 @@ double barrier_delay(const Survey& survey) {
   return delay;
 }
 
-std::string barriers_in_words(const NamedModel& named, const Atlas& atlas) {
-  std::string words;
+void add_highest_barrier(Finding& finding, const NamedModel& named, const Atlas& atlas) {
   double highest = high_delay;
   for (std::size_t i = 0; i < atlas.portraits.size(); ++i) {
     for (const Barrier& barrier : atlas.portraits[i].barriers) {
@@ -185,10 +182,10 @@ std::string barriers_in_words(const NamedModel& named, const Atlas& atlas) {
       for (std::size_t k = 0; k < top.size(); ++k) {
         if (std::abs(top[k]) < 0.01 * atlas.portraits[i].deviation(k)) top[k] = 0;
       }
-      words = fmt::format(" (the highest is in component {}, at x = {})", named.number(i), in_words(top));
+      finding.figures["barrier_component"] = static_cast<double>(named.number(i));
+      finding.figures["barrier_position"] = top;
     }
   }
-  return "barriers within a component" + words;
 }
 
 }  // namespace shmc::study

@@ -15,7 +15,7 @@ std::vector<Barrier> hidden_barriers(const Terrain& terrain, const Spot& bulk, c
 /// hotter regime, so a short one is run and its passages are counted. It reads the other scales.
 double barrier_delay(const Survey& survey);
 
-/// "barriers within a component (the highest is in component 2, at x = (0.1, 3))".
-std::string barriers_in_words(const NamedModel& named, const Atlas& atlas);
+/// Adds the component and the position of the highest barrier to a finding's figures, if any barrier is high.
+void add_highest_barrier(Finding& finding, const NamedModel& named, const Atlas& atlas);
 
 }  // namespace shmc::study

@@ -5,19 +5,16 @@
 
 namespace shmc::study {
 
-UndefinedValue with_component(const UndefinedValue& error, const NamedModel& named) {
-  const std::string_view message = error.what();
-  std::vector<std::size_t> typed;
-  std::vector<std::size_t> quoted;
+UndefinedInComponent with_component(const UndefinedEnergy& error, const NamedModel& named) {
+  std::vector<std::size_t> numbers;
   for (std::size_t i = 0; i < named.model.mixture.regimes(); ++i) {
     const auto* potential = dynamic_cast<const FormulaPotential*>(&named.model.mixture.potential(i));
-    if (potential == nullptr) continue;
-    typed.push_back(named.number(i));
-    if (message.find("'" + potential->formula().source().text + "'") != std::string::npos)
-      quoted.push_back(typed.back());
+    if (potential != nullptr && potential->formula().source().text == error.formula())
+      numbers.push_back(named.number(i));
   }
-  if (typed.empty() || !message.starts_with("an energy")) return error;
-  return UndefinedValue(fmt::format("component {}: {}", fmt::join(quoted.empty() ? typed : quoted, " or "), message));
+  // A user's own potential may wrap a formula, and then no component is known to hold it.
+  if (numbers.empty()) return UndefinedInComponent(error.what());
+  return UndefinedInComponent(fmt::format("component {}: {}", fmt::join(numbers, " or "), error.what()));
 }
 
 }  // namespace shmc::study

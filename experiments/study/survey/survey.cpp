@@ -144,7 +144,7 @@ double Survey::mixing_time(const Scheme& scheme) const { return relaxation_time(
 double Survey::stability_limit(const Scheme& scheme) const {
   // At the edge of stability eigenvalues meet, and rounding leaves the search six digits.
   const double in_widths = rounded(verify::spectral::stability_limit({.rate = 0}, scheme, 1), 6);
-  return in_widths * std::pow(scales.narrowest, scheme.is_langevin() ? 2 : 1);
+  return in_widths * scheme.time_scale(scales.narrowest);
 }
 
 Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const Atlas> atlas) {

@@ -6,72 +6,68 @@
 #include <sstream>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
+#include "experiments/study/step_shares.hpp"
 #include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/blame.hpp"
 
 namespace shmc::study {
 namespace {
 
-/// "{1, 3}", cut short if long.
-std::string listed(const NamedModel& named, const std::vector<std::size_t>& regimes) {
-  constexpr std::size_t max_shown = 6;
-  std::vector<std::size_t> numbers;
-  for (std::size_t n = 0; n < std::min(regimes.size(), max_shown); ++n) numbers.push_back(named.number(regimes[n]));
-  const std::string rest = regimes.size() > max_shown ? fmt::format(" and {} more", regimes.size() - max_shown) : "";
-  return fmt::format("{{{}{}}}", fmt::join(numbers, ", "), rest);
-}
-
-std::string exchange_cure(const Survey& survey) {
+std::pair<Cause, Remedies> exchange_remedy(const Survey& survey) {
   const Rates& rates = survey.model.rates;
-  if (rates.scale == 0)
-    return fmt::format("The rates are 0: try --rate-scale {:g}", rounded(1 / survey.scales.widest, 1));
+  if (rates.scale == 0) return {Cause::zero_rates, {{"rate_scale", rounded(1 / survey.scales.widest, 1)}}};
   // Rates other than the density's are of the order of their scale wherever the components overlap.
   const bool overlapping = rates.family != RateFamily::density && survey.exchange.time * rates.scale < 30;
-  if (survey.kind != FrameKind::aligned && !overlapping)
-    return "The components hardly overlap: sample with --frame aligned";
+  if (survey.kind != FrameKind::aligned && !overlapping) return {Cause::little_overlap, {Remedy{"frame", "aligned"}}};
   const double faster = rates.scale * survey.exchange.time / survey.scales.widest;
-  if (!std::isfinite(faster)) return "The rates vanish: try --rates gibbs --rate-scale 1";
-  return fmt::format("The rates are low: try --rate-scale {:g}", rounded(faster, 1));
+  if (!std::isfinite(faster)) return {Cause::vanishing_rates, {{"rates", "gibbs"}, {"rate_scale", 1.0}}};
+  return {Cause::low_rates, {{"rate_scale", rounded(faster, 1)}}};
 }
 
 }  // namespace
 
-std::optional<std::string> slow_exchange(const NamedModel& named, const Survey& survey) {
-  constexpr std::size_t max_shown = 6;
+std::optional<Finding> slow_exchange(const NamedModel& named, const Survey& survey) {
   const auto& [groups, time] = survey.exchange;
   if (groups.size() < 2) return std::nullopt;
-  std::vector<std::string> lists;
-  for (std::size_t g = 0; g < std::min(groups.size(), max_shown); ++g) lists.push_back(listed(named, groups[g]));
-  const std::string rest = groups.size() > max_shown ? fmt::format(" and {} more", groups.size() - max_shown) : "";
-  const std::string pace =
-      time < 1e15 ? fmt::format("need a time of about {:g} or more to mix", rounded(time, 2)) : "practically never mix";
-  return fmt::format("in the {} frame the regimes exchange readily only within the groups {}{}, which {}",
-                     name(survey.kind), fmt::join(lists, ", "), rest, pace);
+  Vector numbers;
+  Vector their_groups;
+  for (std::size_t group = 0; group < groups.size(); ++group) {
+    for (const std::size_t regime : groups[group]) numbers.push_back(real(named.number(regime)));
+    their_groups.resize(numbers.size(), real(group + 1));
+  }
+  return Finding{FindingKind::slow_exchange,
+                 {{"frame", std::string(name(survey.kind))},
+                  {"regimes", numbers},
+                  {"groups", their_groups},
+                  {"exchange_time", time}}};
+}
+
+std::optional<Finding> exchange_warning(const NamedModel& named, const Survey& survey) {
+  std::optional<Finding> finding = slow_exchange(named, survey);
+  if (!finding) return std::nullopt;
+  const auto [cause, remedies] = exchange_remedy(survey);
+  finding->figures["cause"] = as_figure(cause);
+  finding->remedies = remedies;
+  return finding;
 }
 
 std::optional<std::string> exchange_forecast(const NamedModel& named, const Survey& survey) {
-  const std::optional<std::string> forecast = slow_exchange(named, survey);
-  return forecast ? std::optional(*forecast + ". " + exchange_cure(survey)) : std::nullopt;
+  const std::optional<Finding> finding = exchange_warning(named, survey);
+  return finding ? std::optional(describe(*finding)) : std::nullopt;
 }
 
-std::string scheme_flag(const Scheme& scheme) {
-  const char* quote = scheme.name().find('(') == std::string::npos ? "" : "'";
-  return fmt::format("--scheme {0}{1}{0}", quote, scheme.name());
-}
-
-std::optional<std::string> stability_warning(const Survey& survey, const Scheme& scheme, double h) {
+std::optional<Finding> stability_warning(const Survey& survey, const Scheme& scheme, double h) {
   const double limit = survey.stability_limit(scheme);
   // Refreshments can make second moments grow sooner: from √3/2 of Verlet's limit, if they are rare and complete.
   constexpr double safe_share = 0.85;
   if (h < safe_share * limit) return std::nullopt;
-  std::string_view risk = scheme.is_langevin() ? "the spread is far too wide" : "the variance may be infinite";
-  if (h >= limit) risk = "expect trajectories to diverge";
-  if (scheme.is_adjusted()) risk = "many steps will be rejected";
-  return fmt::format("h = {} is {} the stability limit of {} on this model, h = {:.4g}: {}. Try --h {:g}", h,
-                     h < limit ? "close to" : "past", scheme.name(), limit, risk,
-                     rounded((scheme.is_langevin() ? 0.02 : 0.14) * limit, 2));
+  Cause risk = scheme.is_langevin() ? Cause::inflated_spread : Cause::unbounded_variance;
+  if (h >= limit) risk = Cause::divergence;
+  if (scheme.is_adjusted()) risk = Cause::rejections;
+  return Finding{FindingKind::unstable_step,
+                 {{"scheme", scheme.name()}, {"h", h}, {"limit", limit}, {"cause", as_figure(risk)}},
+                 {{"h", rounded(step_shares(scheme).accurate * limit, 2)}}};
 }
 
 // A friction of one over the width: half of critical damping, which suits squares as well as means.
@@ -79,36 +75,34 @@ double suited_refresh_rate(const Survey& survey) {
   return rounded(1 / (friction({1, survey.model.refreshment.angle}) * survey.scales.widest), 2);
 }
 
-std::optional<std::string> refreshment_warning(const Survey& survey) {
+std::optional<Finding> refreshment_warning(const Survey& survey) {
   const Model& model = survey.model;
   const double widest = survey.scales.widest;
-  const double suited = rounded(suited_refresh_rate(survey), 1);
-  if (model.refreshment.rate == 0) {
-    return fmt::format(
-        "the refreshment rate is 0, so the energy never changes and the chain need not converge to the target: try "
-        "--refresh-rate {:g}",
-        suited);
-  }
+  const Remedy suited{"refresh_rate", rounded(suited_refresh_rate(survey), 1)};
+  if (model.refreshment.rate == 0) return Finding{FindingKind::no_refreshment, {}, {suited}};
   // The paper's example takes 5 widths to relax, and critical damping takes 1.
   if (oscillator_relaxation_time(model.refreshment, widest) < 50 * widest) return std::nullopt;
-  return fmt::format(
-      "the refreshment rate {:g} does not suit components of width {:.3g}, so mixing is slow: try --refresh-rate {:g} "
-      "--rate-scale {:g}",
-      model.refreshment.rate, widest, suited, rounded(std::max(model.rates.scale, 1 / widest), 1));
+  return Finding{FindingKind::unsuited_refreshment,
+                 {{"refresh_rate", model.refreshment.rate}, {"width", widest}},
+                 {suited, {"rate_scale", rounded(std::max(model.rates.scale, 1 / widest), 1)}}};
 }
 
-std::vector<std::string> mixing_forecast(const NamedModel& named) try {
+std::vector<Finding> mixing_findings(const NamedModel& named) try {
   const Survey found = survey(named.model, FrameKind::original, chart(named));
-  std::vector<std::string> warnings;
-  if (auto warning = exchange_forecast(named, found)) warnings.push_back(*warning);
-  if (auto warning = refreshment_warning(found)) warnings.push_back(*warning);
-  if (found.scales.barrier_delay > 100) {
-    warnings.push_back(fmt::format("{} slow its mixing about {:g} times. Give each well a component of its own",
-                                   barriers_in_words(named, *found.atlas), rounded(found.scales.barrier_delay, 1)));
+  std::vector<Finding> findings;
+  if (auto warning = exchange_warning(named, found)) findings.push_back(*warning);
+  if (auto warning = refreshment_warning(found)) findings.push_back(*warning);
+  if (found.scales.barrier_delay > severe_barrier_delay) {
+    findings.push_back({FindingKind::barriers, {{"barrier_delay", found.scales.barrier_delay}}});
+    add_highest_barrier(findings.back(), named, *found.atlas);
   }
-  return warnings;
-} catch (const UndefinedValue& error) {
+  return findings;
+} catch (const UndefinedEnergy& error) {
   throw with_component(error, named);
+}
+
+std::vector<std::string> mixing_forecast(const NamedModel& named) {
+  return describe(mixing_findings(named), FindingRole::warning);
 }
 
 double rounded(double value, int digits) {

@@ -1,23 +1,28 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
+#include "experiments/study/findings/findings.hpp"
 #include "shmc/study/survey.hpp"
 
 namespace shmc::study {
 
-/// `exchange_forecast` without its cure.
-std::optional<std::string> slow_exchange(const NamedModel& named, const Survey& survey);
+/// Barriers that slow the mixing by more than this factor are named in warnings.
+inline constexpr double severe_barrier_delay = 100;
+
+/// Empty if all regimes exchange readily. It has neither a cause nor remedies.
+std::optional<Finding> slow_exchange(const NamedModel& named, const Survey& survey);
+/// The same, with the cause and its remedy.
+std::optional<Finding> exchange_warning(const NamedModel& named, const Survey& survey);
 
 /// Empty well below the limit.
-std::optional<std::string> stability_warning(const Survey& survey, const Scheme& scheme, double h);
+std::optional<Finding> stability_warning(const Survey& survey, const Scheme& scheme, double h);
 
 /// The refreshment rate, to two digits, at which the widest direction mixes about fastest.
 double suited_refresh_rate(const Survey& survey);
 
 /// Empty unless the refreshment rate is 0, or far from suiting the model's units.
-std::optional<std::string> refreshment_warning(const Survey& survey);
+std::optional<Finding> refreshment_warning(const Survey& survey);
 
 /// To so many significant digits, as the nearest double to that decimal.
 double rounded(double value, int digits);

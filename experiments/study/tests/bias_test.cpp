@@ -8,15 +8,19 @@
 #include <cmath>
 #include <functional>
 
+#include "experiments/study/tests/findings.hpp"
+
 namespace shmc::study {
 namespace {
 
 using ::testing::AllOf;
 using ::testing::Contains;
 using ::testing::ElementsAre;
-using ::testing::HasSubstr;
+using ::testing::Field;
 using ::testing::IsEmpty;
 using ::testing::Not;
+using enum FindingKind;
+using verify::Remedy;
 using Kind = verify::spectral::Statistic::Kind;
 using Bias = std::function<double(double h)>;
 
@@ -48,6 +52,7 @@ BiasStudy study_with(const Bias& bias, double error, double tolerance, const cha
 }
 
 Recommendation advice(const BiasStudy& study) { return study.curves.at(0).recommendation.value(); }
+auto option(const std::string& name) { return Field(&Remedy::option, name); }
 double quadratic(double h) { return -h * h / 4; }
 double none(double /*h*/) { return 0; }
 
@@ -62,7 +67,8 @@ TEST(BiasAdvice, IsTheLargestStepWithinTheTolerance) {
 
   const BiasStudy noisy = study_with(quadratic, 0.3, 0.08);
   EXPECT_TRUE(advice(noisy).noise_limited && advice(noisy).h < 0.56);
-  EXPECT_THAT(noisy.warnings, ElementsAre(HasSubstr("--trajectories 16384")));
+  EXPECT_THAT(kinds_of(noisy.findings), ElementsAre(limited_by_noise));
+  EXPECT_THAT(noisy.findings.at(0).remedies, ElementsAre(Remedy{"trajectories", 16384.0}));
 }
 
 TEST(BiasAdvice, IsNotFooledWhereTheBiasChangesSign) {
@@ -82,12 +88,14 @@ TEST(BiasAdvice, IsWithheldWhenASignificantBiasDoesNotFall) {
   for (const auto& [slope, error] : {std::pair{0.0, 0.02}, {-0.05, 1e-3}, {0.25, 1e-3}}) {
     const BiasStudy study = study_with([c = slope](double h) { return -0.1 + c * h * h; }, error, 0.5);
     EXPECT_TRUE(study.remembers_start && !study.curves[0].recommendation) << slope;
-    EXPECT_THAT(study.warnings, Contains(AllOf(HasSubstr("does not fall with h: -0.1 "), HasSubstr("--burn-in "))));
-    EXPECT_THAT(study.warnings, Not(Contains(HasSubstr("--h "))));
+    const Finding finding = first_of(study.findings, persistent_bias);
+    EXPECT_NEAR(number_in(finding, "bias"), -0.1, 0.005);
+    EXPECT_THAT(finding.remedies, ElementsAre(option("burn_in"), option("time")));
+    for (const Finding& each : study.findings) EXPECT_THAT(each.remedies, Not(Contains(option("h"))));
   }
 }
 
-TEST(BiasAdvice, DoesNotTakeHigherPowersForMemory) {
+TEST(BiasAdvice, DoesNotTakeHigherPowersForATransient) {
   const auto verlet = [](double h) { return h * h / (4 - h * h); };
   for (const Vector& sizes : {Vector{}, Vector{1.8, 1.2, 0.6}, Vector{1.24, 1, 0.8}, Vector{1.2, 0.6}}) {
     for (const Bias& bias : std::vector<Bias>{verlet, [](double h) { return std::pow(h, 4); }}) {
@@ -102,7 +110,9 @@ TEST(BiasAdvice, IsWithheldWhenTheRunIsShortAgainstTheMixingTime) {
     return study_bias(normal(), {.method = BiasMethod::ensemble, .time = time, .tolerance = 1}, {}, giving(none, 0.01));
   };
   EXPECT_FALSE(lasting(20).curves[0].recommendation);
-  EXPECT_THAT(lasting(20).warnings, Contains(AllOf(HasSubstr("6.8"), HasSubstr("--time 100"))));
+  const Finding finding = first_of(lasting(20).findings, time_too_short);
+  EXPECT_NEAR(number_in(finding, "mixing_time"), 6.8, 0.05);
+  EXPECT_THAT(finding.remedies, ElementsAre(Remedy{"time", 100.0}));
   EXPECT_TRUE(lasting(100).curves[0].recommendation);
 }
 
@@ -113,7 +123,7 @@ TEST(BiasAdvice, IsWithheldWhenTheMassesAreWrong) {
   };
   EXPECT_TRUE(with_share(0.5).curves[0].recommendation);
   EXPECT_FALSE(with_share(0.8).curves[0].recommendation);
-  EXPECT_THAT(with_share(0.8).warnings, Contains(HasSubstr("against a mass of 0.500")));
+  EXPECT_NEAR(number_in(first_of(with_share(0.8).findings, unsettled_mass), "mass"), 0.5, 1e-12);
 }
 
 TEST(BiasAdvice, DoesNotTrustAFewTrajectoriesOrAnEventThatNeverHappened) {
@@ -139,8 +149,9 @@ TEST(BiasAdvice, WorksFromDifferencesWithoutATarget) {
 }
 
 TEST(BiasAdvice, FlagsASlopeThatIsNotYetAsymptotic) {
-  EXPECT_THAT(study_with([](double h) { return h * (1 + h); }, 1e-4, 0.5, "langevin").warnings,
-              ElementsAre(AllOf(HasSubstr("not yet asymptotic"), HasSubstr("--h "))));
+  const BiasStudy curved = study_with([](double h) { return h * (1 + h); }, 1e-4, 0.5, "langevin");
+  EXPECT_THAT(kinds_of(curved.findings), ElementsAre(slope_not_asymptotic));
+  EXPECT_THAT(curved.findings.at(0).remedies, ElementsAre(option("h")));
   EXPECT_THAT(study_with([](double h) { return h; }, 1e-4, 0.5, "langevin").warnings, IsEmpty());
 }
 
@@ -149,12 +160,13 @@ BiasStudy planned(const NamedModel& named, const BiasSettings& settings, const H
 }
 
 TEST(BiasPlan, NoticesARefreshmentRateInTheWrongUnits) {
-  const auto warnings = [](double variance) {
-    return planned(normal(variance), {.frame = FrameKind::original}).warnings;
+  const auto findings = [](double variance) {
+    return planned(normal(variance), {.frame = FrameKind::original}).findings;
   };
-  EXPECT_THAT(warnings(1), Not(Contains(HasSubstr("--refresh-rate"))));
-  EXPECT_THAT(warnings(1e-6), Contains(HasSubstr("--refresh-rate 3000")));  // 1/((1 - cos φ) σ) = 3414
-  EXPECT_THAT(warnings(1e6), Contains(HasSubstr("--refresh-rate 0.003")));
+  EXPECT_THAT(kinds_of(findings(1)), Not(Contains(unsuited_refreshment)));
+  // 1/((1 - cos φ) σ) = 3414 for σ = 0.001.
+  EXPECT_THAT(first_of(findings(1e-6), unsuited_refreshment).remedies, Contains(Remedy{"refresh_rate", 3000.0}));
+  EXPECT_THAT(first_of(findings(1e6), unsuited_refreshment).remedies, Contains(Remedy{"refresh_rate", 0.003}));
 }
 
 TEST(BiasPlan, WaitsForTheRegimesToExchange) {
@@ -167,18 +179,32 @@ TEST(BiasPlan, WaitsForTheRegimesToExchange) {
 }
 
 TEST(BiasPlan, LeavesAFrameThatCannotMixOnlyIfNothingFixesIt) {
-  std::vector<std::string> notes;
-  const BiasStudy free = planned(two_modes(30), {}, {.note = [&](std::string_view note) { notes.emplace_back(note); }});
+  std::vector<Finding> heard;
+  const BiasStudy free =
+      planned(two_modes(30), {}, {.finding = [&](const Finding& finding) { heard.push_back(finding); }});
   EXPECT_TRUE(free.frame_chosen && free.settings.frame == FrameKind::aligned && !free.remembers_start);
-  EXPECT_THAT(notes, Contains(HasSubstr("--frame aligned")));
+  EXPECT_EQ(first_of(heard, frame_changed).figures.at("chosen_frame"), verify::FindingValue("aligned"));
 
   for (const BiasSettings& settings :
        {BiasSettings{.step_sizes = {0.5}}, BiasSettings{.frame = FrameKind::original}, BiasSettings{.time = 1000}}) {
     const BiasStudy fixed = planned(two_modes(30), settings);
     EXPECT_TRUE(fixed.settings.frame == FrameKind::original && fixed.remembers_start);
     EXPECT_LE(fixed.settings.time, 1000);
-    EXPECT_THAT(fixed.warnings, Contains(AllOf(HasSubstr("too short"), HasSubstr("--frame aligned"))));
+    EXPECT_THAT(first_of(fixed.findings, time_too_short).remedies, ElementsAre(Remedy{"frame", "aligned"}));
   }
+}
+
+// The observable's name ends as the key of a job in the aligned frame does.
+TEST(BiasPlan, ResumesInTheFrameThatWasBegunWhateverTheObservableIsCalled) {
+  const BiasSettings settings{.observable = {.name = "the norm in the aligned frame"}, .advise = false};
+  Executor resumed = giving(none, 1);
+  Executor first = resumed;
+  first.run = [&](const std::vector<Job>& jobs) {
+    for (const Job& job : jobs) resumed.begun.push_back({job.subject, job.ensemble.settings()});
+    return resumed.run(jobs);
+  };
+  ASSERT_EQ(study_bias(normal(), settings, {}, first).settings.frame, FrameKind::original);
+  EXPECT_EQ(study_bias(normal(), settings, {}, resumed).settings.frame, FrameKind::original);
 }
 
 TEST(BiasPlan, RefusesSettingsThatCannotRun) {

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "experiments/study/tests/findings.hpp"
 #include "verify/tests/support/budget.hpp"
 
 namespace shmc::test {
 namespace {
 
+using study::FindingKind;
 using study::NamedModel;
 using study::SamplePlan;
 using study::SampleSummary;
@@ -24,9 +26,18 @@ SampleSummary run(const SamplePlan& plan) {
   return study::run_sample(plan, draws);
 }
 
-bool warns(const SampleSummary& summary, std::string_view words) {
-  return std::ranges::any_of(summary.warnings,
-                             [&](const std::string& warning) { return warning.find(words) != std::string::npos; });
+bool warns(const SampleSummary& summary, FindingKind kind) {
+  return std::ranges::count(summary.findings, kind, &study::Finding::kind) > 0;
+}
+
+bool misses(const SampleSummary& summary, const std::string& figure) {
+  return first_of(summary.findings, FindingKind::disagreement).figures.contains(figure);
+}
+
+bool has_cause(const SampleSummary& summary, const std::string& cause) {
+  return std::ranges::any_of(summary.findings, [&](const study::Finding& finding) {
+    return finding.figures.contains("cause") && std::get<std::string>(finding.figures.at("cause")) == cause;
+  });
 }
 
 /// Independent logistic coordinates of scale s_k about c: ∫ exp(-U) = Π s_k, and the variances are (π s_k)² / 3.
@@ -94,10 +105,10 @@ TEST(Health, DoubtsALongStepWhereNothingExactCouldShowItsHarm) {
   };
   const SampleSummary exact_on_gaussians = at("BAOAB", 2.2);
   EXPECT_FALSE(exact_on_gaussians.healthy);
-  EXPECT_TRUE(warns(exact_on_gaussians, "h is too large"));
+  EXPECT_TRUE(warns(exact_on_gaussians, FindingKind::biased_step) || has_cause(exact_on_gaussians, "large-step"));
   const SampleSummary rejecting = at("BAOAB+MH", 4.5);
   EXPECT_FALSE(rejecting.healthy);
-  EXPECT_TRUE(warns(rejecting, "h is too large"));
+  EXPECT_TRUE(warns(rejecting, FindingKind::low_acceptance) || warns(rejecting, FindingKind::unstable_proposals));
   EXPECT_TRUE(at("BAOAB+MH", 1).healthy) << repeat();
 }
 
@@ -115,7 +126,7 @@ TEST(Health, SeesDrawsOutOfBalanceWithTheirForceWhereNothingIsExact) {
                                                 4, [=](auto x) { return right->energy(x) / 1.25; }, gradient)}};
   const SampleSummary summary = run(plan);
   EXPECT_FALSE(summary.healthy);
-  EXPECT_TRUE(warns(summary, "out of balance")) << repeat();
+  EXPECT_TRUE(misses(summary, "virial")) << repeat();
 }
 
 // Neal's funnel: x₁ ~ N(0, 9), and the others have the variance exp(x₁). A step that suits the mouth keeps out of the
@@ -131,7 +142,7 @@ TEST(Health, DoubtsAFunnelThatTheMetropolisTestKeepsAChainOutOf) {
   const SampleSummary summary =
       run(study::plan_sample(named, {.scheme = Scheme("BAOAB+MH"), .h = 0.4, .thin = 20, .seed = seed()}));
   EXPECT_FALSE(summary.healthy);
-  EXPECT_TRUE(warns(summary, "proposals blew up")) << repeat();
+  EXPECT_TRUE(warns(summary, FindingKind::unstable_proposals)) << repeat();
 }
 
 TEST(Tuning, RespectsWhatIsGiven) {
@@ -165,7 +176,7 @@ TEST(Health, RejectsAFrameWithoutItsDeterminant) {
   plan.survey.model.mixture = Mixture(components);
   const SampleSummary summary = run(plan);
   EXPECT_FALSE(summary.healthy) << repeat();
-  EXPECT_TRUE(warns(summary, "of the mass")) << repeat();
+  EXPECT_TRUE(misses(summary, "mass")) << repeat();
 }
 
 TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
@@ -173,21 +184,21 @@ TEST(Health, SaysWhenTheDrawsAreTooFewToHoldASpreadToMuch) {
                          {.mixture = {gaussian_component(0.998, {0}, {{1}}), gaussian_component(0.002, {100}, {{1}})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.draws = 30'000, .seed = seed()}));
   ASSERT_EQ(summary.unchecked.size(), 1U) << repeat();
-  EXPECT_NE(summary.unchecked[0].find("about 3%"), std::string::npos) << summary.unchecked[0];
+  EXPECT_NEAR(number_in(first_of(summary.findings, FindingKind::imprecise_spreads), "relative_error"), 0.03, 0.005);
 }
 
 TEST(Health, SeesAWrongSpreadThatTheDistanceBetweenModesHides) {
   const SampleSummary summary = run(
       study::plan_sample(two_far_modes(), {.h = 1.4, .frame = study::FrameKind::aligned, .thin = 3, .seed = seed()}));
   EXPECT_FALSE(summary.healthy);
-  EXPECT_TRUE(warns(summary, "within regime")) << repeat();
+  EXPECT_TRUE(misses(summary, "spread_regime")) << repeat();
 }
 
 TEST(Health, SeesAWrongSpreadThatNoCoordinateShows) {
   const NamedModel named{"m", {.mixture = {gaussian_component(1, {0, 0}, {{1, 0.98}, {0.98, 1}})}}};
   const SampleSummary summary = run(study::plan_sample(named, {.h = 0.18, .thin = 10, .seed = seed()}));
   EXPECT_FALSE(summary.healthy);
-  EXPECT_TRUE(warns(summary, "narrowest direction")) << repeat();
+  EXPECT_TRUE(warns(summary, FindingKind::biased_step)) << repeat();
 }
 
 TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
@@ -197,7 +208,7 @@ TEST(Health, DoesNotTrustChainsInOneWellWhereNothingIsExact) {
   const NamedModel named{"m", {.mixture = {Component{0, wells}}, .start = {Vector(4, 3.14)}}};
   const SampleSummary summary = run(study::plan_sample(named, {.h = 0.08, .draws = 3000, .thin = 40, .seed = seed()}));
   EXPECT_FALSE(summary.healthy);
-  EXPECT_TRUE(warns(summary, "barriers")) << repeat();
+  EXPECT_TRUE(has_cause(summary, "barriers")) << repeat();
 }
 
 // The wells beside the start hold 1.5% of the mass and three quarters of the variance.

@@ -6,6 +6,7 @@
 
 #include <gtest/gtest.h>
 
+#include "experiments/study/tests/findings.hpp"
 #include "shmc/verify/solver.hpp"
 
 // A survey draws from streams of its own, so nothing here depends on a seed.
@@ -58,9 +59,11 @@ TEST(Survey, GroupsTheRegimesThatExchange) {
   const study::NamedModel named{"m", on_a_line({0, 30, 1, 31, 32}), {}, {1, 2, 3, 5, 6}};
   const study::Survey original = survey(named.model);
   EXPECT_EQ(original.exchange.groups, (Groups{{1, 3, 4}, {0, 2}}));
-  const std::string forecast = study::exchange_forecast(named, original).value_or("");
-  EXPECT_NE(forecast.find("{2, 5, 6}, {1, 3}"), std::string::npos) << forecast;
-  EXPECT_NE(forecast.find("--frame aligned"), std::string::npos) << forecast;
+  const study::Finding finding = first_of(study::mixing_findings(named), study::FindingKind::slow_exchange);
+  EXPECT_EQ(std::get<Vector>(finding.figures.at("regimes")), (Vector{2, 5, 6, 1, 3}));
+  EXPECT_EQ(std::get<Vector>(finding.figures.at("groups")), (Vector{1, 1, 1, 2, 2}));
+  EXPECT_EQ(finding.remedies, (std::vector{verify::Remedy{"frame", "aligned"}}));
+  EXPECT_EQ(study::exchange_forecast(named, original), describe(finding));
 
   const study::Survey aligned = survey(named.model, FrameKind::aligned);
   EXPECT_NEAR(aligned.exchange.time, 1, 1e-9);  // every q_ij is the mass of j

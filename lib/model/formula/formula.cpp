@@ -5,6 +5,7 @@
 #include "lib/model/formula/fault.hpp"
 #include "lib/model/formula/tape.hpp"
 #include "lib/require.hpp"
+#include "shmc/model/undefined.hpp"
 
 namespace shmc {
 namespace {
@@ -39,9 +40,11 @@ void require_size(std::span<const double> values, std::size_t dimension) {
   if (!all_finite(x)) return;
   const detail::Fault fault = detail::find_fault(energy, x, 0);
   if (fault.is_overflow) return;
-  throw UndefinedValue("an energy is undefined: " + fault.description +
-                       ". It must be defined on the whole space: write a bounded variable as a function of a free one, "
-                       "such as exp(x1)");
+  throw UndefinedEnergy(
+      "an energy is undefined: " + fault.description +
+          ". It must be defined on the whole space: write a bounded variable as a function of a free one, "
+          "such as exp(x1)",
+      energy.source().text);
 }
 
 }  // namespace

@@ -22,6 +22,8 @@ inline constexpr double z_95 = 1.96;
 Table bias_table(const study::BiasStudy& study);
 /// The settings, the table and the conclusions.
 std::string bias_text(const study::BiasStudy& study);
+/// The same, with its options in either spelling.
+std::string bias_report(const study::BiasStudy& study, study::Spelling spelling);
 /// bias.json, as written by `command`.
 Value bias_json(const study::BiasStudy& study, std::string_view command = "bias");
 /// One panel: |bias| against h on logarithmic axes, with reference slopes, the tolerance and the recommended steps. If

@@ -22,6 +22,7 @@ struct Verification {
   verify::Budget budget{};
   std::vector<std::string> warnings{};  ///< from `study::mixing_forecast`
   std::vector<verify::Verdict> verdicts{};
+  std::vector<study::Finding> findings{};  ///< `warnings` as values, from `study::mixing_findings`
 };
 
 /// What follows the verdicts on a terminal: their tally, what is undecided, and the warnings.

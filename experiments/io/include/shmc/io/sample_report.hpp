@@ -11,6 +11,8 @@ namespace shmc::io {
 
 /// The settings, the tables and the verdict, for a terminal. Long tables are cut short.
 std::string sample_text(const study::SamplePlan& plan, const study::SampleSummary& summary);
+/// The same, with its options in either spelling.
+std::string sample_report(const study::SamplePlan& plan, const study::SampleSummary& summary, study::Spelling spelling);
 /// The contents of summary.json.
 Value sample_json(const study::SamplePlan& plan, const study::SampleSummary& summary);
 

@@ -111,7 +111,8 @@ struct BiasStudy {
   bool remembers_start = false;  ///< the chain may not have forgotten its start, so nothing is recommended
   std::vector<std::string> warnings{};
   std::optional<CheapestRun>
-      cheapest{};  ///< given a tolerance: among the schemes asked for, or by default the best known
+      cheapest{};                   ///< given a tolerance: among the schemes asked for, or by default the best known
+  std::vector<Finding> findings{};  ///< `warnings` as values, in the same order
 
   /// The estimate minus the target.
   [[nodiscard]] std::optional<double> bias(const BiasRow& row) const;

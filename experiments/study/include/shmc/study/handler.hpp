@@ -3,6 +3,8 @@
 #include <functional>
 #include <string_view>
 
+#include "shmc/study/finding.hpp"
+
 namespace shmc::study {
 
 /// How a long call speaks to its caller: the libraries print nothing themselves. Calls may come from worker threads,
@@ -14,6 +16,8 @@ struct Handler {
   std::function<void(std::string_view)> warning = [](std::string_view) {};
   /// Anything else that a person would want to know before the work ends, such as how long it will take.
   std::function<void(std::string_view)> note = [](std::string_view) {};
+  /// Each warning and note of a study as a value, just before its sentence goes to `warning` or `note`.
+  std::function<void(const Finding&)> finding = [](const Finding&) {};
 };
 
 }  // namespace shmc::study

@@ -51,6 +51,7 @@ struct SamplePlan {
   std::uint64_t warmup = 0;
   std::uint64_t thin = 1;
   std::vector<std::string> warnings{};  ///< what was foreseen
+  std::vector<Finding> findings{};      ///< `warnings` as values, in the same order
 
   [[nodiscard]] bool tuned() const { return !request.h; }
   /// The path that the chains take.
@@ -59,7 +60,9 @@ struct SamplePlan {
   [[nodiscard]] std::size_t variables() const;
   /// "regime", "x[1]", ..., "lp__".
   [[nodiscard]] std::string variable_name(std::size_t variable) const;
-  /// The flags of `shmc sample` that repeat the choices without tuning.
+  /// The options that repeat the choices without tuning.
+  [[nodiscard]] std::vector<verify::Remedy> options() const;
+  /// The same, as flags of `shmc sample`.
   [[nodiscard]] std::string flags() const;
 };
 
@@ -130,14 +133,15 @@ struct SampleSummary {
   std::vector<VariableSummary> variables{};
   std::vector<RegimeSummary> regimes{};
   std::vector<ChainReport> chains{};
-  std::vector<std::string> warnings{};   ///< the plan's, then the run's. Each names a cause and flags that cure it
+  std::vector<std::string> warnings{};   ///< the plan's, then the run's. Each names a cause and a remedy
   std::vector<std::string> unchecked{};  ///< what `healthy` could not look at
   /// Why the draws are incomplete, if a chain diverged. There are then no variables or regimes.
   std::optional<std::string> divergence{};
   bool modes_mix = false;  ///< if not, no variable has diagnostics: within one mode they would look healthy
   /// The chains converged, and the draws agree with every exact value within its error and allowance.
   bool healthy = false;
-  bool all_compared = false;  ///< every mean, spread and mass could be held to an exact value
+  bool all_compared = false;        ///< every mean, spread and mass could be held to an exact value
+  std::vector<Finding> findings{};  ///< `warnings` and then `unchecked`, as values
 };
 
 // How far the bias of h may take healthy draws from the exact values, beyond their sampling errors.

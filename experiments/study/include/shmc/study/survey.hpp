@@ -8,6 +8,7 @@
 
 #include "shmc/model/frame.hpp"
 #include "shmc/scheme/scheme.hpp"
+#include "shmc/study/finding.hpp"
 #include "shmc/study/named_model.hpp"
 #include "shmc/verify/target.hpp"
 
@@ -65,12 +66,14 @@ struct Survey {
 /// The same model always gives the same survey: it does not depend on a run's seed.
 Survey survey(const Model& model, FrameKind kind = FrameKind::original);
 
-/// Which groups of regimes exchange slowly, how slowly, and the flag that cures it. Empty if all exchange readily.
+/// Which groups of regimes exchange slowly, how slowly, and the remedy. Empty if all exchange readily.
 std::optional<std::string> exchange_forecast(const NamedModel& named, const Survey& survey);
 
-/// All that would make a run in the user's own frame slow to mix, each with its cure: the exchange, the refreshment
+/// All that would make a run in the user's own frame slow to mix, each with its remedy: the exchange, the refreshment
 /// and barriers within a component.
 std::vector<std::string> mixing_forecast(const NamedModel& named);
+/// The same, as values.
+std::vector<Finding> mixing_findings(const NamedModel& named);
 
 /// "--scheme WORD", quoted for a shell if the word needs it.
 std::string scheme_flag(const Scheme& scheme);
