@@ -58,7 +58,7 @@ BiasStudy measure(const NamedModel& named, const BiasSettings& settings, const R
     if (!options.timing.empty()) throw InputError("--timing applies only to the sampling methods");
     return study_bias(named, settings, console_handler(), {.threads = options.threads});
   }
-  Runner runner(options);
+  EnsembleRunner runner(options);
   return study_bias(named, settings, console_handler(), runner.executor(named.model));
 }
 

@@ -53,7 +53,7 @@ Options paper_options(PaperOptions& options) {
 Status run(const PaperOptions& options) {
   if (options.settings.full && options.settings.trajectories)
     throw InputError("give --full or --trajectories, not both");
-  Runner runner(options.runner);
+  EnsembleRunner runner(options.runner);
   OutputFolder folder = open_folder(options.out);
   paper::Paper paper{.settings = options.settings, .folder = folder, .handler = console_handler()};
   paper.executor = runner.executor(paper.example.model);

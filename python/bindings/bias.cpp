@@ -10,7 +10,7 @@ namespace {
 namespace nb = nanobind;
 using study::BiasStudy;
 
-BiasStudy study_bias(const study::NamedModel& named, const std::string& observable, Options options,
+BiasStudy study_bias(const study::NamedModel& named, const std::string& observable, Keywords options,
                      nb::handle listener) {
   study::Executor executor;
   if (const auto threads = options.extract("threads")) {

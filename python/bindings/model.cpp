@@ -78,7 +78,7 @@ std::size_t regime_index(const NamedModel& named, std::int64_t number) {
   throw InputError(fmt::format("start_regime: there is no regime {}; they are {}", number, fmt::join(numbers, ", ")));
 }
 
-NamedModel replace(NamedModel named, const Options& options, const std::optional<Vector>& position,
+NamedModel replace(NamedModel named, const Keywords& options, const std::optional<Vector>& position,
                    const std::optional<Vector>& velocity, std::optional<std::int64_t> regime) {
   State& start = named.model.start;
   if (position) start.position = *position;

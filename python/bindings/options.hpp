@@ -14,7 +14,7 @@
 namespace shmc::python {
 
 /// Keywords, with their values as the command would be given them, so that one reader serves both.
-using Options = std::map<std::string, std::string>;
+using Keywords = std::map<std::string, std::string>;
 
 /// Reports an `InputError` under the keyword's name.
 template <std::invocable Read>
@@ -27,7 +27,7 @@ auto reading(const std::string& keyword, Read read) {
 }
 
 template <class Settings>
-Settings read_options(const Options& options) {
+Settings read_options(const Keywords& options) {
   Settings settings;
   for (const auto& option : options)
     reading(option.first, [&] { io::set_option(settings, option.first, option.second); });

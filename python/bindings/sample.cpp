@@ -14,12 +14,12 @@ namespace nb = nanobind;
 
 /// By chain, draw and variable.
 template <class Number>
-using Values = nb::ndarray<Number, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+using DrawArray = nb::ndarray<Number, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
 
 /// Straight into NumPy's memory, so that the draws are held once.
 class DrawsInArray final : public study::Draws {
  public:
-  explicit DrawsInArray(const Values<double>& values) : values_(values), lengths_(values.shape(0)) {}
+  explicit DrawsInArray(const DrawArray<double>& values) : values_(values), lengths_(values.shape(0)) {}
 
   void append(std::size_t chain, const Matrix& batch) override {
     for (std::size_t n = 0; n < batch.columns(); ++n, ++lengths_[chain]) {
@@ -36,7 +36,7 @@ class DrawsInArray final : public study::Draws {
   }
 
  private:
-  const Values<double>& values_;
+  const DrawArray<double>& values_;
   std::vector<std::size_t> lengths_;
 };
 
@@ -47,27 +47,27 @@ struct SampleRun {
   [[nodiscard]] nb::tuple shape() const { return nb::make_tuple(plan.request.chains, plan.draws, plan.variables()); }
 
   template <class Number>
-  void require_shape(const Values<Number>& values) const {
+  void require_shape(const DrawArray<Number>& values) const {
     if (!shape().equal(nb::make_tuple(values.shape(0), values.shape(1), values.shape(2)))) {
       throw InputError("the array does not have the shape of the run's draws");
     }
   }
 };
 
-SampleRun plan_sample(const study::NamedModel& named, const Options& options, nb::handle listener) {
+SampleRun plan_sample(const study::NamedModel& named, const Keywords& options, nb::handle listener) {
   const auto request = read_options<study::SampleRequest>(options);
   Call call(listener);
   return {call.run([&] { return study::plan_sample(named, request, call.handler()); })};
 }
 
-void draw(SampleRun& run, const Values<double>& values, nb::handle listener) {
+void draw(SampleRun& run, const DrawArray<double>& values, nb::handle listener) {
   run.require_shape(values);
   DrawsInArray draws(values);
   Call call(listener);
   run.summary = call.run([&] { return study::run_sample(run.plan, draws, call.handler()); });
 }
 
-void copy_draws(const Values<const double>& values, study::Draws& draws, const study::Handler& handler) {
+void copy_draws(const DrawArray<const double>& values, study::Draws& draws, const study::Handler& handler) {
   const std::size_t length = values.shape(1);
   const std::size_t batch_size = std::max<std::size_t>(64, (1U << 17U) / values.shape(2));
   for (std::size_t c = 0; c < values.shape(0); ++c) {
@@ -83,7 +83,7 @@ void copy_draws(const Values<const double>& values, study::Draws& draws, const s
   }
 }
 
-void save_run(const SampleRun& run, const Values<const double>& values, bool plots, const nb::bytes& path,
+void save_run(const SampleRun& run, const DrawArray<const double>& values, bool plots, const nb::bytes& path,
               nb::handle listener) {
   run.require_shape(values);
   save_in(path, listener, [&](io::OutputFolder& folder, const study::Handler& handler) {

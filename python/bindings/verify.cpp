@@ -28,11 +28,11 @@ std::vector<verify::Check> chosen_checks(const std::optional<Names>& only) {
 
 /// Makes each case report, as it begins, the share of the cases that are done.
 void report_progress(std::vector<verify::Check>& checks, const study::Handler& handler) {
-  struct Count {
+  struct CaseCount {
     double planned = 0;
     double begun = 0;
   };
-  const auto count = std::make_shared<Count>();
+  const auto count = std::make_shared<CaseCount>();
   for (verify::Check& check : checks) {
     check.cases = [count, &handler, name = check.name, plain = check.cases](const verify::Candidate& candidate) {
       std::vector<verify::Case> cases = plain(candidate);
@@ -48,7 +48,7 @@ void report_progress(std::vector<verify::Check>& checks, const study::Handler& h
   }
 }
 
-Verification verify_model(const study::NamedModel& named, const std::optional<Names>& only, const Options& options,
+Verification verify_model(const study::NamedModel& named, const std::optional<Names>& only, const Keywords& options,
                           nb::handle listener) {
   Verification found{named, read_options<verify::Budget>(options)};
   std::vector<verify::Check> checks = chosen_checks(only);

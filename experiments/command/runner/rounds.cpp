@@ -49,16 +49,18 @@ struct Share {
   std::uint64_t count;
 };
 
-/// Each rank gets its appetite or, when too few blocks are left, the same fraction of it.
-Share share_of(std::size_t rank, std::span<const std::uint64_t> appetites, std::uint64_t left) {
-  const auto sum = [&](std::size_t ranks) { return std::reduce(appetites.data(), appetites.data() + ranks); };
-  const std::uint64_t total = sum(appetites.size());
+/// Each rank gets the blocks that it requests or, when too few blocks are left, the same fraction of them.
+Share share_of(std::size_t rank, std::span<const std::uint64_t> requested_blocks, std::uint64_t left) {
+  const auto sum = [&](std::size_t ranks) {
+    return std::reduce(requested_blocks.data(), requested_blocks.data() + ranks);
+  };
+  const std::uint64_t total = sum(requested_blocks.size());
   const auto boundary = [&](std::size_t ranks) { return sum(ranks) * std::min(left, total) / total; };
   return {boundary(rank), boundary(rank + 1) - boundary(rank)};
 }
 
 /// The same number of blocks for every thread. It grows with caution, since a short round gives a rough speed.
-std::uint64_t next_appetite(std::uint64_t blocks, double seconds, unsigned threads) {
+std::uint64_t next_request(std::uint64_t blocks, double seconds, unsigned threads) {
   const double growth = seconds > round_seconds / 8 ? round_seconds / seconds : 8;
   const double blocks_per_thread = growth * static_cast<double>(blocks) / threads;
   return threads * static_cast<std::uint64_t>(std::clamp(blocks_per_thread, 1.0, max_blocks_per_thread));
@@ -79,8 +81,8 @@ Rounds::Rounds(const Ensemble& ensemble, unsigned threads, io::JobState& state)
   put_tally(message, state.tally);
   for (const std::string& received : exchange(message)) {
     std::string_view rest = received;
-    appetites_.push_back(take<unsigned>(rest));
-    if (appetites_.size() > 1) continue;
+    requested_blocks_.push_back(take<unsigned>(rest));
+    if (requested_blocks_.size() > 1) continue;
     state.blocks_done = take<std::uint64_t>(rest);
     take_tally(rest, state.tally);
   }
@@ -89,14 +91,14 @@ Rounds::Rounds(const Ensemble& ensemble, unsigned threads, io::JobState& state)
 void Rounds::run_next(TimeSpent& spent) {
   const std::uint64_t available =
       std::min(ensemble_.blocks() - state_.blocks_done, max_blocks_per_round(state_.tally.moments.size()));
-  const auto [offset, count] = share_of(this_rank(), appetites_, available);
+  const auto [offset, count] = share_of(this_rank(), requested_blocks_, available);
   const Stopwatch stopwatch;
   const std::vector<Tally> tallies = ensemble_.run_blocks(state_.blocks_done + offset, count, threads_);
   const double seconds = stopwatch.seconds();
 
   std::string message;
   put(message, seconds);
-  put(message, next_appetite(count, seconds, threads_));
+  put(message, next_request(count, seconds, threads_));
   for (const Tally& tally : tallies) put_tally(message, tally);
   const std::vector<std::string> messages = exchange(message);
 
@@ -108,7 +110,7 @@ void Rounds::run_next(TimeSpent& spent) {
     const auto its_seconds = take<double>(rest);
     slowest = std::max(slowest, its_seconds);
     average += its_seconds / static_cast<double>(messages.size());
-    appetites_[rank] = take<std::uint64_t>(rest);
+    requested_blocks_[rank] = take<std::uint64_t>(rest);
     for (; !rest.empty(); ++state_.blocks_done) {
       take_tally(rest, tally);
       state_.tally.merge(tally);

@@ -30,7 +30,7 @@ class Rounds {
   const Ensemble& ensemble_;
   unsigned threads_;
   io::JobState& state_;
-  std::vector<std::uint64_t> appetites_;  // the blocks that each rank would take next
+  std::vector<std::uint64_t> requested_blocks_;  // the blocks that each rank would take next
 };
 
 }  // namespace shmc::app

@@ -147,7 +147,8 @@ Options runner_options(RunnerOptions& options) {
            file(options.timing)}};
 }
 
-Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? options.threads : default_threads()) {
+EnsembleRunner::EnsembleRunner(const RunnerOptions& options)
+    : threads_(options.threads > 0 ? options.threads : default_threads()) {
   if (threads_ > 1 && !threads_allowed()) {
     warn("this MPI does not support threads, so each rank runs one. Launch a rank for each core");
     threads_ = 1;
@@ -159,7 +160,7 @@ Runner::Runner(const RunnerOptions& options) : threads_(options.threads > 0 ? op
   if (!timing_) throw InputError("--timing: cannot write to " + options.timing);
 }
 
-std::vector<Tally> Runner::run(const std::string& fingerprint, const std::vector<study::Job>& jobs) {
+std::vector<Tally> EnsembleRunner::run(const std::string& fingerprint, const std::vector<study::Job>& jobs) {
   if (jobs.empty()) return {};
   io::Batch batch;
   for (const study::Job& job : jobs) batch.push_back(fresh_state(fingerprint, job));
@@ -185,7 +186,7 @@ std::vector<Tally> Runner::run(const std::string& fingerprint, const std::vector
   return tallies;
 }
 
-study::Executor Runner::executor(const Model& model) {
+study::Executor EnsembleRunner::executor(const Model& model) {
   const std::string fingerprint = io::fingerprint(model);
   unsigned threads = 0;
   for (const std::string& count : exchange(std::to_string(threads_)))
@@ -196,7 +197,7 @@ study::Executor Runner::executor(const Model& model) {
           .begun = begun_jobs(fingerprint, saved)};
 }
 
-void Runner::finish(const std::vector<study::Job>& jobs, io::Batch& batch) {
+void EnsembleRunner::finish(const std::vector<study::Job>& jobs, io::Batch& batch) {
   const double total = steps_left(jobs, batch);
   const Stopwatch stopwatch;
   TimeSpent spent;
@@ -213,7 +214,7 @@ void Runner::finish(const std::vector<study::Job>& jobs, io::Batch& batch) {
 }
 
 // The results are worth more than their timing, so a failure here does not end the run.
-void Runner::record_timing(const TimeSpent& spent, double seconds) {
+void EnsembleRunner::record_timing(const TimeSpent& spent, double seconds) {
   if (!timing_.is_open()) return;
   timing_ << fmt::format("{},{},{},{}\n", ranks(), seconds, spent.computing, spent.waiting) << std::flush;
   if (!timing_) warn("a row of --timing could not be written");

@@ -23,9 +23,9 @@ struct RunnerOptions {
 Options runner_options(RunnerOptions& options);
 
 /// Every ensemble of the command goes through here, to be shared among threads and MPI ranks, and checkpointed.
-class Runner {
+class EnsembleRunner {
  public:
-  explicit Runner(const RunnerOptions& options);
+  explicit EnsembleRunner(const RunnerOptions& options);
 
   /// One tally for each job on that model, the same on every rank. Progress and the time left cover them all.
   std::vector<Tally> run(const std::string& fingerprint, const std::vector<study::Job>& jobs);

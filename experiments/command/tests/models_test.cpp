@@ -59,13 +59,13 @@ void for_nodes(const SinhRule& rule, double centre, const std::invocable<double,
 }
 
 /// The law of coordinate k, with the others held at `x`.
-struct Section {
+struct ExampleSection {
   double log_integral = 0;  ///< of the density, over that at `x`
   double mean = 0;
   double square = 0;
 };
 
-Section section_of(const Potential& potential, Vector x, std::size_t k, const SinhRule& rule) {
+ExampleSection section_of(const Potential& potential, Vector x, std::size_t k, const SinhRule& rule) {
   const double base = potential.energy(x);
   double least = base;  // the sums are in units of exp(-least), lest they overflow
   double integral = 0;
@@ -93,10 +93,10 @@ Answers integrate_example(const Mixture& mixture, const Example& example) {
     Vector x = mixture.potential(i).centre();
     for_nodes(example.first, x[0], [&](double x1, double width) {
       x[0] = x1;
-      std::vector<Section> sections;
+      std::vector<ExampleSection> sections;
       for (std::size_t k = 1; k < d; ++k) sections.push_back(section_of(mixture.potential(i), x, k, example.others));
       double log_mass = std::log(width) + mixture.log_density(x, i);
-      for (const Section& section : sections) log_mass += section.log_integral;
+      for (const ExampleSection& section : sections) log_mass += section.log_integral;
       const double mass = std::exp(log_mass);
       total += mass;
       sums.masses[i] += mass;

@@ -36,13 +36,13 @@ Result sample_typed(const std::string& model, std::string_view flags) {
 constexpr std::string_view few_steps = "--h 0.01 --draws 20 --warmup 0 --chains 1";
 
 TEST(OwnFormula, WithoutAnIntegralIsRefusedWithTheDirectionOfItsMass) {
-  struct Case {
+  struct Unnormalisable {
     std::string_view energy;
     std::size_t dimension;
     std::string_view direction;  // as a regular expression
   };
   for (const auto& [energy, dimension, direction] : {
-           Case{"x1", 1, "-1"},
+           Unnormalisable{"x1", 1, "-1"},
            {"-x1^2", 1, "-?1"},
            {"x1^3", 1, "-1"},
            {"exp(x1)", 1, "-1"},

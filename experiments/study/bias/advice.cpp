@@ -6,8 +6,8 @@
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
+#include "experiments/study/rounding.hpp"
 #include "experiments/study/step_shares.hpp"
-#include "experiments/study/survey/warnings.hpp"
 #include "shmc/scheme/chain.hpp"
 
 namespace shmc::study {
@@ -21,11 +21,11 @@ double round_down_to_two_digits(double value) {
 }
 
 /// An adjusted word has no bias at any h, so this is the largest of its rows that accepts most steps and shows none.
-std::optional<Recommendation> recommend_adjusted(const Inquiry& inquiry, const BiasCurve& curve) {
-  const std::vector<BiasRow> rows = sound_rows(inquiry.study, curve);
+std::optional<Recommendation> recommend_adjusted(const BiasContext& context, const BiasCurve& curve) {
+  const std::vector<BiasRow> rows = sound_rows(context.study, curve);
   if (rows.empty()) return std::nullopt;
   const double h = std::ranges::max(rows, {}, &BiasRow::h).h;
-  const double gradients = gradients_per_step(inquiry.survey.model, curve.scheme, h, inquiry.study.settings.seed);
+  const double gradients = gradients_per_step(context.survey.model, curve.scheme, h, context.study.settings.seed);
   return Recommendation{.h = h,
                         .gradients_per_time = gradients / h,
                         .largest_tried = h == std::ranges::max(curve.rows, {}, &BiasRow::h).h};
@@ -100,8 +100,8 @@ std::optional<verify::OrderFit> fitted_order(const BiasStudy& study, const BiasC
   return study.resolves_bias(curve) ? verify::fit_order(points) : std::nullopt;
 }
 
-std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve& curve, double tolerance) {
-  const BiasStudy& study = inquiry.study;
+std::optional<Recommendation> recommend(const BiasContext& context, const BiasCurve& curve, double tolerance) {
+  const BiasStudy& study = context.study;
   const std::vector<BiasRow> rows = measured_rows(curve, curve.stability_limit);
   if (rows.empty()) return std::nullopt;
   const auto [first, second] = leading_powers(curve);
@@ -122,7 +122,7 @@ std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve&
   if (h == 0) return std::nullopt;
   if (h < largest) h = round_down_to_two_digits(h);
   const Fitted bias = fit->vanishing_part(h);
-  const double gradients = gradients_per_step(inquiry.survey.model, curve.scheme, h, study.settings.seed);
+  const double gradients = gradients_per_step(context.survey.model, curve.scheme, h, study.settings.seed);
   return Recommendation{.h = h,
                         .bias_bound = bound(bias),
                         .gradients_per_time = curve.steps_per_h * gradients / h,
@@ -131,25 +131,25 @@ std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve&
                         .noise_limited = h < largest && 2 * bias.error > std::abs(bias.value)};
 }
 
-void advise(Inquiry& inquiry, BiasCurve& curve) {
-  const BiasStudy& study = inquiry.study;
+void advise(BiasContext& context, BiasCurve& curve) {
+  const BiasStudy& study = context.study;
   const std::optional<double> tolerance = study.settings.tolerance;
   const auto withhold = [&](Cause cause, const Remedies& remedies) {
     if (!tolerance) return;
-    inquiry.warn(
+    context.warn(
         Finding{FindingKind::recommendation_withheld, {{"scheme", curve.name}, {"cause", as_figure(cause)}}, remedies});
   };
   if (study.remembers_start) return withhold(Cause::initial_transient, {});
-  if (study.settings.trajectories && inquiry.lacks_variance) return withhold(Cause::infinite_variance, {});
+  if (study.settings.trajectories && context.lacks_variance) return withhold(Cause::infinite_variance, {});
   if (study.settings.trajectories && curve.trajectories < few_trajectories) {
     return withhold(Cause::few_trajectories, {{"trajectories", real(Block::capacity)}});
   }
   if (tolerance) {
     curve.recommendation =
-        curve.scheme.is_adjusted() ? recommend_adjusted(inquiry, curve) : recommend(inquiry, curve, *tolerance);
+        curve.scheme.is_adjusted() ? recommend_adjusted(context, curve) : recommend(context, curve, *tolerance);
   }
-  inquiry.warn(order_warning(study, curve));
-  if (tolerance) inquiry.warn(recommendation_warning(study, curve));
+  context.warn(order_warning(study, curve));
+  if (tolerance) context.warn(recommendation_warning(study, curve));
 }
 
 }  // namespace shmc::study

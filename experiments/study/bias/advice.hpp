@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/study/bias/inquiry.hpp"
+#include "experiments/study/bias/context.hpp"
 
 namespace shmc::study {
 
@@ -9,12 +9,12 @@ std::optional<verify::OrderFit> fitted_order(const BiasStudy& study, const BiasC
 
 /// The largest h, up to the largest that was run, below which the fitted |bias| plus two standard errors stays within
 /// the tolerance. The fit has the theory's two leading powers of h. Empty if the rows cannot determine it.
-std::optional<Recommendation> recommend(const Inquiry& inquiry, const BiasCurve& curve, double tolerance);
+std::optional<Recommendation> recommend(const BiasContext& context, const BiasCurve& curve, double tolerance);
 
 /// The rows of an adjusted word that accept most steps and show no bias.
 std::vector<BiasRow> sound_rows(const BiasStudy& study, const BiasCurve& curve);
 
 /// Judges a curve's order and, given a tolerance, recommends a step size. Warns where either cannot be trusted.
-void advise(Inquiry& inquiry, BiasCurve& curve);
+void advise(BiasContext& context, BiasCurve& curve);
 
 }  // namespace shmc::study

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "shmc/scheme/chain.hpp"
 #include "verify/numerics/power_series.hpp"
 
@@ -38,18 +38,18 @@ double growth_in(const Tail& tail, std::size_t regime, const Statistic& statisti
 }
 
 /// The formula of a bounded observable: whether a coordinate is within one deviation of its centre.
-std::string bulk_indicator(const Portrait& portrait, std::size_t axis) {
-  return fmt::format("abs(x{}-({:.3g}))<{:.2g}", axis + 1, portrait.placement.centre[axis], portrait.deviation(axis));
+std::string bulk_indicator(const ComponentSummary& component, std::size_t axis) {
+  return fmt::format("abs(x{}-({:.3g}))<{:.2g}", axis + 1, component.placement.centre[axis], component.deviation(axis));
 }
 
 }  // namespace
 
-Observable to_observable(const Statistic& statistic, const Inquiry& inquiry) {
-  const Frame& frame = inquiry.survey.frame;
+Observable to_observable(const Statistic& statistic, const BiasContext& context) {
+  const Frame& frame = context.survey.frame;
   if (statistic.kind == Statistic::Kind::squared_norm && frame.placements().empty()) return squared_norm();
   const bool reads_position = statistic.kind != Statistic::Kind::regime_mass;
   const std::vector<Placement> placements = reads_position ? frame.placements() : std::vector<Placement>{};
-  return [statistic, placements, has_diverged = DivergenceTest(inquiry.survey.model), named = inquiry.study.named](
+  return [statistic, placements, has_diverged = DivergenceTest(context.survey.model), named = context.study.named](
              const States& states, std::span<double> values) {
     Vector x(states.position.rows());
     for (std::size_t n = 0; n < values.size(); ++n) {
@@ -68,21 +68,22 @@ Observable to_observable(const Statistic& statistic, const Inquiry& inquiry) {
   };
 }
 
-double observable_spread(const Inquiry& inquiry) {
+double observable_spread(const BiasContext& context) {
   constexpr std::size_t draws = 1000;
   Random random({derive_seed(0, "observable")});
-  const std::vector<Portrait>& portraits = inquiry.survey.atlas->portraits;
+  const std::vector<ComponentSummary>& components = context.survey.atlas->components;
   Vector masses;
-  for (const Portrait& portrait : portraits) masses.push_back(portrait.mass);
+  for (const ComponentSummary& component : components) masses.push_back(component.mass);
   Vector values;
   double mean = 0;
   while (values.size() < draws) {
     const std::size_t regime = pick(masses, random.uniform());
     try {
-      mean += values.emplace_back(inquiry.study.settings.observable.statistic(portraits[regime].draw(random), regime)) /
-              draws;
+      mean +=
+          values.emplace_back(context.study.settings.observable.statistic(components[regime].draw(random), regime)) /
+          draws;
     } catch (const UndefinedValue& error) {
-      rethrow_in_regime(error, inquiry.study.named, regime);
+      rethrow_in_regime(error, context.study.named, regime);
     }
   }
   double spread = 0;
@@ -90,28 +91,28 @@ double observable_spread(const Inquiry& inquiry) {
   return spread;
 }
 
-void check_observable_moments(Inquiry& inquiry) {
-  const Quantity& observable = inquiry.study.settings.observable;
-  const std::vector<Portrait>& portraits = inquiry.survey.atlas->portraits;
-  const double spread = observable_spread(inquiry);
+void check_observable_moments(BiasContext& context) {
+  const Quantity& observable = context.study.settings.observable;
+  const std::vector<ComponentSummary>& components = context.survey.atlas->components;
+  const double spread = observable_spread(context);
   std::optional<Finding> warning;
-  for (std::size_t i = 0; i < portraits.size(); ++i) {
-    for (const Tail& tail : portraits[i].tails) {
-      const double growth = portraits[i].matters ? growth_in(tail, i, observable.statistic, spread) : 0;
+  for (std::size_t i = 0; i < components.size(); ++i) {
+    for (const Tail& tail : components[i].tails) {
+      const double growth = components[i].matters ? growth_in(tail, i, observable.statistic, spread) : 0;
       if (growth == 0 || !tail.lacks_moment(2 * growth)) continue;
       const bool has_mean = !tail.lacks_moment(growth);
       const Finding finding{has_mean ? FindingKind::observable_without_variance : FindingKind::observable_without_mean,
                             {{"observable", observable.name},
-                             {"component", real(inquiry.study.named.number(i))},
+                             {"component", real(context.study.named.number(i))},
                              {"coordinate", real(tail.axis + 1)},
                              {"tail_index", tail.index}},
-                            {{"observable", bulk_indicator(portraits[i], tail.axis)}}};
+                            {{"observable", bulk_indicator(components[i], tail.axis)}}};
       if (!has_mean) throw SettingError(finding);
       if (!warning) warning = finding;
     }
   }
-  inquiry.lacks_variance = warning.has_value();
-  inquiry.warn(warning);
+  context.lacks_variance = warning.has_value();
+  context.warn(warning);
 }
 
 }  // namespace shmc::study

@@ -8,7 +8,8 @@
 
 #include "experiments/study/bias/observable.hpp"
 #include "experiments/study/bias/resume.hpp"
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/rounding.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {
@@ -21,7 +22,7 @@ constexpr double work_budget = 1e9;
 /// The least worth running, in trajectories that each last one settling time.
 constexpr double min_sample = 2500;
 /// By default a study goes this far over its budget to forget the start, and says how long it will take.
-constexpr double patience = 30;
+constexpr double max_budget_factor = 30;
 
 void require(bool holds, const char* cause) {
   if (!holds) throw InputError(cause);
@@ -64,18 +65,18 @@ Vector default_step_sizes(const Survey& survey, const Scheme& scheme) {
   return sizes;
 }
 
-BiasCurve plan_curve(const Inquiry& inquiry, const Scheme& scheme) {
-  const BiasSettings& settings = inquiry.study.settings;
+BiasCurve plan_curve(const BiasContext& context, const Scheme& scheme) {
+  const BiasSettings& settings = context.study.settings;
   Vector sizes = settings.step_sizes;
   if (sizes.empty())
-    sizes = begun_step_sizes(inquiry.executor, job_subject(scheme, {settings.observable}, inquiry.survey.kind));
-  if (sizes.empty()) sizes = default_step_sizes(inquiry.survey, scheme);
+    sizes = begun_step_sizes(context.executor, job_subject(scheme, {settings.observable}, context.survey.kind));
+  if (sizes.empty()) sizes = default_step_sizes(context.survey, scheme);
   if (settings.richardson) {
     for (const double h : Vector(sizes)) sizes.push_back(h / 2);
   }
-  BiasCurve curve{scheme, scheme.name(), scheme.order(), inquiry.survey.stability_limit(scheme)};
+  BiasCurve curve{scheme, scheme.name(), scheme.order(), context.survey.stability_limit(scheme)};
   for (const double h : sizes) {
-    validate(inquiry.survey.model, scheme, h);
+    validate(context.survey.model, scheme, h);
     if (std::ranges::count(curve.rows, h, &BiasRow::h) == 0) curve.rows.push_back({.h = h});
   }
   return curve;
@@ -98,12 +99,12 @@ double step_work(const Survey& survey, const BiasSettings& settings) {
 }
 
 /// Of taking one trajectory of every row through a unit of time.
-double work_per_time(const Inquiry& inquiry) {
+double work_per_time(const BiasContext& context) {
   double steps = 0;
-  for (const BiasCurve& curve : inquiry.study.curves) {
+  for (const BiasCurve& curve : context.study.curves) {
     for (const BiasRow& row : curve.rows) steps += 1 / row.h;
   }
-  return steps * step_work(inquiry.survey, inquiry.study.settings);
+  return steps * step_work(context.survey, context.study.settings);
 }
 
 /// Of the least study that forgets its start, for the slowest scheme at its default step sizes.
@@ -118,35 +119,35 @@ double min_work(const Survey& survey, const BiasSettings& settings) {
 }
 
 /// The time that a default run leaves unobserved. Where no practical run would forget the start, it is a short one.
-double default_wait(const Inquiry& inquiry) {
-  const Survey& survey = inquiry.survey;
-  const BiasSettings& settings = inquiry.study.settings;
-  const double affordable = work_budget / (min_sample * work_per_time(inquiry));
+double default_wait(const BiasContext& context) {
+  const Survey& survey = context.survey;
+  const BiasSettings& settings = context.study.settings;
+  const double affordable = work_budget / (min_sample * work_per_time(context));
   // Given step sizes keep the time of the paper's rule, 200 on its example, wherever that is long enough.
   const double within = rounded(30 * oscillator_relaxation_time(survey.model.refreshment, survey.scales.widest), 1);
   const bool enough =
       !settings.step_sizes.empty() && std::isfinite(within) && within >= 4 * mixing_time(survey, settings);
   const double wanted = enough ? within : settling_time(survey, settings);
-  if (wanted <= patience * affordable) return wanted;
+  if (wanted <= max_budget_factor * affordable) return wanted;
   double longest_step = 0;
-  for (const BiasCurve& curve : inquiry.study.curves) {
+  for (const BiasCurve& curve : context.study.curves) {
     longest_step = std::max(longest_step, std::ranges::max(curve.rows, {}, &BiasRow::h).h);
   }
   return rounded(std::max(std::min(within, affordable), 10 * longest_step), 1);
 }
 
-void choose_ensemble(Inquiry& inquiry) {
-  BiasSettings& settings = inquiry.study.settings;
-  if (!settings.time) settings.time = default_wait(inquiry);
-  const double affordable = work_budget / (*settings.time * work_per_time(inquiry));
+void choose_ensemble(BiasContext& context) {
+  BiasSettings& settings = context.study.settings;
+  if (!settings.time) settings.time = default_wait(context);
+  const double affordable = work_budget / (*settings.time * work_per_time(context));
   const auto count = static_cast<std::uint64_t>(rounded(std::clamp(affordable, 2e3, 1e5), 1));
   settings.trajectories = settings.trajectories.value_or(count);
 }
 
-void choose_time_average(Inquiry& inquiry) {
-  BiasSettings& settings = inquiry.study.settings;
-  const double wait = default_wait(inquiry);
-  const double waits_per_block = work_budget / (wait * work_per_time(inquiry) * Block::capacity);
+void choose_time_average(BiasContext& context) {
+  BiasSettings& settings = context.study.settings;
+  const double wait = default_wait(context);
+  const double waits_per_block = work_budget / (wait * work_per_time(context) * Block::capacity);
   const std::uint64_t blocks = waits_per_block >= 40 ? 4 : 2;
   const double window = rounded(wait * std::clamp(waits_per_block / static_cast<double>(blocks), 4.0, 100.0), 1);
   const double time = settings.time.value_or(window + settings.burn_in.value_or(0));
@@ -158,16 +159,16 @@ void choose_time_average(Inquiry& inquiry) {
   }
 }
 
-void choose_run_lengths(Inquiry& inquiry) {
-  BiasSettings& settings = inquiry.study.settings;
-  adopt_run_settings(inquiry.executor, settings);
+void choose_run_lengths(BiasContext& context) {
+  BiasSettings& settings = context.study.settings;
+  adopt_run_settings(context.executor, settings);
   switch (*settings.method) {
     case BiasMethod::spectral: return;
-    case BiasMethod::ensemble: choose_ensemble(inquiry); break;
-    case BiasMethod::time_average: choose_time_average(inquiry); break;
+    case BiasMethod::ensemble: choose_ensemble(context); break;
+    case BiasMethod::time_average: choose_time_average(context); break;
   }
-  settings.path = resolve_path(inquiry.survey.model, settings.path);
-  for (BiasCurve& curve : inquiry.study.curves) {
+  settings.path = resolve_path(context.survey.model, settings.path);
+  for (BiasCurve& curve : context.study.curves) {
     const auto own = settings.scheme_trajectories.find(curve.name);
     curve.trajectories = own == settings.scheme_trajectories.end() ? *settings.trajectories : own->second;
   }
@@ -187,7 +188,7 @@ Finding change_of_frame(const NamedModel& named, const Survey& original, const S
 /// A step size or a time has the units of a frame, so giving one fixes the frame.
 Survey choose_frame(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
                     const Executor& executor) {
-  Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original), chart(named));
+  Survey asked = survey(named.model, settings.frame.value_or(FrameKind::original), summarise_mixture(named));
   if (settings.frame || !settings.step_sizes.empty() || settings.time || settings.burn_in) return asked;
   const std::optional<FrameKind> begun = begun_frame(executor, settings);
   if (begun == FrameKind::original) return asked;
@@ -218,7 +219,7 @@ double settling_time(const Survey& survey, const BiasSettings& settings) {
 }
 
 bool can_settle(const Survey& survey, const BiasSettings& settings) {
-  return min_work(survey, settings) <= patience * work_budget;
+  return min_work(survey, settings) <= max_budget_factor * work_budget;
 }
 
 std::optional<Survey> better_frame(const NamedModel& named, const Survey& survey, const BiasSettings& settings) {
@@ -237,7 +238,8 @@ std::optional<Survey> better_frame(const NamedModel& named, const Survey& survey
   return best;
 }
 
-Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor) {
+BiasContext plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler,
+                      const Executor& executor) {
   validate_numbers(settings);
   if (settings.schemes.empty()) settings.schemes.emplace_back("SEBES");
   Quantity& observable = settings.observable;
@@ -253,18 +255,18 @@ Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler&
   settings.method = settings.method.value_or(stationary ? BiasMethod::time_average : BiasMethod::ensemble);
   validate_method(settings);
 
-  Inquiry inquiry{{named, settings, frame_chosen}, std::move(surveyed), handler, executor};
+  BiasContext context{{named, settings, frame_chosen}, std::move(surveyed), handler, executor};
   const Mixture& mixture = named.model.mixture;
-  const std::optional<verify::Target>& target = inquiry.survey.target;
-  inquiry.study.target = target ? verify::exact_mean(mixture, observable.statistic, *target)
+  const std::optional<verify::Target>& target = context.survey.target;
+  context.study.target = target ? verify::exact_mean(mixture, observable.statistic, *target)
                                 : verify::exact_mean(mixture, observable.statistic);
-  check_observable_moments(inquiry);
+  check_observable_moments(context);
   for (const Scheme& scheme : settings.schemes) {
-    if (std::ranges::count(inquiry.study.curves, scheme.name(), &BiasCurve::name) > 0) continue;
-    inquiry.study.curves.push_back(plan_curve(inquiry, scheme));
+    if (std::ranges::count(context.study.curves, scheme.name(), &BiasCurve::name) > 0) continue;
+    context.study.curves.push_back(plan_curve(context, scheme));
   }
-  choose_run_lengths(inquiry);
-  return inquiry;
+  choose_run_lengths(context);
+  return context;
 }
 
 }  // namespace shmc::study

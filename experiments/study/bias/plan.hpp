@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/study/bias/inquiry.hpp"
+#include "experiments/study/bias/context.hpp"
 
 // What a study will run: its frame, rows and run lengths. No choice depends on the machine or the clock.
 
@@ -9,7 +9,7 @@ namespace shmc::study {
 inline constexpr std::size_t default_rows = 5;
 
 /// Fills in every default and lays out the rows. Throws `InputError` for settings that could not run.
-Inquiry plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor);
+BiasContext plan_bias(const NamedModel& named, BiasSettings settings, const Handler& handler, const Executor& executor);
 
 /// The remedies, after the frame and the method if the study chose its frame. Without those two, a step size or a time
 /// would take the study back to the original frame.

@@ -19,7 +19,7 @@ std::vector<BiasRow> measured_rows(const BiasCurve& curve, double reach) {
 // A palindrome's bias has only even powers.
 std::array<double, 2> leading_powers(const BiasCurve& curve) {
   const double first = curve.theoretical_order;
-  return {first, first + (curve.scheme.is_langevin() ? 1 : 2)};
+  return {first, first + curve.scheme.order()};
 }
 
 std::optional<PowerFit> PowerFit::of(const std::vector<BiasRow>& rows, const Vector& powers, double offset,

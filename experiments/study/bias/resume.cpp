@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "experiments/study/bias/plan.hpp"
-#include "experiments/study/survey/warnings.hpp"
+#include "experiments/study/rounding.hpp"
 
 namespace shmc::study {
 namespace {

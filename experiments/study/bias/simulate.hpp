@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/study/bias/inquiry.hpp"
+#include "experiments/study/bias/context.hpp"
 
 namespace shmc::study {
 
@@ -8,12 +8,12 @@ namespace shmc::study {
 inline constexpr std::uint64_t few_trajectories = 30;
 
 /// Its seed follows from the study's seed and its label alone.
-Job make_job(const Inquiry& inquiry, const BiasCurve& curve, std::string label, EnsembleSettings settings,
+Job make_job(const BiasContext& context, const BiasCurve& curve, std::string label, EnsembleSettings settings,
              const std::vector<Quantity>& quantities);
 /// One tally a job, from the executor.
-std::vector<Tally> run_jobs(const Inquiry& inquiry, const std::vector<Job>& jobs);
+std::vector<Tally> run_jobs(const BiasContext& context, const std::vector<Job>& jobs);
 
 /// Fills in the rows by the method `ensemble` or `time-average`, and says first how long it will take, if long.
-void simulate(Inquiry& inquiry);
+void simulate(BiasContext& context);
 
 }  // namespace shmc::study

@@ -1,20 +1,20 @@
 #pragma once
 
-#include "experiments/study/bias/inquiry.hpp"
+#include "experiments/study/bias/context.hpp"
 
 namespace shmc::study {
 
 /// The model in the frame, and the observable on it.
-struct Subject {
+struct SolverInput {
   Model model;
   verify::spectral::Statistic statistic;
 };
 
 /// Leaves out the components that no run visits, as the survey's scales do. The solver would have to resolve each,
 /// and be stable in it.
-Subject visited_part(const Inquiry& inquiry);
+SolverInput visited_part(const BiasContext& context);
 
 /// Fills in every row without sampling.
-void solve(Inquiry& inquiry);
+void solve(BiasContext& context);
 
 }  // namespace shmc::study

@@ -3,13 +3,13 @@
 
 #include "experiments/study/bias/advice.hpp"
 #include "experiments/study/bias/cheapest.hpp"
-#include "experiments/study/bias/memory.hpp"
 #include "experiments/study/bias/plan.hpp"
 #include "experiments/study/bias/power_fit.hpp"
 #include "experiments/study/bias/simulate.hpp"
 #include "experiments/study/bias/spectral.hpp"
+#include "experiments/study/bias/transient.hpp"
 #include "experiments/study/sample/shape.hpp"
-#include "experiments/study/survey/blame.hpp"
+#include "experiments/study/survey/annotate.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/study/bias.hpp"
 
@@ -17,31 +17,31 @@ namespace shmc::study {
 namespace {
 
 /// All that can be said before the run.
-void forecast(Inquiry& inquiry) {
-  const BiasStudy& study = inquiry.study;
-  if (!study.target) inquiry.warn(Finding{FindingKind::no_exact_target});
+void forecast(BiasContext& context) {
+  const BiasStudy& study = context.study;
+  if (!study.target) context.warn(Finding{FindingKind::no_exact_target});
   for (const BiasCurve& curve : study.curves) {
-    for (const BiasRow& row : curve.rows) inquiry.warn(stability_warning(inquiry.survey, curve.scheme, row.h));
+    for (const BiasRow& row : curve.rows) context.warn(stability_warning(context.survey, curve.scheme, row.h));
   }
   if (!std::ranges::all_of(study.settings.schemes, &Scheme::is_langevin)) {
-    inquiry.warn(refreshment_warning(inquiry.survey));
+    context.warn(refreshment_warning(context.survey));
   }
-  inquiry.warn(exchange_warning(study.named, inquiry.survey));
-  inquiry.warn(neck_warning(study.named, *inquiry.survey.atlas));
-  if (const auto outlying = outlying_warning(study.named, *inquiry.survey.atlas)) {
-    inquiry.warn(outlying);
-    inquiry.study.remembers_start = true;
+  context.warn(exchange_warning(study.named, context.survey));
+  context.warn(neck_warning(study.named, *context.survey.atlas));
+  if (const auto outlying = outlying_warning(study.named, *context.survey.atlas)) {
+    context.warn(outlying);
+    context.study.remembers_start = true;
   }
-  if (study.settings.advise) check_run_against_mixing_time(inquiry);
+  if (study.settings.advise) check_run_against_mixing_time(context);
 }
 
-void measure(Inquiry& inquiry) {
-  switch (*inquiry.study.settings.method) {
-    case BiasMethod::spectral: solve(inquiry); break;
+void measure(BiasContext& context) {
+  switch (*context.study.settings.method) {
+    case BiasMethod::spectral: solve(context); break;
     case BiasMethod::ensemble:
     case BiasMethod::time_average:
-      simulate(inquiry);
-      if (inquiry.study.settings.advise) check_ensembles_stopped_early(inquiry);
+      simulate(context);
+      if (context.study.settings.advise) check_ensembles_stopped_early(context);
       break;
   }
 }
@@ -75,11 +75,11 @@ bool BiasStudy::diverged() const {
 
 BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, const Handler& handler,
                      const Executor& executor) try {
-  Inquiry inquiry = plan_bias(named, settings, handler, executor);
-  BiasStudy& study = inquiry.study;
-  forecast(inquiry);
-  measure(inquiry);
-  if (settings.advise) check_bias_falls(inquiry);
+  BiasContext context = plan_bias(named, settings, handler, executor);
+  BiasStudy& study = context.study;
+  forecast(context);
+  measure(context);
+  if (settings.advise) check_bias_falls(context);
   if (settings.richardson) {
     for (const BiasCurve& curve : std::vector(study.curves)) {
       if (curve.scheme.is_adjusted()) continue;  // it has no term to cancel
@@ -88,14 +88,14 @@ BiasStudy study_bias(const NamedModel& named, const BiasSettings& settings, cons
   }
   for (BiasCurve& curve : study.curves) {
     curve.order = fitted_order(study, curve);
-    if (settings.advise) advise(inquiry, curve);
+    if (settings.advise) advise(context, curve);
   }
-  if (settings.advise && settings.tolerance && !study.remembers_start && !inquiry.lacks_variance) {
-    study.cheapest = cheapest_run(inquiry, settings.schemes);
+  if (settings.advise && settings.tolerance && !study.remembers_start && !context.lacks_variance) {
+    study.cheapest = cheapest_run(context, settings.schemes);
   }
   return std::move(study);
 } catch (const UndefinedEnergy& error) {
-  throw with_component(error, named);
+  throw annotate_component(error, named);
 }
 
 }  // namespace shmc::study

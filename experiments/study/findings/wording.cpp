@@ -9,7 +9,8 @@
 #include <cmath>
 
 #include "experiments/study/findings/findings.hpp"
-#include "experiments/study/survey/terrain.hpp"
+#include "experiments/study/rounding.hpp"
+#include "experiments/study/survey/energy_probe.hpp"
 #include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {

@@ -6,7 +6,7 @@
 
 #include <boost/math/distributions/students_t.hpp>
 
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "shmc/ensemble/moments.hpp"
 #include "verify/numerics/dense.hpp"
 
@@ -131,11 +131,12 @@ std::vector<Comparison> Comparer::masses() const {
 
 std::vector<Comparison> Comparer::moments(std::size_t axis, const Matrix& draws) const {
   if (batches_ < max_batches) return {};
-  const Atlas& atlas = *plan_.survey.atlas;
-  const Exact whole{atlas.mean[axis], std::sqrt(atlas.variances[axis]), mean_allowance, spread_allowance};
+  const MixtureSummary& mixture_summary = *plan_.survey.atlas;
+  const Exact whole{mixture_summary.mean[axis], std::sqrt(mixture_summary.variances[axis]), mean_allowance,
+                    spread_allowance};
   std::vector<Exact> parts;
-  for (const Portrait& portrait : atlas.portraits) {
-    parts.push_back({portrait.placement.centre[axis], portrait.deviation(axis), regime_allowance, regime_allowance});
+  for (const ComponentSummary& component : mixture_summary.components) {
+    parts.push_back({component.placement.centre[axis], component.deviation(axis), regime_allowance, regime_allowance});
   }
   std::array<Sums, max_batches> overall{};
   std::vector<std::array<Sums, max_batches>> within(parts.size());
@@ -148,16 +149,16 @@ std::vector<Comparison> Comparer::moments(std::size_t axis, const Matrix& draws)
 
   std::vector<Comparison> comparisons;
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    const bool known = atlas.target || plan_.named.model.mixture.gaussian(i) != nullptr;
+    const bool known = mixture_summary.target || plan_.named.model.mixture.gaussian(i) != nullptr;
     if (!is_well_visited(within[i]) || !known || parts.size() == 1) continue;
     for (const Comparison& comparison : compare(within[i], parts[i], critical_, {.variable = axis + 1, .regime = i})) {
-      if (atlas.portraits[i].lacks_moment(comparison.order_needed(), axis)) continue;
+      if (mixture_summary.components[i].lacks_moment(comparison.order_needed(), axis)) continue;
       if (comparisons.empty() || comparison.trouble() > comparisons[0].trouble()) comparisons = {comparison};
     }
   }
-  if (!atlas.target) return comparisons;
+  if (!mixture_summary.target) return comparisons;
   for (const Comparison& comparison : compare(overall, whole, critical_, {.variable = axis + 1})) {
-    if (!atlas.lacks_moment(comparison.order_needed(), axis)) comparisons.push_back(comparison);
+    if (!mixture_summary.lacks_moment(comparison.order_needed(), axis)) comparisons.push_back(comparison);
   }
   return comparisons;
 }
@@ -168,7 +169,7 @@ std::vector<Comparison> Comparer::virials(const Matrix& points, std::size_t stri
   std::vector<Comparison> worst;
   for (std::size_t i = 0; i < mixture.regimes() && batches_ == max_batches; ++i) {
     if (mixture.gaussian(i) != nullptr) continue;
-    const Frame frame({plan_.survey.atlas->portraits[i].placement});
+    const Frame frame({plan_.survey.atlas->components[i].placement});
     const Mixture standard = frame.transform(Mixture{mixture.components()[i]});
     std::vector<std::array<Sums, max_batches>> sums(d + 1);
     Vector slope(d);

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <utility>
 
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "shmc/ensemble/block.hpp"
 #include "shmc/ensemble/threads.hpp"
 #include "shmc/scheme/chain.hpp"
@@ -15,13 +15,13 @@ namespace {
 
 /// The chains take the regimes at evenly spaced quantiles of the masses.
 State dispersed_start(const SamplePlan& plan, std::uint64_t chain) {
-  const std::vector<Portrait>& portraits = plan.survey.atlas->portraits;
+  const std::vector<ComponentSummary>& components = plan.survey.atlas->components;
   Vector masses;
-  for (const Portrait& portrait : portraits) masses.push_back(portrait.mass);
+  for (const ComponentSummary& component : components) masses.push_back(component.mass);
   const std::size_t regime =
       pick(masses, (static_cast<double>(chain) + 0.5) / static_cast<double>(plan.request.chains));
   Random random({derive_seed(plan.request.seed, "starts"), chain});
-  State start{plan.survey.frame.from_original(portraits[regime].draw(random), regime), {}, regime};
+  State start{plan.survey.frame.from_original(components[regime].draw(random), regime), {}, regime};
   for (std::size_t k = 0; k < start.position.size(); ++k) start.velocity.push_back(random.normal());
   return start;
 }
@@ -36,10 +36,10 @@ Model started(const SamplePlan& plan, std::uint64_t chain) {
 }
 
 /// Some chains that move together as one block. They are watched for divergence, and report their steps now and then.
-class Team {
+class ChainGroup {
  public:
-  Team(const SamplePlan& plan, std::uint64_t first, std::size_t size,
-       const std::function<void(std::uint64_t)>& report_steps)
+  ChainGroup(const SamplePlan& plan, std::uint64_t first, std::size_t size,
+             const std::function<void(std::uint64_t)>& report_steps)
       : plan_(plan), report_steps_(report_steps) {
     for (std::size_t n = 0; n < size; ++n) {
       const Model model = started(plan, first + n);
@@ -58,19 +58,19 @@ class Team {
 
   /// False once all have diverged.
   bool advance(std::uint64_t steps) {
-    constexpr std::uint64_t steps_between_looks = 16;
+    constexpr std::uint64_t steps_between_checks = 16;
     constexpr std::uint64_t steps_between_reports = 256;
-    while (steps > 0 && lost_ < members_.size()) {
-      const std::uint64_t stretch = std::min(steps, steps_between_looks);
+    while (steps > 0 && diverged_ < members_.size()) {
+      const std::uint64_t stretch = std::min(steps, steps_between_checks);
       block_->advance(plan_.scheme, plan_.h, stretch);
       steps -= stretch;
       taken_ += stretch;
-      look();
+      check_divergence();
       if (taken_ - reported_ >= steps_between_reports) {
         report_steps_((taken_ - std::exchange(reported_, taken_)) * members_.size());
       }
     }
-    return lost_ < members_.size();
+    return diverged_ < members_.size();
   }
 
   [[nodiscard]] const std::vector<Member>& members() const { return members_; }
@@ -81,7 +81,7 @@ class Team {
   }
 
  private:
-  void look() {
+  void check_divergence() {
     const States& states = block_->states();
     for (std::size_t n = 0; n < members_.size(); ++n) {
       Member& member = members_[n];
@@ -89,7 +89,7 @@ class Team {
       states.read(n, member.state);
       if (!member.has_diverged(member.state)) continue;
       member.diverged_by_step = taken_;
-      ++lost_;
+      ++diverged_;
     }
   }
 
@@ -97,7 +97,7 @@ class Team {
   const std::function<void(std::uint64_t)>& report_steps_;
   std::unique_ptr<Block> block_;
   std::vector<Member> members_;
-  std::size_t lost_ = 0;
+  std::size_t diverged_ = 0;
   std::uint64_t taken_ = 0;
   std::uint64_t reported_ = 0;
 };
@@ -110,10 +110,10 @@ void record(const SamplePlan& plan, const State& state, Matrix& batch, std::size
 }
 
 /// Appends `count` more draws of each chain that lasts through them.
-void draw_batch(Team& team, const SamplePlan& plan, std::size_t count, Draws& draws, std::size_t first) {
-  const std::vector<Team::Member>& members = team.members();
+void draw_batch(ChainGroup& group, const SamplePlan& plan, std::size_t count, Draws& draws, std::size_t first) {
+  const std::vector<ChainGroup::Member>& members = group.members();
   std::vector<Matrix> batches(members.size(), Matrix(plan.variables(), count));
-  for (std::size_t column = 0; column < count && team.advance(plan.thin); ++column) {
+  for (std::size_t column = 0; column < count && group.advance(plan.thin); ++column) {
     for (std::size_t n = 0; n < members.size(); ++n) {
       if (!members[n].diverged_by_step) record(plan, members[n].state, batches[n], column);
     }
@@ -123,18 +123,19 @@ void draw_batch(Team& team, const SamplePlan& plan, std::size_t count, Draws& dr
   }
 }
 
-void run_team(Team team, const SamplePlan& plan, Draws& draws, std::size_t first, std::span<ChainReport> reports) {
+void run_group(ChainGroup group, const SamplePlan& plan, Draws& draws, std::size_t first,
+               std::span<ChainReport> reports) {
   constexpr std::size_t numbers_per_batch = 1U << 17U;
   const std::size_t batch_size = std::max<std::size_t>(64, numbers_per_batch / plan.variables());
-  team.advance(plan.warmup);
-  const std::vector<Block::Counts> early = team.counts();
-  for (std::uint64_t done = 0; done < plan.draws && team.advance(0); done += batch_size) {
-    draw_batch(team, plan, std::min<std::uint64_t>(batch_size, plan.draws - done), draws, first);
+  group.advance(plan.warmup);
+  const std::vector<Block::Counts> early = group.counts();
+  for (std::uint64_t done = 0; done < plan.draws && group.advance(0); done += batch_size) {
+    draw_batch(group, plan, std::min<std::uint64_t>(batch_size, plan.draws - done), draws, first);
   }
-  const std::vector<Block::Counts> late = team.counts();
+  const std::vector<Block::Counts> late = group.counts();
   const double steps = static_cast<double>(plan.draws) * static_cast<double>(plan.thin);
   for (std::size_t n = 0; n < reports.size(); ++n) {
-    reports[n].diverged_by_step = team.members()[n].diverged_by_step;
+    reports[n].diverged_by_step = group.members()[n].diverged_by_step;
     if (reports[n].diverged_by_step) continue;
     reports[n] = {.switches = late[n].switches - early[n].switches,
                   .gradients = late[n].gradients,
@@ -148,7 +149,7 @@ void run_team(Team team, const SamplePlan& plan, Draws& draws, std::size_t first
 std::string SamplePlan::path() const { return resolve_path(survey.model, request.path); }
 
 // A vector block has at least 8 lanes.
-std::size_t team_size(const SamplePlan& plan) { return plan.path() == "scalar" ? 1 : 8; }
+std::size_t group_size(const SamplePlan& plan) { return plan.path() == "scalar" ? 1 : 8; }
 
 std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::string_view task,
                                     const Handler& handler) {
@@ -164,11 +165,11 @@ std::vector<ChainReport> run_chains(const SamplePlan& plan, Draws& draws, std::s
 
   report_steps(0);
   std::vector<ChainReport> reports(plan.request.chains);
-  const std::size_t most = team_size(plan);
-  parallel_for((reports.size() + most - 1) / most, plan.request.threads, [&](std::uint64_t team) {
-    const std::size_t first = team * most;
-    const std::size_t size = std::min(most, reports.size() - first);
-    run_team({plan, first, size, report_steps}, plan, draws, first, std::span(reports).subspan(first, size));
+  const std::size_t max_size = group_size(plan);
+  parallel_for((reports.size() + max_size - 1) / max_size, plan.request.threads, [&](std::uint64_t group) {
+    const std::size_t first = group * max_size;
+    const std::size_t size = std::min(max_size, reports.size() - first);
+    run_group({plan, first, size, report_steps}, plan, draws, first, std::span(reports).subspan(first, size));
   });
   return reports;
 }

@@ -4,12 +4,11 @@
 #include <cmath>
 #include <limits>
 
-#include "experiments/study/sample/cure.hpp"
+#include "experiments/study/sample/remedies.hpp"
 #include "experiments/study/sample/shape.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
 #include "experiments/study/survey/barriers.hpp"
-#include "experiments/study/survey/warnings.hpp"
 
 namespace shmc::study {
 namespace {
@@ -46,27 +45,28 @@ std::optional<Finding> rejecting(const std::vector<ChainReport>& chains) {
   return Finding{FindingKind::low_acceptance, {{"acceptance", min_acceptance(chains)}}};
 }
 
-std::optional<Finding> stuck(const SamplePlan& plan, const Evidence& evidence, const std::vector<ChainReport>& chains) {
-  for (std::size_t k = 0; k < evidence.still_chains.size(); ++k) {
-    const std::optional<std::size_t>& chain = evidence.still_chains[k];
+std::optional<Finding> stuck(const SamplePlan& plan, const DrawStatistics& statistics,
+                             const std::vector<ChainReport>& chains) {
+  for (std::size_t k = 0; k < statistics.still_chains.size(); ++k) {
+    const std::optional<std::size_t>& chain = statistics.still_chains[k];
     if (!chain) continue;
-    const Atlas& atlas = *plan.survey.atlas;
-    const double resolution = std::abs(atlas.mean[k - 1]) * std::numeric_limits<double>::epsilon();
+    const MixtureSummary& mixture_summary = *plan.survey.atlas;
+    const double resolution = std::abs(mixture_summary.mean[k - 1]) * std::numeric_limits<double>::epsilon();
     Cause cause = Cause::short_steps;
     if (never_refreshed(plan)) cause = Cause::unrefreshed_velocity;
     if (chains[*chain].acceptance == 0) cause = Cause::all_rejected;
-    if (resolution * resolution > atlas.variances[k - 1]) cause = Cause::rounding;
+    if (resolution * resolution > mixture_summary.variances[k - 1]) cause = Cause::rounding;
     return Finding{FindingKind::stuck_chain,
                    {{"chain", real(*chain + 1)}, {"variable", plan.variable_name(k)}, {"cause", as_figure(cause)}}};
   }
   return std::nullopt;
 }
 
-std::optional<Finding> trapped_chains(const SamplePlan& plan, const Evidence& evidence,
+std::optional<Finding> trapped_chains(const SamplePlan& plan, const DrawStatistics& statistics,
                                       const std::vector<RegimeSummary>& regimes) {
   std::vector<std::size_t> trapped;
   for (std::size_t c = 0; c < plan.request.chains && regimes.size() > 1; ++c) {
-    const auto visits = std::span(evidence.regimes).subspan(c * plan.draws, plan.draws);
+    const auto visits = std::span(statistics.regimes).subspan(c * plan.draws, plan.draws);
     const bool others_matter =
         plan.survey.atlas->mass_beside(visits[0]) > (plan.survey.atlas->exact_masses ? 1e-3 : 1e-10);
     if (others_matter && std::ranges::min(visits) == std::ranges::max(visits)) trapped.push_back(c);
@@ -76,17 +76,17 @@ std::optional<Finding> trapped_chains(const SamplePlan& plan, const Evidence& ev
                  {{"trapped", real(trapped.size())},
                   {"chains", real(plan.request.chains)},
                   {"chain", real(trapped[0] + 1)},
-                  {"regime", real(plan.named.number(evidence.regimes[trapped[0] * plan.draws]))}}};
+                  {"regime", real(plan.named.number(statistics.regimes[trapped[0] * plan.draws]))}}};
 }
 
-std::optional<Finding> unvisited_regimes(const SamplePlan& plan, const Evidence& evidence,
+std::optional<Finding> unvisited_regimes(const SamplePlan& plan, const DrawStatistics& statistics,
                                          const std::vector<RegimeSummary>& regimes) {
   // Independent draws would miss a regime of this mass once in e²⁰ runs.
-  const double noticeable = 20 / static_cast<double>(evidence.regimes.size());
+  const double noticeable = 20 / static_cast<double>(statistics.regimes.size());
   Vector missed(regimes.size());
   double mass = 0;
   for (std::size_t i = 0; i < regimes.size(); ++i) {
-    const double estimate = plan.survey.atlas->portraits[i].largest_mass;
+    const double estimate = plan.survey.atlas->components[i].largest_mass;
     if (regimes[i].share > 0) continue;
     if (!regimes[i].mass && estimate > noticeable / 1000) {
       return Finding{FindingKind::unvisited_regime, {{"regime", real(plan.named.number(i))}}};
@@ -165,24 +165,24 @@ std::optional<Finding> shorter_than_mixing(const SamplePlan& plan) {
 }
 
 /// The predicted relative error of the least certain spread. Draws less than a mixing time apart count as one.
-double spread_error(const SamplePlan& plan, const Evidence& evidence) {
+double spread_error(const SamplePlan& plan, const DrawStatistics& statistics) {
   const double mixings = chain_time(plan) / plan.survey.mixing_time(plan.scheme);
   const double independent =
       static_cast<double>(plan.request.chains) * std::min(static_cast<double>(plan.draws), mixings);
-  return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas, std::ranges::max(evidence.kurtoses)) / independent);
+  return 0.01 * std::sqrt(draws_needed(*plan.survey.atlas, std::ranges::max(statistics.kurtoses)) / independent);
 }
 
 /// Chains that never met a rare well look converged, and only an exact value could show what they missed.
-std::optional<Finding> unsupported_spreads(const SamplePlan& plan, const Evidence& evidence) {
+std::optional<Finding> unsupported_spreads(const SamplePlan& plan, const DrawStatistics& statistics) {
   constexpr double largest_error = 0.05;
-  const double error = spread_error(plan, evidence);
+  const double error = spread_error(plan, statistics);
   if (plan.survey.target || error <= largest_error) return std::nullopt;
   return Finding{FindingKind::uncertain_spread, {{"relative_error", error}}};
 }
 
 /// Agreement within a large error says little, so the error is told.
-std::optional<Finding> rough_spreads(const SamplePlan& plan, const Evidence& evidence) {
-  const double error = spread_error(plan, evidence);
+std::optional<Finding> rough_spreads(const SamplePlan& plan, const DrawStatistics& statistics) {
+  const double error = spread_error(plan, statistics);
   const double percent = 100 * error;
   if (percent < 2) return std::nullopt;
   return Finding{FindingKind::imprecise_spreads,
@@ -206,21 +206,21 @@ std::optional<Finding> unconverged(std::span<const VariableSummary> variables) {
 }
 
 /// What is wrong with chains that move and visit the modes. `bias` is what the exact values or the step size showed.
-std::vector<std::optional<Finding>> of_mixing_chains(const SamplePlan& plan, const Evidence& evidence,
+std::vector<std::optional<Finding>> of_mixing_chains(const SamplePlan& plan, const DrawStatistics& statistics,
                                                      const SampleSummary& summary, std::optional<Finding> bias) {
   const std::optional<Finding> unsettled = unconverged(summary.variables);
   if (!bias && (unsettled || !plan.survey.atlas->can_judge_all())) bias = rejecting(summary.chains);
   if (bias || unsettled) return {bias, unsettled};
   // Without refreshment the mixing time is infinite, so such a run is never healthy.
   const std::optional<Finding> too_short = shorter_than_mixing(plan);
-  return {too_short ? too_short : unsupported_spreads(plan, evidence)};
+  return {too_short ? too_short : unsupported_spreads(plan, statistics)};
 }
 
-void score_variables(const Evidence& evidence, std::vector<VariableSummary>& variables) {
+void score_variables(const DrawStatistics& statistics, std::vector<VariableSummary>& variables) {
   for (VariableSummary& variable : variables) {
     variable.trouble = std::max((rhat(variable) - 1) / (largest_healthy_rhat - 1), min_healthy_ess / ess(variable));
   }
-  for (const Comparison& comparison : evidence.comparisons) {
+  for (const Comparison& comparison : statistics.comparisons) {
     double& trouble = variables[comparison.variable].trouble;
     trouble = std::max(trouble, comparison.trouble());
   }
@@ -233,40 +233,41 @@ void withhold_diagnostics(SampleSummary& summary) {
 
 }  // namespace
 
-std::vector<Finding> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary) {
-  score_variables(evidence, summary.variables);
+std::vector<Finding> judge(const SamplePlan& plan, const DrawStatistics& statistics, SampleSummary& summary) {
+  score_variables(statistics, summary.variables);
   const double min_ess = ess(*std::ranges::min_element(summary.variables, {}, ess));
   const double step_bias = spread_bias(plan.survey, plan.scheme, plan.h);
-  const std::optional<Finding> wrong = disagreements(plan, evidence.comparisons, step_bias);
-  std::optional<Finding> trapped = trapped_chains(plan, evidence, summary.regimes);
-  if (!trapped) trapped = unvisited_regimes(plan, evidence, summary.regimes);
+  const std::optional<Finding> wrong = disagreements(plan, statistics.comparisons, step_bias);
+  std::optional<Finding> trapped = trapped_chains(plan, statistics, summary.regimes);
+  if (!trapped) trapped = unvisited_regimes(plan, statistics, summary.regimes);
   summary.modes_mix = !trapped;
 
   std::vector<std::optional<Finding>> findings;
-  if (const std::optional<Finding> still = stuck(plan, evidence, summary.chains)) {
+  if (const std::optional<Finding> still = stuck(plan, statistics, summary.chains)) {
     findings = {still};
   } else if (trapped) {
     findings = {trapped, wrong};
   } else {
-    findings = of_mixing_chains(plan, evidence, summary, wrong ? wrong : biased_step(plan, step_bias));
+    findings = of_mixing_chains(plan, statistics, summary, wrong ? wrong : biased_step(plan, step_bias));
   }
   if (trapped) withhold_diagnostics(summary);
   summary.all_compared = plan.survey.atlas->can_judge_all();
 
   std::erase(findings, std::nullopt);
-  std::vector<Finding> warnings = faults_of_shape(plan, findings.empty());
+  std::vector<Finding> warnings = shape_warnings(plan, findings.empty());
   summary.healthy = findings.empty() && warnings.empty();
   const bool measured = !trapped && std::isfinite(min_ess);
-  const Symptoms symptoms{.min_ess = measured ? std::optional(min_ess) : std::nullopt,
-                          .disagrees = wrong.has_value(),
-                          .rejects = rejecting(summary.chains).has_value()};
-  for (const std::optional<Finding>& finding : findings) warnings.push_back(with_remedies(*finding, plan, symptoms));
+  const ObservedFaults observed{.min_ess = measured ? std::optional(min_ess) : std::nullopt,
+                                .disagrees = wrong.has_value(),
+                                .rejects = rejecting(summary.chains).has_value()};
+  for (const std::optional<Finding>& finding : findings) warnings.push_back(with_remedies(*finding, plan, observed));
   return warnings;
 }
 
-std::vector<Finding> left_unchecked(const SamplePlan& plan, const Evidence& evidence, const SampleSummary& summary) {
-  std::vector<Finding> unchecked = beyond_checking(plan);
-  if (const auto rough = rough_spreads(plan, evidence); rough && summary.healthy) unchecked.push_back(*rough);
+std::vector<Finding> left_unchecked(const SamplePlan& plan, const DrawStatistics& statistics,
+                                    const SampleSummary& summary) {
+  std::vector<Finding> unchecked = unchecked_by_shape(plan);
+  if (const auto rough = rough_spreads(plan, statistics); rough && summary.healthy) unchecked.push_back(*rough);
   return unchecked;
 }
 

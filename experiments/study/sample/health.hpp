@@ -8,7 +8,7 @@
 namespace shmc::study {
 
 /// What the draws showed, beyond the summary's own figures.
-struct Evidence {
+struct DrawStatistics {
   std::vector<std::size_t> regimes{};  ///< of every draw, chain after chain
   std::vector<Comparison> comparisons{};
   std::vector<std::optional<std::size_t>> still_chains{};  ///< for each variable, a chain in which it does not move
@@ -17,9 +17,10 @@ struct Evidence {
 
 /// Fills in each variable's trouble, `modes_mix`, `healthy` and `all_compared`. Returns the warnings, root causes
 /// first.
-std::vector<Finding> judge(const SamplePlan& plan, const Evidence& evidence, SampleSummary& summary);
+std::vector<Finding> judge(const SamplePlan& plan, const DrawStatistics& statistics, SampleSummary& summary);
 
 /// What `judge` could not look at.
-std::vector<Finding> left_unchecked(const SamplePlan& plan, const Evidence& evidence, const SampleSummary& summary);
+std::vector<Finding> left_unchecked(const SamplePlan& plan, const DrawStatistics& statistics,
+                                    const SampleSummary& summary);
 
 }  // namespace shmc::study

@@ -3,14 +3,15 @@
 
 #include <fmt/format.h>
 
+#include "experiments/study/rounding.hpp"
 #include "experiments/study/sample/chains.hpp"
-#include "experiments/study/sample/cure.hpp"
 #include "experiments/study/sample/diagnostics.hpp"
 #include "experiments/study/sample/memory.hpp"
+#include "experiments/study/sample/remedies.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
-#include "experiments/study/survey/atlas.hpp"
-#include "experiments/study/survey/blame.hpp"
+#include "experiments/study/survey/annotate.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "shmc/ensemble/threads.hpp"
 #include "verify/numerics/dense.hpp"
@@ -32,7 +33,7 @@ double quadratic_width(const Survey& survey) {
 }
 
 SamplePlan plan_as_asked(NamedModel named, const SampleRequest& request, double h) {
-  Survey found = survey(named.model, request.frame.value_or(FrameKind::original), chart(named));
+  Survey found = survey(named.model, request.frame.value_or(FrameKind::original), summarise_mixture(named));
   const double relaxation = oscillator_relaxation_time(found.model.refreshment, quadratic_width(found));
   const auto warmup = static_cast<std::uint64_t>(rounded(std::clamp(30 * relaxation / h, 1e3, 1e5), 1));
   return {.named = std::move(named),
@@ -80,7 +81,7 @@ std::optional<Pilot> run_pilot(SamplePlan pilot, const Handler& handler) {
 SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request, const Handler& handler) {
   constexpr int max_pilots = 8;
   constexpr double enough = 0.35;  // draws a mixing time apart have an efficiency of tanh(1/2) = 0.46 or more
-  SamplePlan plan = choose_dynamics(named, request, chart(named));
+  SamplePlan plan = choose_dynamics(named, request, summarise_mixture(named));
   // Pilots take the lengths that would be chosen if the request fixed none.
   plan.request = {.scheme = request.scheme, .threads = request.threads};
   double mixing_time = plan.survey.mixing_time(plan.scheme);
@@ -89,11 +90,11 @@ SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request,
     validate(plan.survey.model, plan.scheme, plan.h);
     const std::optional<Pilot> pilot = run_pilot(plan, handler);
     const double apart = static_cast<double>(plan.thin) * plan.h;
-    const double bearable = bearable_rejections(plan.survey, plan.h);
+    const double tolerable = tolerable_rejections(plan.survey, plan.h);
     if (!pilot) {
       plan.h = rounded(plan.h / 2, 2);
-    } else if (pilot->rejected > 2 * bearable + 0.01) {
-      plan.h = rounded(plan.h * std::max(std::sqrt(bearable / pilot->rejected), 0.3), 2);
+    } else if (pilot->rejected > 2 * tolerable + 0.01) {
+      plan.h = rounded(plan.h * std::max(std::sqrt(tolerable / pilot->rejected), 0.3), 2);
     } else if (pilot->efficiency >= enough || apart < 0.99 * mixing_time) {
       break;
     } else {
@@ -105,7 +106,7 @@ SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request,
   return plan;
 }
 
-std::vector<Finding> foreseen(const SamplePlan& plan) {
+std::vector<Finding> predicted_warnings(const SamplePlan& plan) {
   std::vector<Finding> warnings;
   if (auto warning = stability_warning(plan.survey, plan.scheme, plan.h)) warnings.push_back(*warning);
   if (auto warning = refreshment_warning(plan.survey); warning && !plan.scheme.is_langevin()) {
@@ -142,18 +143,18 @@ SamplePlan plan_sample(NamedModel named, const SampleRequest& request, const Han
   validate(plan.survey.model, plan.scheme, plan.h);
   diagnosing_threads(plan);
   if (plan.tuned()) tell(handler, {FindingKind::tuned, {}, plan.options()});
-  for (const Finding& warning : foreseen(plan)) {
+  for (const Finding& warning : predicted_warnings(plan)) {
     tell(handler, warning);
     keep_warning(plan, warning);
   }
-  const std::uint64_t teams = (request.chains - 1) / team_size(plan) + 1;
-  const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(teams));
+  const std::uint64_t groups = (request.chains - 1) / group_size(plan) + 1;
+  const double cores = std::min<double>(thread_count(request.threads), static_cast<double>(groups));
   if (const double seconds = processor_seconds(plan) / cores; seconds > 30) {
     tell(handler, {FindingKind::long_run, {{"seconds", seconds}}});
   }
   return plan;
 } catch (const UndefinedEnergy& error) {
-  throw with_component(error, named);
+  throw annotate_component(error, named);
 }
 
 }  // namespace shmc::study

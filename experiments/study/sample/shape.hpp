@@ -10,18 +10,18 @@
 namespace shmc::study {
 
 /// Whether some component that matters is far stiffer in places than in its bulk.
-bool has_neck(const Atlas& atlas);
+bool has_neck(const MixtureSummary& mixture_summary);
 /// Which one, and where.
-std::optional<Finding> neck_warning(const NamedModel& named, const Atlas& atlas);
+std::optional<Finding> neck_warning(const NamedModel& named, const MixtureSummary& mixture_summary);
 
 /// Of a component with a tenth of its mass beyond all that its survey reached.
-std::optional<Finding> outlying_warning(const NamedModel& named, const Atlas& atlas);
+std::optional<Finding> outlying_warning(const NamedModel& named, const MixtureSummary& mixture_summary);
 
 /// Warnings of a coordinate without a variance, of mass out of reach, and of a funnel's neck. `passed` says that the
 /// draws met every test.
-std::vector<Finding> faults_of_shape(const SamplePlan& plan, bool passed);
+std::vector<Finding> shape_warnings(const SamplePlan& plan, bool passed);
 
 /// What follows "Not checked".
-std::vector<Finding> beyond_checking(const SamplePlan& plan);
+std::vector<Finding> unchecked_by_shape(const SamplePlan& plan);
 
 }  // namespace shmc::study

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "experiments/study/survey/warnings.hpp"
+#include "experiments/study/rounding.hpp"
 #include "shmc/verify/solver.hpp"
 
 namespace shmc::study {
@@ -56,7 +56,7 @@ double spread_bias(const Survey& survey, const Scheme& scheme, double h) {
 }
 
 // A rejection reverses the velocity, so a share r of them adds the friction 2r / h. That of tuning is 1 / widest.
-double bearable_rejections(const Survey& survey, double h) {
+double tolerable_rejections(const Survey& survey, double h) {
   return std::min(max_rejections, h / (2 * survey.scales.widest));
 }
 

@@ -11,10 +11,10 @@ namespace shmc::study {
 double spread_bias(const Survey& survey, const Scheme& scheme, double h);
 
 /// The share of its steps that an adjusted word can reject without mixing much more slowly.
-double bearable_rejections(const Survey& survey, double h);
+double tolerable_rejections(const Survey& survey, double h);
 
 /// The step, to two digits, at which that bias is about 1%, and the masses' no more; for an adjusted word, the step at
-/// which the rejections should be bearable.
+/// which the rejections should be tolerable.
 double tuned_step(const Survey& survey, const Scheme& scheme);
 
 /// The word that leads the search of `shmc paper`, adjusted if that takes at most three times the steps.

@@ -5,13 +5,13 @@
 
 #include "experiments/study/findings/findings.hpp"
 #include "experiments/study/sample/chains.hpp"
-#include "experiments/study/sample/cure.hpp"
 #include "experiments/study/sample/diagnostics.hpp"
 #include "experiments/study/sample/health.hpp"
 #include "experiments/study/sample/memory.hpp"
-#include "experiments/study/survey/atlas.hpp"
-#include "experiments/study/survey/blame.hpp"
+#include "experiments/study/sample/remedies.hpp"
+#include "experiments/study/survey/annotate.hpp"
 #include "experiments/study/survey/explore.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "shmc/ensemble/moments.hpp"
 #include "shmc/ensemble/threads.hpp"
 
@@ -31,10 +31,11 @@ std::optional<Finding> divergence(const SamplePlan& plan, const std::vector<Chai
 }
 
 /// A chain in which a coordinate covers under a thousandth of the narrowest component's standard deviation.
-std::optional<std::size_t> still_chain(const Atlas& atlas, std::size_t axis, const Matrix& draws) {
+std::optional<std::size_t> still_chain(const MixtureSummary& mixture_summary, std::size_t axis, const Matrix& draws) {
   constexpr std::size_t min_draws = 4;
   double narrowest = std::numeric_limits<double>::infinity();
-  for (const Portrait& portrait : atlas.portraits) narrowest = std::min(narrowest, portrait.deviation(axis));
+  for (const ComponentSummary& component : mixture_summary.components)
+    narrowest = std::min(narrowest, component.deviation(axis));
   for (std::size_t c = 0; c < draws.rows() && draws.columns() >= min_draws; ++c) {
     const auto [low, high] = std::ranges::minmax(draws.row(c));
     if (high - low < 1e-3 * narrowest) return c;
@@ -43,34 +44,35 @@ std::optional<std::size_t> still_chain(const Atlas& atlas, std::size_t axis, con
 }
 
 void add_exact_values(const SamplePlan& plan, std::vector<VariableSummary>& variables) {
-  const Atlas& atlas = *plan.survey.atlas;
+  const MixtureSummary& mixture_summary = *plan.survey.atlas;
   const auto number = [&](std::size_t i) { return static_cast<double>(plan.named.number(i)); };
   double mean = 0;
   double variance = 0;
-  for (std::size_t i = 0; i < atlas.portraits.size(); ++i) mean += atlas.portraits[i].mass * number(i);
-  for (std::size_t i = 0; i < atlas.portraits.size(); ++i)
-    variance += atlas.portraits[i].mass * std::pow(number(i) - mean, 2);
+  for (std::size_t i = 0; i < mixture_summary.components.size(); ++i)
+    mean += mixture_summary.components[i].mass * number(i);
+  for (std::size_t i = 0; i < mixture_summary.components.size(); ++i)
+    variance += mixture_summary.components[i].mass * std::pow(number(i) - mean, 2);
   variables[0].exact_mean = mean;
   variables[0].exact_deviation = std::sqrt(variance);
-  for (std::size_t k = 0; k < atlas.mean.size(); ++k) {
-    variables[k + 1].exact_mean = atlas.mean[k];
-    variables[k + 1].exact_deviation = std::sqrt(atlas.variances[k]);
+  for (std::size_t k = 0; k < mixture_summary.mean.size(); ++k) {
+    variables[k + 1].exact_mean = mixture_summary.mean[k];
+    variables[k + 1].exact_deviation = std::sqrt(mixture_summary.variances[k]);
   }
 }
 
 /// Whole draws for the virials are taken so far apart that they cost a second, and 32 MB, at most.
 std::size_t virial_stride(const SamplePlan& plan) {
   const Mixture& mixture = plan.named.model.mixture;
-  const double most = std::min(4e6 / static_cast<double>(mixture.dimension()), 3e8 / density_cost(mixture));
-  return static_cast<std::size_t>(std::ceil(static_cast<double>(plan.request.chains * plan.draws) / most));
+  const double max_draws = std::min(4e6 / static_cast<double>(mixture.dimension()), 3e8 / density_cost(mixture));
+  return static_cast<std::size_t>(std::ceil(static_cast<double>(plan.request.chains * plan.draws) / max_draws));
 }
 
-Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& summary, const Handler& handler) {
+DrawStatistics summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& summary, const Handler& handler) {
   const Comparer comparer(plan, draws.read(0));
   const Diagnoser diagnose(plan.request.chains, plan.draws);
-  Evidence evidence{comparer.regimes(), comparer.masses()};
-  evidence.still_chains.resize(plan.variables());
-  evidence.kurtoses.resize(plan.variables());
+  DrawStatistics statistics{comparer.regimes(), comparer.masses()};
+  statistics.still_chains.resize(plan.variables());
+  statistics.kurtoses.resize(plan.variables());
   summary.regimes = comparer.shares();
   summary.variables.resize(plan.variables());
   std::vector<std::vector<Comparison>> comparisons(plan.variables());
@@ -91,10 +93,10 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
                             .diagnostics = diagnose(values)};
     if (k >= 1 && k <= plan.named.model.mixture.dimension()) {
       comparisons[k] = comparer.moments(k - 1, values);
-      evidence.still_chains[k] = still_chain(*plan.survey.atlas, k - 1, values);
+      statistics.still_chains[k] = still_chain(*plan.survey.atlas, k - 1, values);
       summary.variables[k].heavy_tailed = plan.survey.atlas->lacks_moment(4, k - 1);
       if (!plan.named.model.mixture.is_gaussian() && !summary.variables[k].heavy_tailed) {
-        evidence.kurtoses[k] = kurtosis({values.data(), values.rows() * values.columns()});
+        statistics.kurtoses[k] = kurtosis({values.data(), values.rows() * values.columns()});
       }
       for (std::size_t n = 0; n < kept; ++n) points(n, k - 1) = values.data()[n * stride];
       if (plan.survey.atlas->lacks_moment(2, k - 1)) summary.variables[k].diagnostics.error.reset();
@@ -103,9 +105,9 @@ Evidence summarise(const SamplePlan& plan, const Draws& draws, SampleSummary& su
     handler.progress("diagnostics", ++done / static_cast<double>(plan.variables()));
   });
   if (kept > 0) comparisons.push_back(comparer.virials(points, stride));
-  for (const auto& some : comparisons) std::ranges::copy(some, std::back_inserter(evidence.comparisons));
+  for (const auto& some : comparisons) std::ranges::copy(some, std::back_inserter(statistics.comparisons));
   if (plan.survey.target) add_exact_values(plan, summary.variables);
-  return evidence;
+  return statistics;
 }
 
 }  // namespace
@@ -118,16 +120,16 @@ SampleSummary run_sample(const SamplePlan& plan, Draws& draws, const Handler& ha
     summary.divergence = summary.warnings.back();
     return summary;
   }
-  const Evidence evidence = summarise(plan, draws, summary, handler);
-  for (const Finding& warning : judge(plan, evidence, summary)) {
+  const DrawStatistics statistics = summarise(plan, draws, summary, handler);
+  for (const Finding& warning : judge(plan, statistics, summary)) {
     tell(handler, warning);
     keep_warning(summary, warning);
   }
-  std::ranges::copy(left_unchecked(plan, evidence, summary), std::back_inserter(summary.findings));
+  std::ranges::copy(left_unchecked(plan, statistics, summary), std::back_inserter(summary.findings));
   summary.unchecked = describe(summary.findings, FindingRole::unchecked);
   return summary;
 } catch (const UndefinedEnergy& error) {
-  throw with_component(error, plan.named);
+  throw annotate_component(error, plan.named);
 }
 
 }  // namespace shmc::study

@@ -5,9 +5,10 @@
 #include <numbers>
 #include <utility>
 
+#include "experiments/study/rounding.hpp"
 #include "experiments/study/sample/chains.hpp"
 #include "experiments/study/sample/step.hpp"
-#include "experiments/study/survey/atlas.hpp"
+#include "experiments/study/survey/mixture_summary.hpp"
 #include "experiments/study/survey/warnings.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/numerics/log_sum_exp.hpp"
@@ -21,8 +22,8 @@ constexpr double efficient_steps = 40;
 /// log Σ_i of the mean of ρ_i over its own component, were each a Gaussian: the size of density rates.
 double log_mean_density(const Survey& survey) {
   Vector logs;
-  for (std::size_t i = 0; const Portrait& portrait : survey.atlas->portraits) {
-    logs.push_back(portrait.log_integral + log_determinant(whitening_in_frame(survey, i++)));
+  for (std::size_t i = 0; const ComponentSummary& component : survey.atlas->components) {
+    logs.push_back(component.log_integral + log_determinant(whitening_in_frame(survey, i++)));
   }
   return log_sum_exp(logs) - real(survey.model.mixture.dimension()) * std::log(4 * std::numbers::pi) / 2;
 }
@@ -37,8 +38,8 @@ double suited_rate_scale(const Survey& survey, const Scheme& scheme) {
 }
 
 SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& request,
-                   const std::shared_ptr<const Atlas>& atlas) {
-  Survey found = survey(named.model, frame, atlas);
+                   const std::shared_ptr<const MixtureSummary>& mixture_summary) {
+  Survey found = survey(named.model, frame, mixture_summary);
   // Tuning chooses among words, which all have the same dynamics.
   const Scheme dynamics = request.scheme.value_or(Scheme("SEBES"));
   if (!named.given.refresh_rate && !dynamics.is_langevin()) {
@@ -46,7 +47,7 @@ SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& reque
   }
   if (!named.given.rate_scale && named.model.mixture.regimes() > 1) {
     const double scale = suited_rate_scale(found, dynamics);
-    if (std::exchange(named.model.rates.scale, scale) != scale) found = survey(named.model, frame, atlas);
+    if (std::exchange(named.model.rates.scale, scale) != scale) found = survey(named.model, frame, mixture_summary);
   }
   const Scheme scheme = request.scheme ? *request.scheme : tuned_scheme(found);
   const double h = tuned_step(found, scheme);
@@ -65,37 +66,38 @@ double seconds_per_step(const SamplePlan& plan) {
   const double own_regime = plan.scheme.is_adjusted() ? 4 : 2;  // evaluations of its force or energy
   const double variates = 60 * real(model.mixture.dimension()) + 40 * model.refreshment.rate * plan.h;
   // Chains that share a vector share its cost.
-  const double sharing = std::min({real(team_size(plan)), real(plan.request.chains), 3.0});
+  const double sharing = std::min({real(group_size(plan)), real(plan.request.chains), 3.0});
   return 1e-9 * letters * (200 + variates + densities * (1 + own_regime / regimes)) / sharing;
 }
 
 }  // namespace
 
 SamplePlan choose_dynamics(const NamedModel& named, const SampleRequest& request,
-                           const std::shared_ptr<const Atlas>& atlas) {
+                           const std::shared_ptr<const MixtureSummary>& mixture_summary) {
   if (request.frame || named.model.rates.custom) {
-    return tune_in(request.frame.value_or(FrameKind::original), named, request, atlas);
+    return tune_in(request.frame.value_or(FrameKind::original), named, request, mixture_summary);
   }
   // Rates that the user gave may suit other units than the aligned frame's.
-  SamplePlan best = tune_in(FrameKind::aligned, named, request, atlas);
+  SamplePlan best = tune_in(FrameKind::aligned, named, request, mixture_summary);
   for (const FrameKind frame : {FrameKind::shared, FrameKind::original}) {
     if (steps_to_mix(best) <= efficient_steps) break;
-    SamplePlan other = tune_in(frame, named, request, atlas);
+    SamplePlan other = tune_in(frame, named, request, mixture_summary);
     if (steps_to_mix(other) < 0.7 * steps_to_mix(best)) best = std::move(other);
   }
   return best;
 }
 
 // The relative error of a standard deviation from n draws is √((κ - 1) / 4n), for the kurtosis κ.
-double draws_needed(const Atlas& atlas, double kurtosis) {
+double draws_needed(const MixtureSummary& mixture_summary, double kurtosis) {
   kurtosis = std::max(kurtosis, 3.0);
-  for (std::size_t k = 0; k < atlas.mean.size(); ++k) {
+  for (std::size_t k = 0; k < mixture_summary.mean.size(); ++k) {
     double fourth_moment = 0;
-    for (const Portrait& portrait : atlas.portraits) {
-      const double offset = std::pow(portrait.placement.centre[k] - atlas.mean[k], 2) / atlas.variances[k];
-      const double variance = std::pow(portrait.deviation(k), 2) / atlas.variances[k];
-      const double own = portrait.kurtosis * variance * variance;
-      if (portrait.matters) fourth_moment += portrait.mass * (offset * offset + 6 * offset * variance + own);
+    for (const ComponentSummary& component : mixture_summary.components) {
+      const double offset =
+          std::pow(component.placement.centre[k] - mixture_summary.mean[k], 2) / mixture_summary.variances[k];
+      const double variance = std::pow(component.deviation(k), 2) / mixture_summary.variances[k];
+      const double own = component.kurtosis * variance * variance;
+      if (component.matters) fourth_moment += component.mass * (offset * offset + 6 * offset * variance + own);
     }
     kurtosis = std::max(kurtosis, fourth_moment);
   }
@@ -103,16 +105,17 @@ double draws_needed(const Atlas& atlas, double kurtosis) {
 }
 
 void choose_lengths(SamplePlan& plan, double mixing_time) {
-  constexpr double patience = 25;      // processor seconds
+  constexpr double time_budget = 25;   // processor seconds
   constexpr double max_numbers = 6e6;  // to write and diagnose
   const SampleRequest& request = plan.request;
   const double chains = real(request.chains);
   const double apart = std::clamp(mixing_time / plan.h, 1.0, max_steps);
   const double thin = request.thin ? real(*request.thin) : apart;
   const double usual = std::max(1e4, 4e4 / chains);
-  // A run that cannot be healthy in any bearable time is only run long enough to show it.
-  const bool hopeless = usual * chains * apart * seconds_per_step(plan) > 1000 * patience && apart > efficient_steps;
-  const double steps = (hopeless ? patience / 25 : patience) / seconds_per_step(plan) / chains;
+  // A run that cannot be healthy in any tolerable time is only run long enough to show it.
+  const bool impractical =
+      usual * chains * apart * seconds_per_step(plan) > 1000 * time_budget && apart > efficient_steps;
+  const double steps = (impractical ? time_budget / 25 : time_budget) / seconds_per_step(plan) / chains;
 
   const double for_spreads =
       std::min(1.5 * draws_needed(*plan.survey.atlas), max_numbers / real(plan.variables())) / chains;

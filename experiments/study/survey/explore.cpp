@@ -11,9 +11,9 @@ namespace shmc::study {
 namespace {
 
 /// The walk takes place in z, where x = centre + factor · z.
-class Explorer {
+class PreconditionedHmc {
  public:
-  Explorer(const Component& component, const Placement& placement, const Vector& start, Random& random)
+  PreconditionedHmc(const Component& component, const Placement& placement, const Vector& start, Random& random)
       : frame_({placement}),
         placed_(frame_.transform(Mixture{component})),
         random_(random),
@@ -21,8 +21,8 @@ class Explorer {
         energy_(placed_.potential(0).energy(z_)) {}
 
   /// The step size drifts toward an acceptance rate of 0.8.
-  void fly() {
-    constexpr int leaps = 8;
+  void hmc_step() {
+    constexpr int leapfrog_steps = 8;
     const double step = step_ * (0.5 + random_.uniform());
     Vector z = z_;
     Vector v(z.size());
@@ -30,7 +30,7 @@ class Explorer {
     for (double& entry : v) entry = random_.normal();
     const double kinetic = dot(v, v) / 2;
     const double unstable = 100 * (static_cast<double>(z.size()) + 10);
-    for (int leap = 0; leap < leaps; ++leap) {
+    for (int n = 0; n < leapfrog_steps; ++n) {
       if (!(dot(v, v) < unstable)) {
         step_ *= 0.5;
         return;
@@ -90,13 +90,13 @@ Vector robust_weights(const std::vector<Vector>& points) {
   return squares;
 }
 
-struct Cloud {
+struct WeightedMoments {
   Vector mean;
   Matrix covariance;
 };
 
 /// With a trace of the identity added, so that the covariance has an inverse.
-Cloud cloud_of(const std::vector<Vector>& points, const Vector& weights) {
+WeightedMoments weighted_moments(const std::vector<Vector>& points, const Vector& weights) {
   constexpr double min_variance = 1e-6;
   const std::size_t d = points.front().size();
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
@@ -129,15 +129,15 @@ std::vector<Vector> explore(const Component& component, const Placement& placeme
                             const Vector& start, std::size_t count, Random& random) {
   constexpr std::size_t discarded = 50;
   constexpr std::size_t jumps_per_flight = 8;
-  Explorer explorer(component, placement, start, random);
+  PreconditionedHmc sampler(component, placement, start, random);
   std::vector<Vector> points;
   for (std::size_t n = 0; n < discarded + count; ++n) {
-    explorer.fly();
+    sampler.hmc_step();
     for (std::size_t j = 0; j < jumps_per_flight; ++j) {
       const std::size_t axis = (n * jumps_per_flight + j) % jumps.size();
-      explorer.jump(axis, jumps[axis]);
+      sampler.jump(axis, jumps[axis]);
     }
-    if (n >= discarded) points.push_back(explorer.position());
+    if (n >= discarded) points.push_back(sampler.position());
   }
   return points;
 }
@@ -154,8 +154,8 @@ Placement balanced(const Potential& potential, const Placement& placement, const
   }
   const std::vector<Vector> z = standardised(placement, points);
   const Vector weights = robust_weights(z);
-  const Cloud positions = cloud_of(z, weights);
-  const std::optional<Matrix> root = cholesky_factor(cloud_of(slopes, weights).covariance);
+  const WeightedMoments positions = weighted_moments(z, weights);
+  const std::optional<Matrix> root = cholesky_factor(weighted_moments(slopes, weights).covariance);
   if (!root) return placement;
   const Matrix inner = power(product(transposed(*root), product(positions.covariance, *root)), 0.25);
   return composed(placement, positions.mean, product(transposed(solve_lower(*root, identity(root->rows()))), inner));
@@ -190,7 +190,7 @@ std::optional<Matrix> isotropic_within_noise(const Matrix& covariance, std::size
 // In z the present covariance is the identity, and it counts as 2d points.
 Placement refit(const Placement& placement, const std::vector<Vector>& points, bool robustly) {
   const std::vector<Vector> z = standardised(placement, points);
-  auto [mean, covariance] = cloud_of(z, robustly ? robust_weights(z) : Vector(z.size(), 1));
+  auto [mean, covariance] = weighted_moments(z, robustly ? robust_weights(z) : Vector(z.size(), 1));
   if (const auto round = isotropic_within_noise(covariance, z.size()))
     return composed(placement, mean, power(*round, 0.5));
   const double kept = static_cast<double>(2 * mean.size()) / static_cast<double>(z.size() + 2 * mean.size());

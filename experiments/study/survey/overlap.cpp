@@ -31,13 +31,13 @@ DirectEstimate estimate_directly(const Survey& survey, const std::vector<std::si
   DirectEstimate estimate{Matrix(m, m), Matrix(m, m)};
   Generator generator(Matrix(1, 1));
   for (std::size_t a = 0; a < m; ++a) {
-    const Portrait& portrait = survey.atlas->portraits[regimes[a]];
+    const ComponentSummary& component = survey.atlas->components[regimes[a]];
     for (std::size_t n = 0; n < points; ++n) {
       cancellation_point();
       generator.assign(survey.model.mixture, survey.model.rates,
-                       survey.frame.from_original(portrait.draw(random), regimes[a]));
+                       survey.frame.from_original(component.draw(random), regimes[a]));
       for (std::size_t b = 0; b < m; ++b) {
-        const double term = portrait.mass * generator.rate(regimes[a], regimes[b]) / static_cast<double>(points);
+        const double term = component.mass * generator.rate(regimes[a], regimes[b]) / static_cast<double>(points);
         estimate.flux(a, b) += term;
         estimate.squares(a, b) += term * term;
       }
@@ -46,21 +46,21 @@ DirectEstimate estimate_directly(const Survey& survey, const std::vector<std::si
   return estimate;
 }
 
-/// A component's portrait in the frame, as the W and W m of its quadratic form |W y - W m|² / 2.
-struct Quadratic {
+/// A component's Gaussian approximation in the frame, as the W and W m of its quadratic form |W y - W m|² / 2.
+struct WhitenedForm {
   Matrix whitening;
   Vector white_mean;
 };
 
-Quadratic quadratic(const Survey& survey, std::size_t regime) {
-  const Placement& own = survey.atlas->portraits[regime].placement;
+WhitenedForm whitened_form(const Survey& survey, std::size_t regime) {
+  const Placement& own = survey.atlas->components[regime].placement;
   Matrix whitening = whitening_in_frame(survey, regime);
   Vector white_mean = product(whitening, survey.frame.from_original(own.centre, regime));
   return {std::move(whitening), std::move(white_mean)};
 }
 
 /// The Gaussian proportional to √(ρ_i ρ_j). Its precision is the mean of the two, and it lies where they overlap.
-Placement bridge(const Quadratic& one, const Quadratic& other) {
+Placement bridge(const WhitenedForm& one, const WhitenedForm& other) {
   const std::size_t d = one.white_mean.size();
   Matrix stacked(d, 2 * d);
   Vector means(2 * d);
@@ -80,7 +80,7 @@ Placement bridge(const Quadratic& one, const Quadratic& other) {
 /// Importance sampling from the bridge. Under every named family ρ_i q_ij ≤ c √(ρ_i ρ_j), so for Gaussians the weights
 /// are bounded however little the two overlap.
 double estimate_on_bridge(const Survey& survey, std::size_t from, std::size_t to, Random& random) {
-  const Portrait between{bridge(quadratic(survey, from), quadratic(survey, to))};
+  const ComponentSummary between{bridge(whitened_form(survey, from), whitened_form(survey, to))};
   const Frame standard({between.placement});
   const Mixture& mixture = survey.model.mixture;
   const double log_normaliser = log_determinant(between.placement.factor) +

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "experiments/study/survey/terrain.hpp"
+#include "experiments/study/survey/energy_probe.hpp"
 
 namespace shmc::study {
 
@@ -24,6 +24,6 @@ inline constexpr double farthest = 0x1p26;
 
 /// The tails that fall as a power, found in some `evaluations` of the energy. Throws `InputError` for one that holds
 /// infinite mass.
-std::vector<Tail> heavy_tails(const Terrain& terrain, const Spot& bulk, double evaluations);
+std::vector<Tail> heavy_tails(const EnergyProbe& probe, const LocalRegion& bulk, double evaluations);
 
 }  // namespace shmc::study

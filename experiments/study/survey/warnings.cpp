@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <locale>
-#include <sstream>
 
-#include <fmt/format.h>
-
+#include "experiments/study/rounding.hpp"
 #include "experiments/study/step_shares.hpp"
+#include "experiments/study/survey/annotate.hpp"
 #include "experiments/study/survey/barriers.hpp"
-#include "experiments/study/survey/blame.hpp"
 
 namespace shmc::study {
 namespace {
@@ -88,7 +85,7 @@ std::optional<Finding> refreshment_warning(const Survey& survey) {
 }
 
 std::vector<Finding> mixing_findings(const NamedModel& named) try {
-  const Survey found = survey(named.model, FrameKind::original, chart(named));
+  const Survey found = survey(named.model, FrameKind::original, summarise_mixture(named));
   std::vector<Finding> findings;
   if (auto warning = exchange_warning(named, found)) findings.push_back(*warning);
   if (auto warning = refreshment_warning(found)) findings.push_back(*warning);
@@ -98,19 +95,11 @@ std::vector<Finding> mixing_findings(const NamedModel& named) try {
   }
   return findings;
 } catch (const UndefinedEnergy& error) {
-  throw with_component(error, named);
+  throw annotate_component(error, named);
 }
 
 std::vector<std::string> mixing_forecast(const NamedModel& named) {
   return describe(mixing_findings(named), FindingRole::warning);
-}
-
-double rounded(double value, int digits) {
-  if (!std::isfinite(value)) return value;
-  std::istringstream text(fmt::format("{:.{}g}", value, digits));
-  text.imbue(std::locale::classic());
-  text >> value;
-  return value;
 }
 
 }  // namespace shmc::study

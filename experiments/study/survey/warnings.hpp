@@ -24,7 +24,4 @@ double suited_refresh_rate(const Survey& survey);
 /// Empty unless the refreshment rate is 0, or far from suiting the model's units.
 std::optional<Finding> refreshment_warning(const Survey& survey);
 
-/// To so many significant digits, as the nearest double to that decimal.
-double rounded(double value, int digits);
-
 }  // namespace shmc::study

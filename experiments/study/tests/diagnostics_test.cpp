@@ -9,14 +9,14 @@ namespace {
 
 /// Three autoregressions driven by Park and Miller's generator. The last
 /// chain is shifted and stretched, so that the chains disagree.
-Matrix autoregressions(double memory) {
+Matrix autoregressions(double correlation) {
   Matrix draws(3, 301);
   std::uint64_t state = 1;
   for (std::size_t c = 0; c < 3; ++c) {
     double x = 0;
     for (double& draw : draws.row(c)) {
       state = state * 48271 % 2147483647;
-      x = memory * x + static_cast<double>(state) / 2147483647 - 0.5;
+      x = correlation * x + static_cast<double>(state) / 2147483647 - 0.5;
       draw = c == 2 ? 1.3 * x + 0.05 : x;
     }
   }

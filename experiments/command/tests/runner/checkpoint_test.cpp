@@ -211,7 +211,7 @@ TEST(Checkpoint, IsSavedWhateverErrorEndsTheRun) {
     const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}};
     const study::Job job{"", "", Ensemble(model, Scheme("EBE"), {.h = 0.1, .steps = 1, .trajectories = 2}, {counted})};
     calls = 0;
-    app::Runner({1, sandbox.path("saved")}).run("", {job, job, job});
+    app::EnsembleRunner({1, sandbox.path("saved")}).run("", {job, job, job});
   };
   EXPECT_THROW(run(3), std::runtime_error);
   run(0);

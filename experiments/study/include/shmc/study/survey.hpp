@@ -43,7 +43,10 @@ struct Exchange {
   double time = 0;
 };
 
-struct Atlas;
+/// What a survey knows of a mixture in any frame. Only the library looks inside it.
+struct MixtureSummary;
+/// Its name in release 0.3.0.
+using Atlas = MixtureSummary;
 
 /// What can be known of a run before it starts.
 struct Survey {
@@ -53,7 +56,7 @@ struct Survey {
   std::optional<verify::Target> target{};  ///< exact, in the user's coordinates
   Scales scales{};                         ///< in the frame
   Exchange exchange{};
-  std::shared_ptr<const Atlas> atlas{};  ///< the library's own notes on the mixture
+  std::shared_ptr<const MixtureSummary> atlas{};
 
   /// The time in which the widest direction of a component forgets its start, by a factor e.
   [[nodiscard]] double relaxation_time(const Scheme& scheme) const;

@@ -1,11 +1,11 @@
-#include "experiments/study/survey/blame.hpp"
+#include "experiments/study/survey/annotate.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 namespace shmc::study {
 
-UndefinedInComponent with_component(const UndefinedEnergy& error, const NamedModel& named) {
+UndefinedInComponent annotate_component(const UndefinedEnergy& error, const NamedModel& named) {
   std::vector<std::size_t> numbers;
   for (std::size_t i = 0; i < named.model.mixture.regimes(); ++i) {
     const auto* potential = dynamic_cast<const FormulaPotential*>(&named.model.mixture.potential(i));

@@ -1,4 +1,4 @@
-#include "experiments/study/survey/terrain.hpp"
+#include "experiments/study/survey/energy_probe.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,26 +24,26 @@ constexpr double no_density = std::numeric_limits<double>::infinity();
 class Secants {
  public:
   void add(Vector step, Vector change) {
-    constexpr std::size_t most = 10;
-    const double bend = dot(step, change);
-    if (!(bend > 0) || !std::isfinite(bend)) return;
-    if (secants_.size() == most) secants_.pop_front();
-    secants_.push_back({std::move(step), std::move(change), bend});
+    constexpr std::size_t max_secants = 10;
+    const double curvature = dot(step, change);
+    if (!(curvature > 0) || !std::isfinite(curvature)) return;
+    if (secants_.size() == max_secants) secants_.pop_front();
+    secants_.push_back({std::move(step), std::move(change), curvature});
   }
 
   /// By the two-loop recursion of Nocedal (1980).
-  [[nodiscard]] Vector newton_step(Vector slope, const Terrain::Metric& metric) const {
+  [[nodiscard]] Vector newton_step(Vector slope, const EnergyProbe::Metric& metric) const {
     Vector shares(secants_.size());
     for (std::size_t n = secants_.size(); n-- > 0;) {
-      shares[n] = dot(secants_[n].step, slope) / secants_[n].bend;
+      shares[n] = dot(secants_[n].step, slope) / secants_[n].curvature;
       slope = moved(std::move(slope), -shares[n], secants_[n].change);
     }
     Vector step = metric(std::move(slope));
     if (secants_.empty()) return step;
     const Secant& last = secants_.back();
-    step = moved(Vector(step.size()), last.bend / dot(last.change, metric(last.change)), step);
+    step = moved(Vector(step.size()), last.curvature / dot(last.change, metric(last.change)), step);
     for (std::size_t n = 0; n < secants_.size(); ++n) {
-      const double share = shares[n] - dot(secants_[n].change, step) / secants_[n].bend;
+      const double share = shares[n] - dot(secants_[n].change, step) / secants_[n].curvature;
       step = moved(std::move(step), share, secants_[n].step);
     }
     return step;
@@ -53,25 +53,25 @@ class Secants {
   struct Secant {
     Vector step;
     Vector change;
-    double bend = 0;
+    double curvature = 0;
   };
   std::deque<Secant> secants_;
 };
 
 }  // namespace
 
-double Spot::log_mass() const {
+double LocalRegion::log_mass() const {
   double sum = -energy;
   for (const double width : widths) sum += std::log(width);
   return sum;
 }
 
-Terrain::Terrain(const Potential& potential)
+EnergyProbe::EnergyProbe(const Potential& potential)
     : potential_(potential), centre_(potential.centre()), level_(potential.energy(centre_)) {
   if (!std::isfinite(level_)) throw InputError("the energy is not finite at the centre, x = " + in_words(centre_));
 }
 
-double Terrain::energy(const Vector& x) const try {
+double EnergyProbe::energy(const Vector& x) const try {
   constexpr double deepest = -1e15;  // below which rounding alone moves exp(-U) by tens of percent
   cancellation_point();
   ++evaluations_;
@@ -83,7 +83,7 @@ double Terrain::energy(const Vector& x) const try {
   return no_density;
 }
 
-std::optional<Vector> Terrain::slope(const Vector& x) const try {
+std::optional<Vector> EnergyProbe::slope(const Vector& x) const try {
   Vector slopes(x.size());
   potential_.gradient(x, slopes);
   return std::isfinite(dot(slopes, slopes)) ? std::optional(slopes) : std::nullopt;
@@ -91,7 +91,7 @@ std::optional<Vector> Terrain::slope(const Vector& x) const try {
   return std::nullopt;
 }
 
-double Terrain::width(Vector& x, double level, std::size_t axis, double guess) const {
+double EnergyProbe::width(Vector& x, double level, std::size_t axis, double guess) const {
   constexpr double widest = 1e30;
   const double middle = x[axis];
   const auto within = [&](double reach) {
@@ -107,7 +107,7 @@ double Terrain::width(Vector& x, double level, std::size_t axis, double guess) c
   return width < widest ? width : guess;  // if U does not bend upward, any width will do
 }
 
-Spot Terrain::measure(Vector x, Vector guesses, std::optional<std::size_t> skipped_axis) const {
+LocalRegion EnergyProbe::measure(Vector x, Vector guesses, std::optional<std::size_t> skipped_axis) const {
   const double level = energy(x);
   for (std::size_t k = 0; k < x.size() && level < no_density; ++k) {
     if (k != skipped_axis) guesses[k] = width(x, level, k, guesses[k]);
@@ -116,37 +116,37 @@ Spot Terrain::measure(Vector x, Vector guesses, std::optional<std::size_t> skipp
 }
 
 // U falls at `rate` for a unit of the step. The step is cut until it gains, and stretched while U stays straight.
-std::optional<Spot> Terrain::step_down(const Spot& from, const Vector& direction, double rate) const {
+std::optional<LocalRegion> EnergyProbe::step_down(const LocalRegion& from, const Vector& direction, double rate) const {
   const auto at = [&](double length) {
     Vector x = moved(from.x, -length, direction);
     const double level = energy(x);
-    return Spot{std::move(x), level};
+    return LocalRegion{std::move(x), level};
   };
   double length = 1;
-  Spot best = at(length);
+  LocalRegion best = at(length);
   while (!(best.energy < from.energy - 0.1 * length * rate)) {
     length /= 4;
     if (length * rate < 1e-9) return std::nullopt;
     best = at(length);
   }
   while (best.energy < from.energy - 0.9 * length * rate) {
-    Spot further = at(length *= 4);
+    LocalRegion further = at(length *= 4);
     if (!(further.energy < best.energy)) break;
     best = std::move(further);
   }
   return best;
 }
 
-Vector Terrain::descend(Vector x, const Metric& metric, std::size_t iterations) const {
+Vector EnergyProbe::descend(Vector x, const Metric& metric, std::size_t iterations) const {
   const double level = energy(x);
-  Spot here{std::move(x), level};
+  LocalRegion here{std::move(x), level};
   std::optional<Vector> slopes = level < no_density ? slope(here.x) : std::nullopt;
   Secants secants;
   for (std::size_t n = 0; n < iterations && slopes; ++n) {
     const Vector direction = secants.newton_step(*slopes, metric);
     const double rate = dot(*slopes, direction);
     const bool gains = rate > 1e-7 + 1e-13 * std::abs(here.energy) && std::isfinite(rate);
-    std::optional<Spot> next = gains ? step_down(here, direction, rate) : std::nullopt;
+    std::optional<LocalRegion> next = gains ? step_down(here, direction, rate) : std::nullopt;
     if (!next) break;
     std::optional<Vector> next_slopes = slope(next->x);
     if (next_slopes) secants.add(moved(next->x, -1, here.x), moved(*next_slopes, -1, *slopes));
@@ -156,22 +156,22 @@ Vector Terrain::descend(Vector x, const Metric& metric, std::size_t iterations) 
   return std::move(here.x);
 }
 
-Vector Terrain::beside(const Spot& spot) const {
-  Vector offset = spot.widths;
+Vector EnergyProbe::beside(const LocalRegion& region) const {
+  Vector offset = region.widths;
   for (std::size_t k = 0; k < offset.size(); ++k) {
     offset[k] *= std::fmod(static_cast<double>(k + 1) * std::numbers::phi, 1) - 0.4;
   }
-  const double ceiling = spot.energy + static_cast<double>(offset.size());
+  const double ceiling = region.energy + static_cast<double>(offset.size());
   double share = 0.5;
-  while (share > 0 && !(energy(moved(spot.x, share, offset)) <= ceiling)) share /= 4;
-  return moved(spot.x, share, offset);
+  while (share > 0 && !(energy(moved(region.x, share, offset)) <= ceiling)) share /= 4;
+  return moved(region.x, share, offset);
 }
 
-Spot Terrain::foothold() const {
-  Spot best = measure(centre_, Vector(centre_.size(), 1));
-  Spot reached = best;
+LocalRegion EnergyProbe::find_bulk() const {
+  LocalRegion best = measure(centre_, Vector(centre_.size(), 1));
+  LocalRegion reached = best;
   for (const std::size_t iterations : {3U, 10U, 50U, 300U, 2000U}) {
-    Spot lower = measure(descend(beside(reached), diagonal_metric(reached.widths), iterations), reached.widths);
+    LocalRegion lower = measure(descend(beside(reached), diagonal_metric(reached.widths), iterations), reached.widths);
     if (!std::isfinite(lower.log_mass())) break;
     reached = std::move(lower);
     if (reached.log_mass() > best.log_mass()) best = reached;
@@ -188,7 +188,7 @@ Spot Terrain::foothold() const {
   return best;
 }
 
-void Terrain::refuse(const Vector& far) const {
+void EnergyProbe::refuse(const Vector& far) const {
   Vector direction = moved(far, -1, centre_);
   const double longest = std::abs(std::ranges::max(direction, {}, [](double entry) { return std::abs(entry); }));
   for (double& entry : direction) entry = std::abs(entry) > 1e-3 * longest ? entry / longest : 0;
@@ -198,7 +198,7 @@ void Terrain::refuse(const Vector& far) const {
                   in_words(direction), level_, potential_.energy(far), in_words(far)));
 }
 
-Terrain::Metric diagonal_metric(Vector deviations) {
+EnergyProbe::Metric diagonal_metric(Vector deviations) {
   return [deviations = std::move(deviations)](Vector slope) {
     for (std::size_t k = 0; k < slope.size(); ++k) slope[k] *= deviations[k] * deviations[k];
     return slope;

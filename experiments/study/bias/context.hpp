@@ -8,7 +8,7 @@
 namespace shmc::study {
 
 /// A bias study under way: what its stages share.
-struct Inquiry {
+struct BiasContext {
   BiasStudy study;
   Survey survey;  ///< of the frame that runs
   const Handler& handler;

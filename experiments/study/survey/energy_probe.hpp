@@ -9,7 +9,7 @@
 namespace shmc::study {
 
 /// A point, and a box about it within which U is not much higher.
-struct Spot {
+struct LocalRegion {
   Vector x{};
   double energy = 0;
   Vector widths{};  ///< along each axis, where U has risen by 1 on the mean of both sides
@@ -20,25 +20,25 @@ struct Spot {
 
 /// An energy, for searches that go where no chain would. There a sound formula may overflow or divide 0 by 0, so a
 /// point without a finite value is only a point to turn back from.
-class Terrain {
+class EnergyProbe {
  public:
   /// Multiplies a gradient by a guess at the covariance.
   using Metric = std::function<Vector(Vector)>;
 
-  explicit Terrain(const Potential& potential);
+  explicit EnergyProbe(const Potential& potential);
 
   /// Infinite where U has no finite value. Throws `InputError` once U has fallen further than a density's could.
   [[nodiscard]] double energy(const Vector& x) const;
   /// The search for each width begins at its guess. A width lost in the rounding of x is 0.
-  [[nodiscard]] Spot measure(Vector x, Vector guesses, std::optional<std::size_t> skipped_axis = {}) const;
+  [[nodiscard]] LocalRegion measure(Vector x, Vector guesses, std::optional<std::size_t> skipped_axis = {}) const;
   /// Downhill, by limited-memory BFGS. It keeps to the range of the metric.
   [[nodiscard]] Vector descend(Vector x, const Metric& metric, std::size_t iterations) const;
 
-  /// The heaviest spot on the way down from the potential's centre. That is the bottom of a well, but the mouth of a
+  /// The heaviest region on the way down from the potential's centre. That is the bottom of a well, but the mouth of a
   /// funnel.
-  [[nodiscard]] Spot foothold() const;
-  /// Within the spot's box, but on none of its planes of symmetry.
-  [[nodiscard]] Vector beside(const Spot& spot) const;
+  [[nodiscard]] LocalRegion find_bulk() const;
+  /// Within the region's box, but on none of its planes of symmetry.
+  [[nodiscard]] Vector beside(const LocalRegion& region) const;
 
   /// Throws the `InputError` for a density whose mass lies ever further toward `far`.
   [[noreturn]] void refuse(const Vector& far) const;
@@ -49,7 +49,8 @@ class Terrain {
  private:
   [[nodiscard]] double width(Vector& x, double level, std::size_t axis, double guess) const;
   [[nodiscard]] std::optional<Vector> slope(const Vector& x) const;
-  [[nodiscard]] std::optional<Spot> step_down(const Spot& from, const Vector& direction, double rate) const;
+  [[nodiscard]] std::optional<LocalRegion> step_down(const LocalRegion& from, const Vector& direction,
+                                                     double rate) const;
 
   const Potential& potential_;
   Vector centre_;
@@ -58,7 +59,7 @@ class Terrain {
 };
 
 /// The metric of these standard deviations along the axes.
-Terrain::Metric diagonal_metric(Vector deviations);
+EnergyProbe::Metric diagonal_metric(Vector deviations);
 
 /// "(1, 2.5)". Of a long vector, its largest entries: "(x[3] = 1, x[7] = 2.5, ...)".
 std::string in_words(const Vector& x);

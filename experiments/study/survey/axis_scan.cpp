@@ -1,4 +1,4 @@
-#include "experiments/study/survey/line.hpp"
+#include "experiments/study/survey/axis_scan.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -38,7 +38,7 @@ Vector diffusion_terms(const Vector& density, double mean) {
 
 }  // namespace
 
-Line scan_line(const Potential& potential, const Vector& through, std::size_t axis, std::size_t nodes) {
+AxisScan scan_axis(const Potential& potential, const Vector& through, std::size_t axis, std::size_t nodes) {
   Vector x = through;
   const auto energy = [&](double offset) {
     x[axis] = through[axis] + offset;
@@ -76,7 +76,7 @@ Line scan_line(const Potential& potential, const Vector& through, std::size_t ax
   return {.variance = variance * spacing * spacing,
           .delay = std::max(1.0, std::accumulate(terms.begin(), terms.end(), 0.0) / (variance * variance)),
           .kurtosis = fourth_moment / (variance * variance),
-          .pass = low + spacing * static_cast<double>(std::ranges::max_element(terms) - terms.begin())};
+          .bottleneck = low + spacing * static_cast<double>(std::ranges::max_element(terms) - terms.begin())};
 }
 
 }  // namespace shmc::study

@@ -1,8 +1,9 @@
-#include "experiments/study/sample/cure.hpp"
+#include "experiments/study/sample/remedies.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/study/rounding.hpp"
 #include "experiments/study/sample/shape.hpp"
 #include "experiments/study/sample/step.hpp"
 #include "experiments/study/sample/tuning.hpp"
@@ -29,38 +30,39 @@ Remedies tunable_options(const SamplePlan& plan) {
           {"draws", real(plan.draws)}};
 }
 
-/// Lengthens the run to an ample ESS, for an integrated autocorrelation time `memory`.
-void lengthen(SamplePlan& plan, double memory, double min_draws) {
+/// Lengthens the run to an ample ESS, for an integrated autocorrelation time `autocorrelation_time`.
+void lengthen(SamplePlan& plan, double autocorrelation_time, double min_draws) {
   const double chains = real(plan.request.chains);
   const double draws = std::max(min_draws, 2 * ample_ess) / chains;
   if (real(plan.draws) < draws) plan.draws = round_count(draws);
   const double ess = std::max(ample_ess, min_draws / 2);
-  plan.thin = std::max(plan.thin, round_count(ess * memory / plan.h / chains / real(plan.draws)));
-  if (const double warmup = 10 * memory / plan.h; real(plan.warmup) < warmup) plan.warmup = round_count(warmup);
+  plan.thin = std::max(plan.thin, round_count(ess * autocorrelation_time / plan.h / chains / real(plan.draws)));
+  if (const double warmup = 10 * autocorrelation_time / plan.h; real(plan.warmup) < warmup)
+    plan.warmup = round_count(warmup);
 }
 
 /// The same frame and rates, with a better step if that may be at fault.
-SamplePlan mended(SamplePlan plan, const Symptoms& symptoms, double min_draws) {
+SamplePlan retuned(SamplePlan plan, const ObservedFaults& observed, double min_draws) {
   const Scheme& scheme = plan.scheme;
-  double memory = 2 * plan.survey.mixing_time(scheme);
+  double autocorrelation_time = 2 * plan.survey.mixing_time(scheme);
   const double time = real(plan.request.chains) * real(plan.draws) * real(plan.thin) * plan.h;
-  // Draws that are nearly independent tell nothing of the memory.
-  if (symptoms.min_ess && *symptoms.min_ess < real(plan.request.chains * plan.draws) / 4) {
-    memory = std::max(memory, time / *symptoms.min_ess);
+  // Draws that are nearly independent tell nothing of the autocorrelation time.
+  if (observed.min_ess && *observed.min_ess < real(plan.request.chains * plan.draws) / 4) {
+    autocorrelation_time = std::max(autocorrelation_time, time / *observed.min_ess);
   }
   const double suited = tuned_step(plan.survey, scheme);
-  const bool converged = symptoms.min_ess.value_or(0) > ample_ess / 4 && time > 100 * memory;
-  if (symptoms.diverged || symptoms.rejects || (symptoms.disagrees && converged)) {
+  const bool converged = observed.min_ess.value_or(0) > ample_ess / 4 && time > 100 * autocorrelation_time;
+  if (observed.diverged || observed.rejects || (observed.disagrees && converged)) {
     plan.h = std::min(suited, rounded(plan.h / 2, 2));
   } else if (plan.h > 1.5 * suited || plan.h < suited / 10) {
     plan.h = suited;
   }
-  lengthen(plan, memory, min_draws);
+  lengthen(plan, autocorrelation_time, min_draws);
   return plan;
 }
 
 /// Tuned with nothing kept but the scheme and the rate family.
-SamplePlan afresh(const SamplePlan& plan, double min_draws) {
+SamplePlan tuned_afresh(const SamplePlan& plan, double min_draws) {
   NamedModel named = plan.named;
   named.given = {};
   SamplePlan fresh = choose_dynamics(named, {.scheme = plan.scheme, .chains = plan.request.chains}, plan.survey.atlas);
@@ -81,11 +83,11 @@ Remedies SamplePlan::options() const {
 
 std::string SamplePlan::flags() const { return spell(options()); }
 
-Finding with_remedies(Finding finding, const SamplePlan& plan, const Symptoms& symptoms) {
+Finding with_remedies(Finding finding, const SamplePlan& plan, const ObservedFaults& observed) {
   const double min_draws = draws_needed(*plan.survey.atlas);
-  SamplePlan better = mended(plan, symptoms, min_draws);
+  SamplePlan better = retuned(plan, observed, min_draws);
   if (processor_seconds(better) > short_run) {
-    SamplePlan fresh = afresh(plan, min_draws);
+    SamplePlan fresh = tuned_afresh(plan, min_draws);
     if (processor_seconds(fresh) < processor_seconds(better) / 4) better = std::move(fresh);
   }
 

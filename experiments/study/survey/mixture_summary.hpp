@@ -24,19 +24,19 @@ struct Barrier {
 inline constexpr double high_delay = 10;
 
 /// One component in the user's coordinates: exact for a Gaussian, and otherwise good enough to tune by.
-struct Portrait {
+struct ComponentSummary {
   /// Its mean, and the Cholesky factor of its covariance. Those of its bulk, if heavy tails leave no exact ones.
   Placement placement{};
   double log_integral = 0;        ///< of its ρ
-  double log_integral_doubt = 0;  ///< how far that may be wrong
+  double log_integral_error = 0;  ///< how far that may be wrong
   double mass = 0;
-  double largest_mass = 0;  ///< that the doubts allow
+  double largest_mass = 0;  ///< that the integrals' errors allow
   /// It holds enough of the mass, or of some coordinate's variance, for a run that missed it to be wrong.
   bool matters = true;
-  double kurtosis = 3;        ///< the largest of any coordinate that has one
-  double stiffening = 1;      ///< the largest curvature met, over the median
-  Vector stiffest{};          ///< where that was
-  double outlying_share = 0;  ///< of its mass, what was found beyond all its points, as in a broad and faint part
+  double kurtosis = 3;         ///< the largest of any coordinate that has one
+  double curvature_ratio = 1;  ///< the largest curvature met, over the median
+  Vector stiffest{};           ///< where that was
+  double outlying_share = 0;   ///< of its mass, what was found beyond all its points, as in a broad and faint part
   std::vector<Barrier> barriers{};
   std::vector<Tail> tails{};
   // The rest is empty for a Gaussian. Curvatures are in the standard coordinates z, where x = centre + factor · z.
@@ -52,18 +52,18 @@ struct Portrait {
 };
 
 /// What is known of a mixture in any frame and under any rates. It is the costly part of a survey.
-struct Atlas {
+struct MixtureSummary {
   std::optional<verify::Target> target;
-  std::vector<Portrait> portraits;
+  std::vector<ComponentSummary> components;
   std::optional<Vector> exact_masses{};  ///< which tails without a variance leave, though they leave no target
   double log_integral = 0;               ///< of Σ ρ_i
-  Vector mean{};                         ///< of the whole mixture, by the portraits
+  Vector mean{};                         ///< of the whole mixture, from the components' summaries
   Vector variances{};
   double operations = 0;  ///< in all the energies, beyond their quadratic parts
 
   /// The most that the other regimes may hold.
   [[nodiscard]] double mass_beside(std::size_t regime) const;
-  /// As for a portrait. Components too light to matter are left out.
+  /// As for one component. Components too light to matter are left out.
   [[nodiscard]] bool lacks_moment(double order, std::optional<std::size_t> axis = {}) const;
   /// Whether draws can be held to every mass, mean and spread. A spread's error needs a fourth moment.
   [[nodiscard]] bool can_judge_all() const { return target && !lacks_moment(4); }
@@ -71,10 +71,10 @@ struct Atlas {
 
 /// Validates the model. Throws `InputError`, with the component's number, for a density that cannot be normalised or
 /// has no value.
-std::shared_ptr<const Atlas> chart(const NamedModel& named);
+std::shared_ptr<const MixtureSummary> summarise_mixture(const NamedModel& named);
 
-/// `atlas` is of the model's mixture.
-Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const Atlas> atlas);
+/// `mixture_summary` is of the model's mixture.
+Survey survey(const Model& model, FrameKind kind, std::shared_ptr<const MixtureSummary> mixture_summary);
 
 /// False for a component so light that no run would find itself there.
 bool is_visited(const Survey& survey, std::size_t regime);

@@ -6,6 +6,6 @@
 namespace shmc::study {
 
 /// The error, after "component 2: ". Components that share its formula are all listed.
-UndefinedInComponent with_component(const UndefinedEnergy& error, const NamedModel& named);
+UndefinedInComponent annotate_component(const UndefinedEnergy& error, const NamedModel& named);
 
 }  // namespace shmc::study
