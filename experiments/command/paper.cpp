@@ -15,10 +15,10 @@ namespace shmc::app {
 namespace {
 
 using namespace io;
-using paper::Part;
+using paper::PaperPart;
 
 struct PaperOptions {
-  paper::Settings settings;
+  paper::PaperSettings settings;
   RunnerOptions runner;
   std::string out = "results/paper";
   Words only;
@@ -26,7 +26,7 @@ struct PaperOptions {
 
 Words part_names() {
   Words names;
-  for (const Part& part : paper::parts()) names.push_back(part.name);
+  for (const PaperPart& part : paper::parts()) names.push_back(part.name);
   return names;
 }
 
@@ -58,7 +58,7 @@ Status run(const PaperOptions& options) {
   paper::Paper paper{.settings = options.settings, .folder = folder, .handler = console_handler()};
   paper.executor = runner.executor(paper.example.model);
   Status status = Status::done;
-  for (const Part& part : paper::parts()) {
+  for (const PaperPart& part : paper::parts()) {
     const bool wanted =
         options.only.empty() ? options.settings.full || !part.is_long : std::ranges::count(options.only, part.name) > 0;
     if (!wanted) continue;

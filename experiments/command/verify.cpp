@@ -47,8 +47,8 @@ Options optional_model(ModelOptions& model) {
 }
 
 Status run(const VerifyOptions& options) {
-  const std::vector<verify::Check> checks =
-      options.only.empty() ? verify::registry() : verify::checks_named(options.only);
+  const std::vector<verify::Check> all = options.list ? verify::registry() : verify::model_checks();
+  const std::vector<verify::Check> checks = options.only.empty() ? all : verify::checks_named(options.only);
   if (options.list) {
     print(options.json ? to_json(checks_json(checks)) : list_of_checks(checks));
     return Status::done;

@@ -11,9 +11,15 @@ constexpr std::string_view analysis = "verify/spectral/analysis.cpp";
 constexpr Code decay_rate_code{"decay_rate", "verify/spectral/solver.cpp"};
 constexpr Code constants{"find_constants", lyapunov};
 
-constexpr std::string_view raised_rate = "with λ";
-constexpr Quote transitions{
+/// Only the verdicts on the example within (4.2) have this figure.
+constexpr std::string_view raised_rate = "raised_refresh_rate";
+const Quote transitions{
     "switching", "Transition probabilities, against a matrix exponential. Furthest off: {value}, against {expected}."};
+
+Claim main_result(Claim claim) {
+  claim.is_main_result = true;
+  return claim;
+}
 
 std::vector<Claim> dynamics() {
   return {
@@ -58,9 +64,9 @@ std::vector<Claim> dynamics() {
 }
 
 std::vector<Claim> integrators() {
-  constexpr Quote law{"scheme-law",
-                      "Moments after a few steps, less those of a literal simulation. Furthest from 0: {value}."};
-  constexpr Quote limit{"convergence", "The same against the continuous dynamics, at small h: {value}."};
+  const Quote law{"scheme-law",
+                  "Moments after a few steps, less those of a literal simulation. Furthest from 0: {value}."};
+  const Quote limit{"convergence", "The same against the continuous dynamics, at small h: {value}."};
   return {
       {"(3.3)",
        "B is solved exactly by a kick.",
@@ -113,8 +119,8 @@ std::vector<Claim> integrators() {
        "M steps take M + 1 gradients, except with SBEBS and EBSBE.",
        {{"GradientCache", "lib/include/shmc/substep/kick.hpp"}},
        {"gradient-count"},
-       {{"gradient-count", "Read as an upper bound. SEBES took {estimate} {detail}.", "SEBES"},
-        {"gradient-count", "BESEB took {estimate}.", "BESEB"}}},
+       {{"gradient-count", "Read as an upper bound. SEBES took {estimate} {detail}.", {}, "SEBES"},
+        {"gradient-count", "BESEB took {estimate}.", {}, "BESEB"}}},
       {"(3.13) to (3.16)",
        "Gillespie's method samples S exactly.",
        {{"switch_by_gillespie", switching}},
@@ -143,91 +149,103 @@ std::vector<Claim> results() {
        {constants},
        {"Equation 4.2"},
        {{"refreshment-condition", "It needs λ > {expected}, and the example has λ = {value}."}}},
-      {"Theorem 4.1",
-       "SEBES forgets its start as exp(-γnh), at a rate γ > 0 that does not depend on h.",
-       {decay_rate_code},
-       {"Theorem 4.1"},
-       {{"decay-rate", "The slowest rate goes {trend}."}, {"decay-rate", "Within (4.2): {value}.", raised_rate}},
-       "decay.png"},
-      {"Lemma 4.2",
-       "Minorization: from a compact set, the law after a time ε is at least αν, uniformly in h.",
-       {{"check_minorization_map", "verify/checks/minorization.cpp"}},
-       {"Lemma 4.2"},
-       {{"minorization-event",
-         "Steps of the proof, not α itself. The chance (5.3) of two refreshments: {value}, against {expected}."},
-        {"minorization-map", "The order in ε of ‖DΦ - J⁰‖ in (5.7): {value}, against {expected}."}}},
-      {"Lemma 4.3",
-       "Drift: after a step, E W ≤ (1 - c₁h) W + c₂h for the quadratic W of (4.1).",
-       {{"lyapunov_by_recipe", lyapunov}, {"find_drift", lyapunov}},
-       {"Lemma 4.3"},
-       {{"drift",
-         "Within (4.2), {summary}. Sampled quadratics after a step, furthest off: {value}, against {expected}.",
-         raised_rate}},
-       "drift.png"},
+      main_result(
+          {"Theorem 4.1",
+           "SEBES forgets its start as exp(-γnh), at a rate γ > 0 that does not depend on h.",
+           {decay_rate_code},
+           {"Theorem 4.1"},
+           {{"decay-rate", "The slowest rate goes {trend}."}, {"decay-rate", "Within (4.2): {value}.", {raised_rate}}},
+           "decay.png"}),
+      main_result(
+          {"Lemma 4.2",
+           "Minorization: from a compact set, the law after a time ε is at least αν, uniformly in h.",
+           {{"check_minorization_map", "verify/checks/minorization.cpp"}},
+           {"Lemma 4.2"},
+           {{"minorization-event",
+             "Steps of the proof, not α itself. The chance (5.3) of two refreshments: {value}, against {expected}."},
+            {"minorization-map", "The order in ε of ‖DΦ - J⁰‖ in (5.7): {value}, against {expected}."}}}),
+      main_result({"Lemma 4.3",
+                   "Drift: after a step, E W ≤ (1 - c₁h) W + c₂h for the quadratic W of (4.1).",
+                   {{"lyapunov_by_recipe", lyapunov}, {"find_drift", lyapunov}},
+                   {"Lemma 4.3"},
+                   {{"drift",
+                     "Within (4.2), the proof's W = 1 + {a:.4g}|x|² + |v|² + {c:.4g} x·v has c₁ = {c1:.3g} and c₂ = "
+                     "{c2:.3g} for h ≤ {max_h:.3g}. Sampled quadratics after a step, furthest off: {value}, against "
+                     "{expected}.",
+                     {raised_rate, "a", "c", "c1", "c2", "max_h"}}},
+                   "drift.png"}),
       {"(4.10), (4.11)",
        "The discrete Poisson equation has a solution Ψ, with |Ψ|/W bounded uniformly in h.",
        {{"solve_poisson", analysis}},
        {"Discrete Poisson equation"},
-       {{"poisson-equation", "For |x|², {summary}. Over the bulk of the target, the largest |Ψ|/W goes {trend}."}}},
+       {{"poisson-equation",
+         "For |x|², the residual is at most {max_residual:.1e} W. Over the bulk of the target, the largest |Ψ|/W goes "
+         "{trend}.",
+         {"max_residual"}}}},
       {"Assumption 3",
        "U and the rates have eight derivatives, whose polynomials the target integrates.",
        {{"Gaussian", "lib/model/gaussian.cpp"}},
        {"Assumption 3"},
        {{"smoothness", "Nothing to measure. It {detail}."}}},
-      {"Theorem 4.4",
-       "The bias of SEBES is h² times a pairing of Ψ with nested commutators, up to O(h³). Section 3.2 gives order 2 "
-       "to the other words too.",
-       {{"error_formula", analysis}},
-       {"Theorem 4.4"},
-       {{"error-coefficient", "For |x|² the commutators give {value}, and (μ_h - μ)/h² tends to {expected}."},
-        {"error-coefficient", "Within (4.2): {value} and {expected}.", raised_rate},
-        {"error-remainder", "The order of the example's remainder: {value}."}},
-       "orders.png"},
-      {"Corollary 4.1",
-       "The distance from the target is O(h²): weighted and plain total variation, bounded-Lipschitz and W₁. Hence "
-       "(1.1).",
-       {{"distances", analysis}},
-       {"Corollary 4.1"},
-       {{"weighted-total-variation", "Slopes at small h, where the next power still shows: weighted {value},"},
-        {"total-variation", "plain {value},"},
-        {"bounded-lipschitz", "and for the marginal of x₁, bounded-Lipschitz {value}"},
-        {"wasserstein", "and W₁ {value}."},
-        {"weighted-total-variation", "Within (4.2), weighted: {value}.", raised_rate}},
-       "distances.png"},
+      main_result(
+          {"Theorem 4.4",
+           "The bias of SEBES is h² times a pairing of Ψ with nested commutators, up to O(h³). Section 3.2 gives order "
+           "2 "
+           "to the other words too.",
+           {{"error_formula", analysis}},
+           {"Theorem 4.4"},
+           {{"error-coefficient", "For |x|² the commutators give {value}, and (μ_h - μ)/h² tends to {expected}."},
+            {"error-coefficient", "Within (4.2): {value} and {expected}.", {raised_rate}},
+            {"error-remainder", "The order of the example's remainder: {value}."}},
+           "orders.png"}),
+      main_result(
+          {"Corollary 4.1",
+           "The distance from the target is O(h²): weighted and plain total variation, bounded-Lipschitz and W₁. Hence "
+           "(1.1).",
+           {{"distances", analysis}},
+           {"Corollary 4.1"},
+           {{"weighted-total-variation", "Slopes at small h, where the next power still shows: weighted {value},"},
+            {"total-variation", "plain {value},"},
+            {"bounded-lipschitz", "and for the marginal of x₁, bounded-Lipschitz {value}"},
+            {"wasserstein", "and W₁ {value}."},
+            {"weighted-total-variation", "Within (4.2), weighted: {value}.", {raised_rate}}},
+           "distances.png"}),
   };
 }
 
 std::vector<Claim> illustration() {
   return {
-      {"Table 1",
-       "The weak errors of SEBES and switching Langevin at T = 200 are as printed.",
-       {{"Ensemble", "lib/ensemble/ensemble.cpp"}, {"reproduce", "experiments/paper/table_and_figure.cpp"}},
-       {"Table 1"},
-       {{"table-against-printed", "With the inferred settings, {detail}: {value}, against {expected}."},
-        {"table-against-solver", "Also, {summary}."}},
-       "table1.md"},
-      {"Figure 1",
-       "Over those step sizes the error of SEBES falls as h², and Langevin's more slowly.",
-       {{"fit_order", "verify/stats/order.cpp"}},
-       {"Figure 1"},
-       {{"figure-slopes", "{detail} is {value}."}},
-       "figure1.png"},
+      main_result({"Table 1",
+                   "The weak errors of SEBES and switching Langevin at T = 200 are as printed.",
+                   {{"Ensemble", "lib/ensemble/ensemble.cpp"}, {"reproduce", "experiments/paper/table_and_figure.cpp"}},
+                   {"Table 1"},
+                   {{"table-against-printed", "With the inferred settings, {detail}: {value}, against {expected}."},
+                    {"table-against-solver",
+                     "Also, every row is within {max_z_score:.1f} standard errors of the spectral value.",
+                     {"max_z_score"}}},
+                   "table1.md"}),
+      main_result({"Figure 1",
+                   "Over those step sizes the error of SEBES falls as h², and Langevin's more slowly.",
+                   {{"fit_order", "verify/stats/order.cpp"}},
+                   {"Figure 1"},
+                   {{"figure-slopes", "{detail} is {value}."}},
+                   "figure1.png"}),
   };
 }
 
 }  // namespace
 
-const std::vector<Section>& paper_sections() {
-  static const std::vector<Section> sections{{"Section 2: the dynamics", dynamics()},
-                                             {"Section 3: the integrators", integrators()},
-                                             {"Sections 4 and 5: the results and their proofs", results()},
-                                             {"Section 6: the numerical illustration", illustration()}};
+const std::vector<ClaimSection>& paper_sections() {
+  static const std::vector<ClaimSection> sections{{"Section 2: the dynamics", dynamics()},
+                                                  {"Section 3: the integrators", integrators()},
+                                                  {"Sections 4 and 5: the results and their proofs", results()},
+                                                  {"Section 6: the numerical illustration", illustration()}};
   return sections;
 }
 
-const std::vector<Finding>& paper_findings() {
+const std::vector<Remark>& paper_remarks() {
   constexpr std::string_view ledger = "shmc paper --only ledger";
-  static const std::vector<Finding> findings{
+  static const std::vector<Remark> remarks{
       {"misprinted-commutator", "Section 5.2 appears to misprint the weight of [B, [B, E]].", ledger},
       {"fourth-order-remainder", "On the example the bias has no h³ term, which is better than Theorem 4.4 promises.",
        "shmc paper --only schemes"},
@@ -245,7 +263,7 @@ const std::vector<Finding>& paper_findings() {
       {"mean-square-limit", "Refreshment makes the stability limit smaller than Verlet's.",
        "shmc paper --only schemes"},
   };
-  return findings;
+  return remarks;
 }
 
 }  // namespace shmc::paper

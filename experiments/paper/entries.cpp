@@ -14,25 +14,26 @@ using io::Value;
 using verify::Outcome;
 using verify::Verdict;
 
-Outcome Entry::outcome() const {
+Outcome LedgerRow::outcome() const {
   for (const Outcome candidate : {Outcome::fail, Outcome::pass, Outcome::inconclusive, Outcome::not_applicable}) {
     if (std::ranges::count(verdicts, candidate, &Verdict::outcome) > 0) return candidate;
   }
   return Outcome::inconclusive;
 }
 
-std::vector<Entry> Ledger::entries() const {
-  std::vector<Entry> all;
-  Entry other{"Other checks", {"Other", "These bear on no one claim."}, checks};
-  std::vector<Section> sections = paper_sections();
+std::vector<LedgerRow> Ledger::entries() const {
+  std::vector<LedgerRow> all;
+  LedgerRow other{"Other checks", {"Other", "These bear on no one claim."}, checks};
+  other.claim.is_main_result = true;
+  std::vector<ClaimSection> sections = paper_sections();
   sections.push_back(open_questions());
-  for (const auto& [title, claims] : sections) {
+  for (const auto& [title, claims, is_ours] : sections) {
     for (const Claim& claim : claims) {
       const auto bears = [&](const Verdict& verdict) {
         return std::ranges::any_of(claim.evidence,
                                    [&](auto key) { return verdict.name == key || verdict.claim == key; });
       };
-      all.push_back({title, claim});
+      all.push_back({title, claim, {}, is_ours});
       std::ranges::copy_if(checks, std::back_inserter(all.back().verdicts), bears);
       std::erase_if(other.verdicts, bears);
     }
@@ -51,10 +52,10 @@ std::string_view statement_of(std::string_view check) {
 Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::uint64_t seed) {
   Value::List rows;
   Value::List questions;
-  for (const Entry& entry : ledger.entries()) {
-    (entry.is_ours() ? questions : rows)
+  for (const LedgerRow& entry : ledger.entries()) {
+    (entry.is_ours ? questions : rows)
         .push_back(Value::table(
-            {{entry.is_ours() ? "question" : "paper", entry.claim.place}, {"verdict", name(entry.outcome())}}));
+            {{entry.is_ours ? "question" : "paper", entry.claim.place}, {"verdict", name(entry.outcome())}}));
   }
   Value json = io::record("paper", example, seed);
   json.set("claims", rows);
@@ -65,11 +66,11 @@ Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::u
 }
 
 PartResult ledger_result(const Ledger& ledger) {
-  const std::vector<Entry> entries = ledger.entries();
+  const std::vector<LedgerRow> entries = ledger.entries();
   std::string text = fmt::format("{} of the ledger's {} rows pass. Their checks: {}",
-                                 std::ranges::count(entries, Outcome::pass, &Entry::outcome), entries.size(),
+                                 std::ranges::count(entries, Outcome::pass, &LedgerRow::outcome), entries.size(),
                                  io::tally(ledger.checks));
-  for (const Entry& entry : entries) {
+  for (const LedgerRow& entry : entries) {
     if (entry.outcome() != Outcome::pass) text += fmt::format("{}: {}\n", entry.claim.place, name(entry.outcome()));
   }
   for (const Verdict& verdict : ledger.checks) text += verdict.failed() ? describe(verdict) + "\n" : "";

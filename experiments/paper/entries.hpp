@@ -14,13 +14,11 @@ namespace shmc::paper {
 using Verdicts = std::vector<verify::Verdict>;
 
 /// A claim with the verdicts that bear on it.
-struct Entry {
+struct LedgerRow {
   std::string_view section;
   Claim claim;
   Verdicts verdicts{};
-
-  /// Whether it is one of `open_questions`, and so no claim of the paper's.
-  [[nodiscard]] bool is_ours() const { return section == open_questions().title; }
+  bool is_ours = false;  ///< it is one of `open_questions`, and so no claim of the paper's
 
   /// Fails if any verdict does, and otherwise passes if any does. With no verdict it is inconclusive.
   [[nodiscard]] verify::Outcome outcome() const;
@@ -31,7 +29,7 @@ struct Ledger {
   Verdicts findings{};
 
   /// One for each claim and open question. Checks that none names get one more, so that no failure can go unlisted.
-  [[nodiscard]] std::vector<Entry> entries() const;
+  [[nodiscard]] std::vector<LedgerRow> entries() const;
 };
 
 /// What a pass of the check means, in the registry's words. Empty for the checks that only the ledger makes.

@@ -9,6 +9,7 @@
 #include "experiments/paper/beyond/questions.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/table_checks.hpp"
+#include "experiments/paper/verdicts.hpp"
 #include "shmc/verify/checks.hpp"
 #include "shmc/verify/model.hpp"
 #include "shmc/verify/theorems.hpp"
@@ -17,14 +18,16 @@ namespace shmc::paper {
 namespace {
 
 using verify::Budget;
-using verify::Outcome;
 using verify::Verdict;
+using verify::VerdictKind;
 
 Verdict smoothness(const Model& model) {
   const bool smooth = model.mixture.is_gaussian() && !model.rates.custom && traits(model.rates.family).smooth;
-  return {"smoothness", "model", "Assumption 3", smooth ? Outcome::pass : Outcome::not_applicable,
-          smooth ? fmt::format("holds by form: Gaussian components and {} rates are analytic", name(model.rates.family))
-                 : "outside the theorem's assumptions, or not known to be inside"};
+  Verdict verdict{"smoothness", "model", "Assumption 3"};
+  verdict.detail =
+      smooth ? fmt::format("holds by form: Gaussian components and {} rates are analytic", name(model.rates.family))
+             : "outside the theorem's assumptions, or not known to be inside";
+  return classified(verdict, smooth ? VerdictKind::condition_holds : VerdictKind::outside_assumptions);
 }
 
 // Each named family is positive at every x if it is at one.
@@ -34,12 +37,20 @@ Verdict positive_rates(const Model& model) {
   for (std::size_t i = 0; i < q.regimes(); ++i) {
     for (std::size_t j = 0; j < q.regimes(); ++j) least = i == j ? least : std::min(least, q.rate(i, j));
   }
-  const Outcome outcome = least > 0 && !model.rates.custom ? Outcome::pass : Outcome::not_applicable;
-  return {"positive-rates", "model", "Assumption 2", outcome, "the least rate at the start", least};
+  const Verdict verdict{.name = "positive-rates",
+                        .subject = "model",
+                        .claim = "Assumption 2",
+                        .detail = "the least rate at the start",
+                        .estimate = least};
+  const bool positive = least > 0 && !model.rates.custom;
+  return classified(verdict, positive ? VerdictKind::condition_holds : VerdictKind::outside_assumptions);
 }
 
 std::vector<Verdict> named(const std::string& model, std::vector<Verdict> verdicts) {
-  for (Verdict& verdict : verdicts) verdict.subject = model + ": " + verdict.subject;
+  for (Verdict& verdict : verdicts) {
+    verdict.subject = model + ": " + verdict.subject;
+    verdict.finding.figures["model"] = model;
+  }
   return verdicts;
 }
 
@@ -58,6 +69,7 @@ std::vector<Verdict> within_the_hypotheses(study::NamedModel file, const Budget&
   std::vector<Verdict> verdicts = check_distances(subject);
   verdicts.insert(verdicts.end(), {check_decay_rate(subject), expansion.order, expansion.coefficient,
                                    check_drift(verify::library_sampler(resolve_path(file.model)), file.model, budget)});
+  for (Verdict& verdict : verdicts) verdict.finding.figures["raised_refresh_rate"] = rate;
   return named(fmt::format("{} with λ = {}", file.name, rate), std::move(verdicts));
 }
 

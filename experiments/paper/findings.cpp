@@ -8,6 +8,7 @@
 
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/printed.hpp"
+#include "experiments/paper/verdicts.hpp"
 #include "shmc/verify/target.hpp"
 #include "shmc/verify/theorems.hpp"
 #include "verify/numerics/power_series.hpp"
@@ -16,16 +17,14 @@ namespace shmc::paper {
 namespace {
 
 namespace spectral = verify::spectral;
-using verify::Outcome;
 using verify::Verdict;
 
 /// `heading` holds the name, the subject and the claim.
 Verdict finding(Verdict heading, bool confirmed, std::string detail, double estimate, double expected) {
-  heading.outcome = confirmed ? Outcome::pass : Outcome::inconclusive;
   heading.detail = std::move(detail);
   heading.estimate = estimate;
   heading.expected = expected;
-  return heading;
+  return confirmed_if(confirmed, std::move(heading));
 }
 
 double bias_at_printed_time(const spectral::Problem& problem, double tolerance) {
@@ -53,7 +52,7 @@ Verdict remainder(const verify::Expansion& expansion) {
       order.estimate, 4);
 }
 
-Verdict memory_of_the_start(const Model& example) {
+Verdict start_dependence(const Model& example) {
   const PrintedColumn& printed = printed_table[0];
   Vector scores;
   double stationary_fit = 0;
@@ -99,15 +98,15 @@ std::vector<Verdict> spectral_findings(const Paper& paper) {
   const Model& example = paper.example.model;
   verify::Expansion twelfth;
   verify::Expansion half;
-  Verdict memory;
+  Verdict transient;
   Verdict slope;
   // The remainder stands clearest of the solver's error at large steps.
   const verify::TheoremSubject subject{example, Scheme("SEBES"), 1.5 * verify::TheoremSubject::resolved_step(example),
                                        2};
   run_tasks(paper, "findings",
-            {[&] { memory = memory_of_the_start(example); }, [&] { twelfth = check_expansion(subject, 2e-5); },
+            {[&] { transient = start_dependence(example); }, [&] { twelfth = check_expansion(subject, 2e-5); },
              [&] { slope = langevin_slope(example); }, [&] { half = check_expansion(subject, 1e-3, 0.5); }});
-  return {misprint(twelfth, half), remainder(twelfth), memory, slope};
+  return {misprint(twelfth, half), remainder(twelfth), transient, slope};
 }
 
 }  // namespace shmc::paper

@@ -22,9 +22,10 @@ io::Figure check_figure(const std::string& check, const Verdicts& verdicts) {
                                     check, statement_of(check))};
   for (const Verdict& verdict : verdicts) {
     if (verdict.name != check || verdict.plot.series.empty()) continue;
-    // A subject ends in its list of paths, which is too long for a title.
-    std::string title = verdict.subject.substr(0, verdict.subject.find(available_paths().front()));
-    title.erase(title.find_last_not_of(":, ") + 1);
+    // The subject lists the paths too, which makes it too long for a title.
+    const auto& figures = verdict.finding.figures;
+    std::string title = std::get<std::string>(figures.at("model"));
+    if (figures.contains("variant")) title += ": " + std::get<std::string>(figures.at("variant"));
     figure.panels.emplace_back(io::panel_of(verdict, verdict.plot.names.size())).title = title;
   }
   figure.columns = figure.panels.size() % 3 == 0 ? 3 : 2;

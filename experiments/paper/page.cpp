@@ -1,5 +1,6 @@
 #include "experiments/paper/page.hpp"
 
+#include <fmt/args.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -47,22 +48,40 @@ std::string verbatim(const Verdict& verdict) {
   return text + ".";
 }
 
+bool fits(const Quote& quote, const Verdict& verdict) {
+  const auto& figures = verdict.finding.figures;
+  const auto variant = figures.find("variant");
+  return std::ranges::all_of(quote.figures, [&](std::string_view key) { return figures.contains(key); }) &&
+         (quote.variant.empty() ||
+          (variant != figures.end() && std::get<std::string>(variant->second) == quote.variant));
+}
+
 std::string in_words(const Quote& quote, const Verdicts& verdicts) {
-  const auto found = std::ranges::find_if(verdicts, [&](const Verdict& verdict) {
-    return verdict.name == quote.check && verdict.subject.find(quote.subject) != std::string::npos;
-  });
-  if (found == verdicts.end()) return fmt::format("The check {} did not run.", quote.check);
+  const auto is_its = [&](const Verdict& verdict) { return verdict.name == quote.check; };
+  const auto found = std::ranges::find_if(verdicts, [&](const Verdict& v) { return is_its(v) && fits(quote, v); });
+  if (found == verdicts.end()) {
+    const auto other = std::ranges::find_if(verdicts, [&](const Verdict& v) { return is_its(v) && !v.passed(); });
+    return other == verdicts.end() ? fmt::format("The check {} did not run.", quote.check) : verbatim(*other);
+  }
   const Verdict& v = *found;
   if (!v.passed() && !std::isfinite(v.estimate)) return verbatim(v);
   const std::string residual =
       fmt::format("{:.1g}, with {:.1g} allowed", std::abs(v.estimate - v.expected), v.detectable);
-  return fmt::format(fmt::runtime(quote.text), fmt::arg("value", with_interval(v)),
-                     fmt::arg("estimate", rounded(v.estimate, v)), fmt::arg("expected", rounded(v.expected, v)),
-                     fmt::arg("residual", residual), fmt::arg("trend", trend(v)), fmt::arg("detail", v.detail),
-                     fmt::arg("summary", v.detail.substr(0, v.detail.find(';'))));
+  const std::map<std::string, std::string> words{{"value", with_interval(v)},
+                                                 {"estimate", rounded(v.estimate, v)},
+                                                 {"expected", rounded(v.expected, v)},
+                                                 {"residual", residual},
+                                                 {"trend", trend(v)},
+                                                 {"detail", v.detail}};
+  fmt::dynamic_format_arg_store<fmt::format_context> arguments;
+  for (const auto& [key, text] : words) arguments.push_back(fmt::arg(key.c_str(), text));
+  for (const auto& [key, figure] : v.finding.figures) {
+    if (const auto* number = std::get_if<double>(&figure)) arguments.push_back(fmt::arg(key.c_str(), *number));
+  }
+  return fmt::vformat(quote.text, arguments);
 }
 
-std::string measured_cell(const Entry& entry) {
+std::string measured_cell(const LedgerRow& entry) {
   std::vector<std::string> sentences;
   if (const auto failure = std::ranges::find_if(entry.verdicts, &Verdict::failed); failure != entry.verdicts.end()) {
     sentences.push_back(verbatim(*failure));
@@ -80,7 +99,7 @@ std::string measured_cell(const Entry& entry) {
                      fmt::join(checks, ", "));
 }
 
-std::string outcome_cell(const Entry& entry) {
+std::string outcome_cell(const LedgerRow& entry) {
   std::string cell = fmt::format("**{}**", name(entry.outcome()));
   for (const Outcome outcome : {Outcome::fail, Outcome::pass, Outcome::inconclusive, Outcome::not_applicable}) {
     const auto count = std::ranges::count(entry.verdicts, outcome, &Verdict::outcome);
@@ -91,13 +110,13 @@ std::string outcome_cell(const Entry& entry) {
   return cell;
 }
 
-std::string claims_tables(const std::vector<Entry>& entries) {
+std::string claims_tables(const std::vector<LedgerRow>& entries) {
   std::string text;
   std::string_view section;
-  for (const Entry& entry : entries) {
+  for (const LedgerRow& entry : entries) {
     if (std::exchange(section, entry.section) != entry.section) {
       text +=
-          entry.is_ours() ? "| Question | Our answer " : fmt::format("\n## {}\n\n| Paper | The paper states ", section);
+          entry.is_ours ? "| Question | Our answer " : fmt::format("\n## {}\n\n| Paper | The paper states ", section);
       text += "| Verdict | We measured | Code | Figure |\n|---|---|---|---|---|---|\n";
     }
     const Claim& claim = entry.claim;
@@ -112,16 +131,15 @@ std::string claims_tables(const std::vector<Entry>& entries) {
 }
 
 /// The rows by verdict. Of those that pass, only the named results are listed.
-std::string summary(const std::vector<Entry>& entries) {
+std::string summary(const std::vector<LedgerRow>& entries) {
   std::string text;
   for (const Outcome outcome : {Outcome::pass, Outcome::fail, Outcome::inconclusive, Outcome::not_applicable}) {
     std::vector<std::string_view> places;
-    for (const Entry& entry : entries) {
-      const std::string_view place = entry.claim.place;
-      const bool minor = place.starts_with("(") || place.starts_with("Section") || place.starts_with("Assumption");
-      if (entry.outcome() == outcome && !(minor && outcome == Outcome::pass)) places.push_back(place);
+    for (const LedgerRow& entry : entries) {
+      const bool named = entry.claim.is_main_result || outcome != Outcome::pass;
+      if (entry.outcome() == outcome && named) places.push_back(entry.claim.place);
     }
-    const auto count = std::ranges::count(entries, outcome, &Entry::outcome);
+    const auto count = std::ranges::count(entries, outcome, &LedgerRow::outcome);
     if (count == 0 && outcome != Outcome::fail) continue;
     text += fmt::format("| **{}** | {} | {}{} |\n", name(outcome), count, fmt::join(places, "; "),
                         count > std::ssize(places) ? fmt::format("; {} more", count - std::ssize(places)) : "");
@@ -140,7 +158,10 @@ std::string inconclusive_checks(const Verdicts& checks) {
   if (by_reason.empty()) return "";
   std::string text = "\n## Inconclusive checks\n\nThese found nothing wrong, but lacked the precision to confirm.\n\n";
   for (const auto& [reason, subjects] : by_reason) text += fmt::format("- {}.\n{}", reason, subjects);
-  if (text.find("`bias-order`") == std::string::npos) return text;
+  const auto by_sampling = [](const Verdict& verdict) {
+    return verdict.name == "bias-order" && verdict.outcome == Outcome::inconclusive;
+  };
+  if (std::ranges::none_of(checks, by_sampling)) return text;
   const auto by_solver = [](const Verdict& verdict) { return verdict.name == "spectral-order" && verdict.passed(); };
   return text + fmt::format(R"(
 `bias-order` fits a slope to sampled biases, and passes only if the interval excludes the whole orders on either side. A
@@ -154,7 +175,7 @@ passed {} times in {}.
 std::string findings_list(const Verdicts& verdicts) {
   std::string text;
   int number = 0;
-  for (const Finding& finding : paper_findings()) {
+  for (const Remark& finding : paper_remarks()) {
     const auto verdict = std::ranges::find(verdicts, finding.check, &Verdict::name);
     if (verdict == verdicts.end() || !verdict->passed()) continue;
     text += fmt::format("{}. **{}** We found: {}. Run `{}`.\n", ++number, escape_markdown(finding.remark),
@@ -219,10 +240,10 @@ reversal is that of Horowitz (1991).
 
 }  // namespace
 
-std::string ledger_page(const Ledger& ledger, const Settings& settings) {
-  std::vector<Entry> entries;
-  std::vector<Entry> questions;
-  for (const Entry& entry : ledger.entries()) (entry.is_ours() ? questions : entries).push_back(entry);
+std::string ledger_page(const Ledger& ledger, const PaperSettings& settings) {
+  std::vector<LedgerRow> entries;
+  std::vector<LedgerRow> questions;
+  for (const LedgerRow& entry : ledger.entries()) (entry.is_ours ? questions : entries).push_back(entry);
   std::string flags = settings.full ? " --full" : "";
   if (settings.trajectories) flags += fmt::format(" --trajectories {}", *settings.trajectories);
   return fmt::format(

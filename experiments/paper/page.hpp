@@ -7,6 +7,6 @@
 namespace shmc::paper {
 
 /// The ledger in Markdown, for a folder at the project's root.
-std::string ledger_page(const Ledger& ledger, const Settings& settings);
+std::string ledger_page(const Ledger& ledger, const PaperSettings& settings);
 
 }  // namespace shmc::paper

@@ -14,7 +14,7 @@
 
 namespace shmc::paper {
 
-struct Settings {
+struct PaperSettings {
   bool full = false;
   std::optional<std::uint64_t> trajectories{};
   std::uint64_t seed = 1;
@@ -24,7 +24,7 @@ struct Settings {
 
 /// What the parts share.
 struct Paper {
-  Settings settings{};
+  PaperSettings settings{};
   io::OutputFolder& folder;  ///< the parts write to it, and the caller publishes
   study::Handler handler{};
   study::Executor executor{};
@@ -41,7 +41,7 @@ struct PartResult {
   bool failed = false;  ///< a check failed, or trajectories diverged
 };
 
-struct Part {
+struct PaperPart {
   std::string_view name;
   std::string_view to_read;  ///< the files to open first
   PartResult (*make)(Paper&);
@@ -50,6 +50,6 @@ struct Part {
 };
 
 /// In the order in which they are made.
-std::span<const Part> parts();
+std::span<const PaperPart> parts();
 
 }  // namespace shmc::paper

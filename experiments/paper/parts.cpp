@@ -9,16 +9,16 @@
 
 namespace shmc::paper {
 
-std::span<const Part> parts() {
+std::span<const PaperPart> parts() {
   static constexpr std::array all{
-      Part{"table1", "table1.md, figure1.png", table_and_figure, true},
-      Part{"schemes", "schemes.md, schemes.png, orders.png", schemes_study},
-      Part{"rates", "rates.md, rates.png", rates_study},
-      Part{"search", "search.md, search-confirmed.md, search.png", search_study, false, true},
-      Part{"best-rates", "best-rates.md", best_rates_study},
-      Part{"theorems", "decay.png, distances.png", theorem_figures},
-      Part{"draws", "draws.png", draws_figure},
-      Part{"ledger", "README.md", ledger, true},
+      PaperPart{"table1", "table1.md, figure1.png", table_and_figure, true},
+      PaperPart{"schemes", "schemes.md, schemes.png, orders.png", schemes_study},
+      PaperPart{"rates", "rates.md, rates.png", rates_study},
+      PaperPart{"search", "search.md, search-confirmed.md, search.png", search_study, false, true},
+      PaperPart{"best-rates", "best-rates.md", best_rates_study},
+      PaperPart{"theorems", "decay.png, distances.png", theorem_figures},
+      PaperPart{"draws", "draws.png", draws_figure},
+      PaperPart{"ledger", "README.md", ledger, true},
   };
   return all;
 }

@@ -25,7 +25,7 @@ namespace spectral = verify::spectral;
 constexpr double step = 0.4;
 constexpr std::array<const char*, 3> measures{"decay rate γ", "asymptotic variance of |x|²", "bias of |x|²"};
 
-struct Setting {
+struct RateSetting {
   Model model;
   double abscissa;
   std::array<spectral::Estimate, measures.size()> found{};
@@ -34,15 +34,15 @@ struct Setting {
   [[nodiscard]] bool meets_condition() const { return model.refreshment.rate > least_rate(); }
 };
 
-struct Sweep {
+struct RateSweep {
   std::string label;
-  std::vector<Setting> settings{};
+  std::vector<RateSetting> settings{};
 };
 
-std::vector<Sweep> over_scales(Model model) {
-  std::vector<Sweep> sweeps;
+std::vector<RateSweep> over_scales(Model model) {
+  std::vector<RateSweep> sweeps;
   for (const RateFamily family : {RateFamily::density, RateFamily::gibbs, RateFamily::barker, RateFamily::metropolis}) {
-    Sweep& sweep = sweeps.emplace_back(Sweep{std::string(name(family))});
+    RateSweep& sweep = sweeps.emplace_back(RateSweep{std::string(name(family))});
     for (const double scale : {0.25, 1.0, 4.0, 16.0}) {
       model.rates = {family, scale};
       sweep.settings.push_back({model, scale});
@@ -51,10 +51,10 @@ std::vector<Sweep> over_scales(Model model) {
   return sweeps;
 }
 
-std::vector<Sweep> over_refreshments(Model model) {
-  std::vector<Sweep> sweeps;
+std::vector<RateSweep> over_refreshments(Model model) {
+  std::vector<RateSweep> sweeps;
   for (const int divisor : {8, 4, 2}) {
-    Sweep& sweep = sweeps.emplace_back(Sweep{fmt::format("φ = π/{}", divisor)});
+    RateSweep& sweep = sweeps.emplace_back(RateSweep{fmt::format("φ = π/{}", divisor)});
     for (const double rate : {0.5, 1.0, 4.0, 20.0, 64.0}) {
       model.refreshment = {rate, std::numbers::pi / divisor};
       sweep.settings.push_back({model, rate});
@@ -63,10 +63,10 @@ std::vector<Sweep> over_refreshments(Model model) {
   return sweeps;
 }
 
-void measure(const Paper& paper, std::vector<Sweep>& sweeps) {
+void measure(const Paper& paper, std::vector<RateSweep>& sweeps) {
   Tasks tasks;
-  for (Sweep& sweep : sweeps) {
-    for (Setting& setting : sweep.settings) {
+  for (RateSweep& sweep : sweeps) {
+    for (RateSetting& setting : sweep.settings) {
       tasks.emplace_back([&] {
         const spectral::Problem problem{setting.model, Scheme("SEBES"), step};
         const auto [bias, variance] = efficiency(problem, {}, {3e-4, 0.01, 2e9});
@@ -77,9 +77,9 @@ void measure(const Paper& paper, std::vector<Sweep>& sweeps) {
   run_tasks(paper, "rates", tasks);
 }
 
-void add_rows(Table& table, const std::vector<Sweep>& sweeps) {
-  for (const Sweep& sweep : sweeps) {
-    for (const Setting& setting : sweep.settings) {
+void add_rows(Table& table, const std::vector<RateSweep>& sweeps) {
+  for (const RateSweep& sweep : sweeps) {
+    for (const RateSetting& setting : sweep.settings) {
       const Model& model = setting.model;
       auto& row = table.rows.emplace_back(
           std::vector<Cell>{std::string(name(model.rates.family)), Cell::significant(model.rates.scale),
@@ -92,14 +92,14 @@ void add_rows(Table& table, const std::vector<Sweep>& sweeps) {
   }
 }
 
-Panel panel(const std::vector<Sweep>& sweeps, std::size_t measure, const std::string& x_label) {
+Panel panel(const std::vector<RateSweep>& sweeps, std::size_t measure, const std::string& x_label) {
   Panel result{.x = {x_label, true},
                .y = {measures.at(measure), measure < 2},
                .legend = measure + 1 == measures.size() ? Legend::below : Legend::none};
   Series covered{.label = "covered by Theorem 4.1", .mark = Mark::open_points, .colour = Series::grey};
-  for (const Sweep& sweep : sweeps) {
+  for (const RateSweep& sweep : sweeps) {
     Series& series = result.series.emplace_back(Series{.label = sweep.label, .mark = Mark::line_and_points});
-    for (const Setting& setting : sweep.settings) {
+    for (const RateSetting& setting : sweep.settings) {
       series.x.push_back(setting.abscissa);
       series.y.push_back(setting.found.at(measure).value);
       series.error.push_back(setting.found.at(measure).error);
@@ -112,10 +112,10 @@ Panel panel(const std::vector<Sweep>& sweeps, std::size_t measure, const std::st
   return result;
 }
 
-std::string summary(const std::vector<Sweep>& scales) {
+std::string summary(const std::vector<RateSweep>& scales) {
   std::vector<double> decay_rates;
-  for (const Sweep& sweep : scales) {
-    for (const Setting& setting : sweep.settings) decay_rates.push_back(setting.found[0].value);
+  for (const RateSweep& sweep : scales) {
+    for (const RateSetting& setting : sweep.settings) decay_rates.push_back(setting.found[0].value);
   }
   const auto [slowest, fastest] = std::ranges::minmax(decay_rates);
   return fmt::format("The family and scale of the rates move the decay rate of SEBES from {:.2g} to {:.2g}.\n", slowest,
@@ -125,8 +125,8 @@ std::string summary(const std::vector<Sweep>& scales) {
 }  // namespace
 
 PartResult rates_study(Paper& paper) {
-  std::vector<Sweep> scales = over_scales(paper.example.model);
-  std::vector<Sweep> refreshments = over_refreshments(paper.example.model);
+  std::vector<RateSweep> scales = over_scales(paper.example.model);
+  std::vector<RateSweep> refreshments = over_refreshments(paper.example.model);
   measure(paper, scales);
   measure(paper, refreshments);
 

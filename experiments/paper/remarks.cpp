@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "experiments/paper/verdicts.hpp"
 #include "shmc/scheme/chain.hpp"
 #include "shmc/substep/flight.hpp"
 #include "shmc/verify/theorems.hpp"
@@ -14,9 +15,7 @@ namespace {
 using verify::Verdict;
 
 Verdict finding(std::string name, bool confirmed, std::string detail) {
-  return {.name = std::move(name),
-          .outcome = confirmed ? verify::Outcome::pass : verify::Outcome::inconclusive,
-          .detail = std::move(detail)};
+  return confirmed_if(confirmed, {.name = std::move(name), .detail = std::move(detail)});
 }
 
 // The second term of (4.2) over the first is sin²φ / (4 (1 - cos φ)) = (1 + cos φ) / 4.

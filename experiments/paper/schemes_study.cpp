@@ -56,9 +56,9 @@ std::vector<Contender> measure(const Paper& paper) {
   for (const char* word : words) {
     const Scheme scheme(word);
     const Model model = model_for(scheme, paper.example.model);
-    BiasCurve curve{scheme, word, scheme.is_langevin() ? 1 : 2, spectral::stability_limit(model, scheme)};
+    BiasCurve curve{scheme, word, scheme.order(), spectral::stability_limit(model, scheme)};
     if (scheme.is_langevin()) curve.stability_limit = std::min(curve.stability_limit, largest_langevin_step(model));
-    for (int k = 0; k < (scheme.is_langevin() ? 6 : 5); ++k) curve.rows.push_back({.h = std::ldexp(largest_step, -k)});
+    for (int k = 0; k < (scheme.order() == 1 ? 6 : 5); ++k) curve.rows.push_back({.h = std::ldexp(largest_step, -k)});
     entries.push_back(
         {curve, model, study::gradients_per_step(model, scheme, largest_step / 2, paper.settings.seed, 20'000)});
   }
@@ -87,7 +87,7 @@ double order(const BiasCurve& curve) {
 }
 
 double error_constant(const BiasCurve& curve) {
-  if (!curve.scheme.is_langevin()) return verify::limit_in_h_squared(scaled(curve, 2)).value;
+  if (curve.scheme.order() == 2) return verify::limit_in_h_squared(scaled(curve, 2)).value;
   const std::vector<verify::Point> points = scaled(curve, 1);
   return 2 * points.back().y - points.end()[-2].y;
 }

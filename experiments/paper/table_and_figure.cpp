@@ -16,7 +16,7 @@ using study::BiasStudy;
 
 /// The study that `shmc bias` makes with the same settings, and so the same digits.
 BiasStudy reproduce(const Paper& paper) {
-  const Settings& asked = paper.settings;
+  const PaperSettings& asked = paper.settings;
   study::BiasSettings settings{.step_sizes = {printed_step_sizes.begin(), printed_step_sizes.end()},
                                .time = printed_time,
                                .trajectories = asked.trajectories.value_or(1'000'000),

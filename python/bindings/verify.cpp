@@ -13,12 +13,12 @@ namespace {
 
 namespace nb = nanobind;
 using io::Verification;
-using Names = std::vector<std::string>;
+using CheckNames = std::vector<std::string>;
 
-std::vector<verify::Check> chosen_checks(const std::optional<Names>& only) {
-  if (!only) return verify::registry();
+std::vector<verify::Check> chosen_checks(const std::optional<CheckNames>& only) {
+  if (!only) return verify::model_checks();
   return reading("only", [&] {
-    Names names;
+    CheckNames names;
     for (const std::string& list : *only) {
       for (const std::string_view word : io::split_list(list)) names.push_back(io::parse_check(word));
     }
@@ -48,8 +48,8 @@ void report_progress(std::vector<verify::Check>& checks, const study::Handler& h
   }
 }
 
-Verification verify_model(const study::NamedModel& named, const std::optional<Names>& only, const Keywords& options,
-                          nb::handle listener) {
+Verification verify_model(const study::NamedModel& named, const std::optional<CheckNames>& only,
+                          const Keywords& options, nb::handle listener) {
   Verification found{named, read_options<verify::Budget>(options)};
   std::vector<verify::Check> checks = chosen_checks(only);
   Call call(listener);

@@ -1,4 +1,4 @@
-"""Warnings as values."""
+"""Warnings, verdicts and advice as values."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 
 class Finding(NamedTuple):
-    """A warning, or something that could not be checked, for a program to read."""
+    """A warning, something that could not be checked, or a verdict's reason or advice, for a program to read."""
 
     kind: str
-    """Such as "slow-exchange". The manual's page on findings lists them."""
+    """Such as "slow-exchange". The manual's pages on findings and on checks list them."""
     figures: dict[str, Any]
-    """Numbers, lists of numbers and names. A number that is not finite is None."""
+    """Numbers, lists of numbers and names. In a warning, a number that is not finite is None."""
     remedies: dict[str, Any]
     """Keywords that, added to the same call, should remove the cause."""
 

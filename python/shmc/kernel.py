@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from shmc import _core
 from shmc._errors import InputError
+from shmc._finding import Finding
 from shmc._progress import Progress
 from shmc.report import Report, Verdict, as_verdict
 from shmc.target import Target
@@ -157,9 +158,13 @@ def _vetted(returned: object, name: str, shape: tuple[int, ...], kinds: str) -> 
 
 
 def _placed(verdict: Verdict, target: Target, options: str) -> Verdict:
+    verdict = dataclasses.replace(verdict, subject=repr(target))
+    if not verdict.failed:
+        return verdict
     call = f"shmc.check_kernel(kernel, {options}, targets=[shmc.{target!r}], false_alarm={verdict.false_alarm:.3g})"
-    advice = f"{verdict.advice}\nrepeat: {call}" if verdict.failed else verdict.advice
-    return dataclasses.replace(verdict, subject=repr(target), advice=advice)
+    repeat = Finding("repeat", {"call": call}, {})
+    advice = f"{verdict.advice}\nrepeat: {call}"
+    return dataclasses.replace(verdict, advice=advice, suggestions=(*verdict.suggestions, repeat))
 
 
 def _summary(kernel: Callable[..., Any], order: int | None, verdicts: list[Verdict], false_alarm: float) -> str:
@@ -170,8 +175,8 @@ def _summary(kernel: Callable[..., Any], order: int | None, verdicts: list[Verdi
         return f"{subject} is not {promise}. A right one fails with a chance below {false_alarm:g}."
     if not all(verdict.passed for verdict in verdicts):
         return f"{subject} was not shown to be {promise}, nor found wrong."
-    sight = math.ceil(1000 * min(verdict.detectable for verdict in verdicts)) / 10
+    detectable = math.ceil(1000 * min(verdict.detectable for verdict in verdicts)) / 10
     found = f"is {promise} as far as was seen"
     if order is not None and all(math.isnan(verdict.estimate) for verdict in verdicts):
         found = f"shows no bias of an order below {order}, and too little to measure its own"
-    return f"{subject} {found}. A temperature {sight:g}% off would have failed."
+    return f"{subject} {found}. A temperature {detectable:g}% off would have failed."

@@ -10,9 +10,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from shmc import _core
+from shmc._finding import Finding
 
 _WIDTH = 110
 _ONE_LINE = 230  # pytest cuts the middle out of a longer repr
+_UNSPECIFIED = Finding("unspecified", {}, {})  # also that of a verdict that release 0.3.0 pickled
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,6 +40,10 @@ class Verdict:
     """The chance that a right subject fails."""
     seed: int
     advice: str
+    reason: Finding = dataclasses.field(default=_UNSPECIFIED, hash=False)
+    """Why it has its outcome, with a kind such as "too-few-samples". Programs should read this, and not `detail`."""
+    suggestions: tuple[Finding, ...] = dataclasses.field(default=(), hash=False)
+    """What each line of `advice` says."""
 
     @property
     def passed(self) -> bool:
@@ -60,11 +66,15 @@ class Verdict:
         return text if math.isnan(self.p_value) else f"{text}, p = {self.p_value:.2g}"
 
     def __str__(self) -> str:
-        return "\n".join([f"{self.outcome}: {self.name} [{self.subject}]: {self.finding}", *self.advice.splitlines()])
+        line = f"{self.outcome}: {self.name} [{self.subject}]: {self.finding}"
+        return f"{line}\n{self.advice}" if self.advice else line
 
 
 def as_verdict(found: Verdict | _core.Verdict) -> Verdict:
-    return Verdict(**{field.name: getattr(found, field.name) for field in dataclasses.fields(Verdict)})
+    fields = {field.name: getattr(found, field.name) for field in dataclasses.fields(Verdict)}
+    fields["reason"] = Finding(*fields["reason"])
+    fields["suggestions"] = tuple(Finding(*suggestion) for suggestion in fields["suggestions"])
+    return Verdict(**fields)
 
 
 def _cells(verdict: Verdict) -> tuple[str, ...]:
@@ -114,7 +124,8 @@ class Report:
         text = [self._headline(), "", heading]
         for line, verdict in zip(lines, self.verdicts, strict=True):
             text += [line, textwrap.fill(verdict.finding, _WIDTH, initial_indent=indent, subsequent_indent=indent)]
-            text += [indent + advice for advice in verdict.advice.splitlines()]
+            if verdict.advice:
+                text.append(textwrap.indent(verdict.advice, indent))
         return "\n".join(text)
 
     def __repr__(self) -> str:

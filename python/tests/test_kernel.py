@@ -124,13 +124,16 @@ def test_a_steep_rise_on_one_target_does_not_outvote_a_low_order_on_another():
 def test_a_kernel_that_caps_its_step_is_told_so_and_not_failed():
     report = check(with_step(kernels.splitting("OBABO"), lambda h: min(h, 0.8)), order=2, targets=LINE)
     assert not report.failed
-    assert report.passed or "caps or rounds h" in str(report)
+    assert report.passed or any(verdict.reason.kind == "step-size-altered" for verdict in report.verdicts)
 
 
 def test_too_few_samples_are_no_pass():
     report = check(kernels.random_walk(), samples=100, targets=LINE)
     assert not report.passed and not report.failed
     assert "400 samples" in str(report)
+    more = shmc.Finding("more-samples", {"samples": 400}, {"samples": 400})
+    assert any(verdict.suggestions == (more,) for verdict in report.verdicts)
+    assert len(set(report.verdicts)) == len(report.verdicts)  # a verdict can still be hashed
 
 
 def test_a_kernel_is_called_a_few_times_with_whole_batches():
@@ -153,7 +156,8 @@ def test_the_last_line_of_a_failure_repeats_it():
         return (kernels.random_walk(temperature=1.5) if target.dimension == 3 else kernel)(target, *arguments)
 
     failure = check(hot_in_three_dimensions, samples=4000).verdicts[-1]
-    call = failure.advice.rpartition("repeat: ")[2]
+    call = failure.suggestions[-1].figures["call"]
+    assert failure.advice.endswith(f"repeat: {call}")
     (again,) = eval(call, {"shmc": shmc, "kernel": hot_in_three_dimensions}).verdicts
     assert again.failed and (again.subject, again.estimate) == ("Target('heavy', 3, 3)", failure.estimate)
 

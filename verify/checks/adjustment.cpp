@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
-#include "verify/checks/experiment.hpp"
+#include "verify/checks/literal.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/simulator.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -53,28 +52,20 @@ Verdict check_adjustment(const Sampler& sampler, const Model& model, const Schem
   Rejections rejections;
   // Three steps show what a rejection has left in a cache.
   for (const std::size_t steps : {1U, 3U}) {
-    const std::vector<Call> calls = spell_out(scheme, h, steps);
-    PairedLaws laws(reference);
-    State literal;
-    const auto observe = [&](std::size_t n, const State& end) {
-      const State& start = starts[n % starts.size()];
-      literal = start;
-      for (const Call& call : calls) simulator.apply(literal, call);
-      laws.add(end, literal);
-      if (steps == 1) rejections.add(start, end, literal);  // a longer path can retrace itself
+    LiteralComparison literal(reference, simulator, starts, spell_out(scheme, h, steps));
+    const auto observe = [&](const State& start, const State& end, const State& simulated) {
+      if (steps == 1) rejections.add(start, end, simulated);  // a longer path can retrace itself
     };
     const Budget share = budget.share(1, std::to_string(steps)).with_samples(budget.samples / steps);
-    run_experiment(
-        sampler, reference.model(), starts, share, [&](Block& block) { block.advance(scheme, h, steps); }, observe);
-    laws.compare(comparisons);
+    literal.compare(
+        comparisons, sampler, [&](Block& block) { block.advance(scheme, h, steps); }, share, observe);
   }
   rejections.compare(comparisons);
   Verdict verdict = comparisons.verdict(heading, budget);
   const double accepted = 1 - static_cast<double>(rejections.count) / static_cast<double>(budget.samples);
-  verdict.detail = fmt::format("{:.0f}% accepted at h = {:.3g}; {}", 100 * accepted, h, verdict.detail);
+  qualify(verdict, prefix::acceptance(100 * accepted, h));
   if (verdict.passed() && std::min(rejections.count, budget.samples - rejections.count) < 30) {
-    verdict.outcome = Outcome::inconclusive;
-    verdict.detail = "too few steps were rejected, or too few accepted: " + verdict.detail;
+    qualify(verdict, prefix::too_few_rejections());
   }
   return verdict;
 }

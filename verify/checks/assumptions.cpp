@@ -6,13 +6,10 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/lyapunov.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
-
-Verdict outside(const Heading& heading, std::string_view why) {
-  return heading.verdict(Outcome::not_applicable, fmt::format("outside the theorem's assumptions: {}", why));
-}
 
 /// Calls visit(regime, x, the library's gradient there), near and far.
 template <class Visit>
@@ -28,7 +25,7 @@ void for_each_probe(const ReferenceModel& reference, Visit visit) {
 }
 
 Verdict lipschitz_gradients(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
-  if (std::isinf(constants.lipschitz)) return outside(heading, "a quartic term has no Lipschitz gradient");
+  if (std::isinf(constants.lipschitz)) return heading.verdict(reason::quartic_term());
   Comparisons comparisons;
   comparisons.blurred_by(reference.rounding() + 1e5 * reference.noise(), 1);
   const double step = reference.length() / 10;
@@ -70,13 +67,11 @@ bool differences_are_tame(const ReferenceModel& reference) {
 
 Verdict regular_rates(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
   const Model& model = reference.model();
-  if (model.rates.custom) return heading.verdict(Outcome::not_applicable, "custom rates have no known bounds");
-  if (reference.regimes() == 1) return heading.verdict(Outcome::not_applicable, "there is one regime");
-  if (model.rates.scale == 0) return outside(heading, "the rates are 0");
+  if (model.rates.custom) return heading.verdict(reason::no_rate_bounds());
+  if (reference.regimes() == 1) return heading.verdict(reason::one_regime());
+  if (model.rates.scale == 0) return heading.verdict(reason::zero_rates());
   if (traits(model.rates.family).bounded && (std::isinf(constants.lipschitz) || !differences_are_tame(reference))) {
-    return heading.verdict(Outcome::not_applicable,
-                           "perhaps outside the theorem's assumptions: these rates are bounded, but need not be "
-                           "Lipschitz where two densities cross far from their centres");
+    return heading.verdict(reason::rates_may_steepen());
   }
   Comparisons comparisons;
   for_each_probe(reference, [&](std::size_t, const Vector& x, const Vector&) {
@@ -98,11 +93,11 @@ Verdict dissipativity(const Heading& heading, const ReferenceModel& reference, c
 }
 
 Verdict refreshment_condition(const Heading& heading, const ReferenceModel& reference, const Constants& constants) {
-  if (std::isinf(constants.lipschitz)) return outside(heading, "L is infinite");
+  if (std::isinf(constants.lipschitz)) return heading.verdict(reason::infinite_lipschitz());
   const double rate = reference.model().refreshment.rate;
-  const std::string need = fmt::format("with L = {:.4g} and κ < {:.4g}, (4.2) needs λ > {:.4g}; λ", constants.lipschitz,
-                                       constants.kappa_limit, constants.least_rate);
-  Verdict verdict = rate > constants.least_rate ? heading.verdict(Outcome::pass, need) : outside(heading, need);
+  Verdict verdict =
+      heading.verdict(reason::refreshment_condition(constants.lipschitz, constants.kappa_limit, constants.least_rate));
+  if (!(rate > constants.least_rate)) qualify(verdict, prefix::outside_assumptions());
   verdict.estimate = rate;
   verdict.expected = constants.least_rate;
   return verdict;
@@ -116,9 +111,7 @@ std::vector<Verdict> check_assumptions(const Model& model) {
   std::vector<Verdict> verdicts;
   const auto add = [&](const char* name, const char* claim, auto check) {
     const Heading heading{name, "model", claim};
-    verdicts.push_back(
-        constants ? check(heading, reference, *constants)
-                  : heading.verdict(Outcome::not_applicable, "a potential of your own has no known constants"));
+    verdicts.push_back(constants ? check(heading, reference, *constants) : heading.verdict(reason::no_constants()));
   };
   add("lipschitz-gradients", "Assumption 1", lipschitz_gradients);
   add("regular-rates", "Assumption 1", regular_rates);

@@ -8,6 +8,7 @@
 #include "verify/numerics/dense.hpp"
 #include "verify/numerics/log_sum_exp.hpp"
 #include "verify/oracle/ode.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -130,7 +131,7 @@ Verdict check_generator(const Model& model) {
 Verdict check_detailed_balance(const Model& model) {
   const Heading title = heading("detailed-balance", model, "Equation 2.10");
   const ReferenceModel reference(model);
-  if (reference.regimes() == 1) return title.verdict(Outcome::not_applicable, "there is one regime");
+  if (reference.regimes() == 1) return title.verdict(reason::one_regime());
   Comparisons comparisons = comparisons_on(reference);
   for (const Site& site : sites(reference)) {
     for (std::size_t i = 0; i < reference.regimes(); ++i) {

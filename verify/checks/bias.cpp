@@ -10,6 +10,7 @@
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/distributions.hpp"
+#include "verify/stats/wording.hpp"
 #include "verify/tester/stationary.hpp"
 
 // Trajectories start from μ and are observed at the same times whatever h is. So no burn-in is needed: the mean of each
@@ -169,7 +170,7 @@ BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme
   // On an oscillator of frequency ω the series are in (ωh)²/4 and in ω²h/4. The reach assumes twice those ratios.
   const double longest = scheme.is_langevin() ? langevin_step(reference) : 0.9 / frequency;
   Observables observables(reference, scheme.is_langevin());
-  BiasSeries series{observables.empty_curves(), scheme.is_langevin() ? 1 : 2,
+  BiasSeries series{observables.empty_curves(), scheme.order(),
                     scheme.is_langevin() ? longest / 0.3 : std::sqrt(2) / frequency};
   for (const std::uint64_t steps : {2U, 3U, 4U, 10U}) {
     const Budget share = budget.share(1, std::to_string(steps));
@@ -190,14 +191,17 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
   if (series.order < 1 || !(series.reach > 0)) throw InputError("a series needs a positive order and reach");
   if (series.curves.empty() ||
       std::ranges::any_of(series.curves, [](auto& curve) { return distinct_steps(curve) < 3; })) {
-    return heading.verdict(Outcome::inconclusive, "fewer than three step sizes");
+    return heading.verdict(reason::too_few_step_sizes());
   }
   Comparisons comparisons;
   for (const BiasCurve& curve : series.curves) compare_lower_terms(comparisons, curve, series.order, series.reach);
   Verdict verdict = comparisons.verdict(heading, budget);
   const BiasCurve& first = series.curves.front();
   verdict.plot = bias_plot(first, series.order);
-  if (verdict.failed()) return verdict;
+  if (verdict.failed()) {
+    reclassify(verdict, VerdictKind::lower_order);
+    return verdict;
+  }
 
   // The next power of h bends the line by a few percent. Unallowed for, it would hide the slope once the noise is less.
   constexpr double bend = 0.03;
@@ -205,9 +209,7 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
   for (BiasPoint& point : points) point.error = std::max(point.error, bend * std::abs(point.bias));
   const auto fit = fit_order(points, budget.false_alarm);
   const bool resolved = fit && fit->low > series.order - 1 && fit->high < series.order + 1;
-  verdict.outcome = resolved ? Outcome::pass : Outcome::inconclusive;
-  verdict.detail = resolved ? "no term of lower order; the slope, higher powers of h included"
-                            : "no term of lower order, but the noise or higher powers of h hide the slope";
+  conclude(verdict, resolved ? reason::slope_resolved() : reason::slope_hidden());
   verdict.expected = series.order;
   verdict.estimate = fit ? fit->order : absent;
   verdict.low = fit ? fit->low : absent;
@@ -221,16 +223,15 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const std::string subject = scheme.name() + ", " + sampler.name;
   if (scheme.is_adjusted()) {
-    return order_heading(subject, 2)
-        .verdict(Outcome::not_applicable, "an adjusted word has no bias: see Promise::exact()");
+    return order_heading(subject, 2).verdict(reason::adjusted_has_no_bias());
   }
   // The oracle's target and the sampler's differ by their rounding, which would show as a bias of order 0.
   if (!(ReferenceModel(fit_to(scheme, model)).rounding() <= 1e-4)) {
-    return order_heading(subject, scheme.is_langevin() ? 1 : 2).verdict(Outcome::inconclusive, blurred_by_rounding);
+    return order_heading(subject, scheme.order()).verdict(reason::rounding());
   }
   // The series of a potential of the user's own has no known reach, and the observables may have no variance.
   if (has_own_potential(model)) {
-    const int order = scheme.is_langevin() ? 1 : 2;
+    const int order = scheme.order();
     Verdict verdict = check_order_in_some_frame(sampler, fit_to(scheme, model), scheme, order, budget);
     const Heading heading = order_heading(subject, order);
     verdict.name = heading.name;
@@ -242,8 +243,7 @@ Verdict check_bias_order(const Sampler& sampler, const Model& model, const Schem
   const BiasSeries series = measure_bias(sampler, model, scheme, budget.with_samples(enough ? budget.samples : 0));
   Verdict verdict = check_order(subject, series, budget);
   if (!series.curves.empty()) return verdict;
-  verdict.outcome = enough ? Outcome::not_applicable : Outcome::inconclusive;
-  verdict.detail = enough ? "there is no way to draw exactly from this target" : "too few samples";
+  conclude(verdict, enough ? reason::no_exact_draws() : reason::too_few_samples());
   return verdict;
 }
 

@@ -6,6 +6,7 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/lyapunov.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -89,9 +90,9 @@ Verdict check_drift(const Sampler& sampler, const Model& model, const Budget& bu
   const Heading heading{"drift", sampler.name, "Lemma 4.3"};
   const ReferenceModel reference(model);
   const std::optional<Constants> constants = find_constants(reference);
-  if (!constants) return heading.verdict(Outcome::not_applicable, "a potential of your own has no known constants");
+  if (!constants) return heading.verdict(reason::no_constants());
   if (std::isinf(constants->lipschitz) || model.refreshment.rate == 0) {
-    return heading.verdict(Outcome::not_applicable, "outside the theorem's assumptions: it needs a finite L and λ > 0");
+    return heading.verdict(reason::drift_assumptions());
   }
 
   const bool covered = model.refreshment.rate > constants->least_rate;
@@ -99,22 +100,19 @@ Verdict check_drift(const Sampler& sampler, const Model& model, const Budget& bu
   std::optional<Drift> drift = find_drift(reference, w);
   if (!drift && covered) {
     const double limit = limiting_contraction(reference, w);
-    if (!(limit > 0)) return heading.verdict(Outcome::fail, "(4.2) holds, yet the proof's W does not contract");
-    return heading.verdict(
-        Outcome::inconclusive,
-        fmt::format("the proof's W contracts at the rate {:.3g} as h → 0, which rounding hides in one step", limit));
+    if (!(limit > 0)) return heading.verdict(reason::no_contraction());
+    return heading.verdict(reason::contraction_below_rounding(limit));
   }
   if (!drift && !model.rates.custom) drift = find_drift(reference, search_lyapunov(reference, true));
   if (!drift) {
-    return heading.verdict(Outcome::not_applicable,
-                           "outside the theorem's assumptions: (4.2) fails, and no W was found");
+    return heading.verdict(reason::no_lyapunov_function());
   }
 
   Verdict verdict = sample_drift(sampler, reference, *drift, budget).verdict(heading, budget);
-  verdict.detail =
-      fmt::format("{} W = 1 + {:.4g}|x|² + |v|² + {:.4g} x·v{} has c₁ = {:.3g} and c₂ = {:.3g} for h ≤ {:.3g}; {}",
-                  covered ? "the proof's" : "(4.2) fails, but", drift->w.a, drift->w.c,
-                  drift->w.with_energy ? " + 2U(x; i)" : "", drift->c1, drift->c2, drift->h0, verdict.detail);
+  const auto& lyapunov = drift->w.with_energy ? prefix::energy_lyapunov : prefix::quadratic_lyapunov;
+  qualify(verdict, lyapunov(drift->w.a, drift->w.c, drift->c1, drift->c2, drift->h0));
+  qualify(verdict, covered ? prefix::lyapunov_of_proof() : prefix::lyapunov_of_search());
+  verdict.finding.figures["source"] = covered ? "proof" : "search";
   verdict.plot = drift_plot(*drift);
   return verdict;
 }

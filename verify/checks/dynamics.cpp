@@ -1,16 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/simulator.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
-
-constexpr const char* unbounded_rates = "a rate passed the bound that thinning assumed";
-constexpr const char* no_draws = "there is no way to draw exactly from this target";
 
 /// The fastest of the oscillations, the refreshments and the switches.
 double fastest_rate(const ReferenceModel& reference) {
@@ -47,7 +43,7 @@ Verdict converge(const Sampler& sampler, const ReferenceModel& reference, const 
   }
   Verdict verdict =
       comparisons.verdict({"convergence", scheme.name() + ", " + sampler.name, scheme_claim(scheme)}, budget);
-  verdict.detail = fmt::format("at T = {:.3g} and h = T/{}, {}", t, finest, verdict.detail);
+  qualify(verdict, prefix::at_time(t, finest));
   verdict.plot = {"h", "largest error of a moment, in standard deviations", {errors}, true, false};
   return verdict;
 }
@@ -59,18 +55,18 @@ Verdict check_dynamics_invariance(const Model& model, const Budget& budget) {
   const ReferenceModel reference(model);
   Simulator simulator(reference, budget.stream().seed);
   const std::vector<State> draws = simulator.draw_from_target(budget.samples);
-  if (draws.empty()) return heading.verdict(Outcome::not_applicable, no_draws);
+  if (draws.empty()) return heading.verdict(reason::no_exact_draws());
   const double t = 2 / fastest_rate(reference);
   PairedLaws laws(reference);
   for (const State& draw : draws) {
     State state = draw;
-    if (!simulator.evolve(state, t)) return heading.verdict(Outcome::inconclusive, unbounded_rates);
+    if (!simulator.evolve(state, t)) return heading.verdict(reason::thinning_bound_exceeded());
     laws.add(state, draw);
   }
   Comparisons comparisons;
   laws.compare(comparisons, 1e-4);  // for the ODE solver
   Verdict verdict = comparisons.verdict(heading, budget);
-  verdict.detail = fmt::format("after T = {:.3g}, {}", t, verdict.detail);
+  qualify(verdict, prefix::after_time(t));
   return verdict;
 }
 
@@ -87,9 +83,9 @@ std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& mode
   for (const Scheme& scheme : schemes) {
     const Heading heading{"convergence", scheme.name() + ", " + sampler.name, scheme_claim(scheme)};
     if (scheme.is_langevin() || (!scheme.switches() && reference.regimes() > 1)) {
-      verdicts.push_back(heading.verdict(Outcome::not_applicable, "this scheme follows other dynamics"));
+      verdicts.push_back(heading.verdict(reason::other_dynamics()));
     } else if (!bounded) {
-      verdicts.push_back(heading.verdict(Outcome::inconclusive, unbounded_rates));
+      verdicts.push_back(heading.verdict(reason::thinning_bound_exceeded()));
     } else {
       verdicts.push_back(
           converge(sampler, reference, scheme, start, t, exact, budget.share(schemes.size(), scheme.name())));

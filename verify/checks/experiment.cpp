@@ -6,7 +6,9 @@
 #include <fmt/format.h>
 
 #include "shmc/model/cancellation.hpp"
+#include "shmc/verify/solver.hpp"
 #include "verify/numerics/dense.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 
@@ -48,6 +50,18 @@ double time_for(double events, const Refreshment& refreshment) {
 
 double langevin_step(const ReferenceModel& reference) {
   return 1 / std::max(reference.curvature() / 0.6, reference.rate_bound() / 0.9);
+}
+
+double step_for(const Scheme& scheme, const ReferenceModel& reference, double word_step) {
+  return scheme.is_langevin() ? langevin_step(reference) : word_step;
+}
+
+Conclusion conclusion_of(const InputError& refusal) {
+  const Conclusion quoted = reason::refusal(refusal.what());
+  const auto* unsolvable = dynamic_cast<const spectral::Unsolvable*>(&refusal);
+  if (unsolvable == nullptr) return quoted.as(VerdictKind::refused);
+  const bool slow = unsolvable->obstacle() == spectral::Unsolvable::Obstacle::slow_mixing;
+  return quoted.as(slow ? VerdictKind::too_slow_to_solve : VerdictKind::no_oracle);
 }
 
 Model fit_to(const Scheme& scheme, Model model) {
@@ -118,10 +132,10 @@ void PairedLaws::add(const State& a, const State& b) {
   }
 }
 
-void PairedLaws::compare(Comparisons& comparisons, double relative_slack) const {
+void PairedLaws::compare(Comparisons& comparisons, double relative_slack, const std::string& lead) const {
   comparisons.blurred_by(rounding_, 0.01);
   for (std::size_t i = 0; i < differences_.size(); ++i) {
-    comparisons.mean("difference in " + labels_[i], differences_[i], 0,
+    comparisons.mean(lead + "difference in " + labels_[i], differences_[i], 0,
                      (relative_slack + rounding_) * std::max(1.0, std::sqrt(differences_[i].variance())));
   }
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "shmc/error.hpp"
 #include "shmc/verify/checks.hpp"
 #include "verify/oracle/reference_model.hpp"
 #include "verify/stats/comparisons.hpp"
@@ -32,6 +33,11 @@ double time_for(double events, const Refreshment& refreshment);
 
 /// A large step that switching Langevin can take.
 double langevin_step(const ReferenceModel& reference);
+/// `word_step` for a word. Switching Langevin takes its own, since it is undefined where an exit rate exceeds 1/h.
+double step_for(const Scheme& scheme, const ReferenceModel& reference, double word_step);
+
+/// Why a check is not applicable, if the solver, the library or the sampler refused its work.
+Conclusion conclusion_of(const InputError& refusal);
 
 /// The model with its first component alone, for words without S.
 Model fit_to(const Scheme& scheme, Model model);
@@ -54,8 +60,8 @@ class PairedLaws {
   explicit PairedLaws(const ReferenceModel& reference);
 
   void add(const State& a, const State& b);
-  /// `relative_slack` is in standard deviations of the differences.
-  void compare(Comparisons& comparisons, double relative_slack = 0) const;
+  /// `relative_slack` is in standard deviations of the differences. Each label begins with `lead`.
+  void compare(Comparisons& comparisons, double relative_slack = 0, const std::string& lead = "") const;
   /// The largest difference of means, in those standard deviations, with its standard error.
   [[nodiscard]] Point largest_difference(double x) const;
 

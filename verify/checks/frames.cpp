@@ -8,6 +8,7 @@
 #include "shmc/model/formula.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
+#include "verify/stats/wording.hpp"
 
 // The oracle is the definition, on the reference model: x = c + L y by a full product, log |det L| by an LU
 // factorisation, and the chain rule. It never inverts L or forms a covariance of y, as the library does.
@@ -62,7 +63,7 @@ class RegimeAudit {
   void compare_at(Comparisons& comparisons, double level, std::size_t index) const {
     const std::string where = fmt::format(" of regime {}, {} above its centre", regime_ + 1, level);
     const Vector probe = original_.probe(regime_, level, index);
-    Site site{frame_.from_original(probe, regime_), placement_.centre, Vector(d())};
+    FramedPoint site{frame_.from_original(probe, regime_), placement_.centre, Vector(d())};
     const Vector back = frame_.to_original(site.y, regime_);
     for (std::size_t j = 0; j < d(); ++j) {
       site.x[j] += dot(placement_.factor.row(j), site.y);
@@ -80,7 +81,7 @@ class RegimeAudit {
   }
 
  private:
-  struct Site {
+  struct FramedPoint {
     Vector y;
     Vector x;
     Vector force;
@@ -99,7 +100,7 @@ class RegimeAudit {
     return 8 * static_cast<double>(d() + 2) * std::numeric_limits<double>::epsilon() * size;
   }
 
-  void compare_density(Comparisons& comparisons, const Site& site, const std::string& label) const {
+  void compare_density(Comparisons& comparisons, const FramedPoint& site, const std::string& label) const {
     const double log_weight = original_.log_weight(regime_);
     const double expected = log_weight + log_abs_determinant(columns_) - site.energy;
     const double energy_error = site.blur * (1 + std::abs(site.energy) + shape().ripple_depth()) +
@@ -109,7 +110,7 @@ class RegimeAudit {
                       energy_error + weight_error);
   }
 
-  void compare_gradient(Comparisons& comparisons, const Site& site, const std::string& label) const {
+  void compare_gradient(Comparisons& comparisons, const FramedPoint& site, const std::string& label) const {
     Vector found(d());
     framed_.model().mixture.potential(regime_).gradient(site.y, found);
     const double widths_out = 1 + std::sqrt(2 * shape().quadratic_energy(site.x));
@@ -141,7 +142,7 @@ Verdict judge_frame(const Heading& heading, const FrameTransform& transform, con
   const Frame frame(std::move(placements));
   const ReferenceModel framed({.mixture = transform(frame, original.model().mixture)});
   if (framed.regimes() != original.regimes() || framed.dimension() != original.dimension()) {
-    return heading.verdict(Outcome::fail, "the frame changed the number of regimes or the dimension");
+    return heading.verdict(reason::frame_changed_sizes());
   }
   Comparisons comparisons;
   for (std::size_t i = 0; i < original.regimes(); ++i) {
@@ -165,7 +166,7 @@ std::vector<Verdict> check_frames(const Model& model, const FrameTransform& tran
   } catch (const UndefinedValue&) {
     throw;
   } catch (const InputError& refusal) {  // one component can be singular to rounding in the units of another
-    verdicts.push_back(shared.verdict(Outcome::not_applicable, refusal.what()));
+    verdicts.push_back(shared.verdict(conclusion_of(refusal)));
   }
   return verdicts;
 }

@@ -225,7 +225,7 @@ Verdict check_gradient_count(const Sampler& sampler, const Model& model, const S
   Model watched = reference.model();
   watched.mixture = Mixture(counted);
   watched.start = contested_state(reference);
-  const double h = scheme.is_langevin() ? langevin_step(reference) : 0.3 / std::sqrt(reference.curvature());
+  const double h = step_for(scheme, reference, 0.3 / std::sqrt(reference.curvature()));
   const std::unique_ptr<Block> block = sampler.make(watched, budget.stream(), 1);
   evaluations = 0;
   block->advance(scheme, h, steps);

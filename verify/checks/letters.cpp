@@ -10,6 +10,7 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/velocity_law.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -53,7 +54,7 @@ std::vector<VelocityLine> velocity_lines(std::size_t d) {
 /// In one call, and in two unequal ones of a longer time.
 Verdict check_velocity_letter(const Heading& heading, Substep letter, VelocityLaw law, const Sampler& sampler,
                               const Model& model, const Budget& budget) {
-  if (model.refreshment.rate == 0) return heading.verdict(Outcome::not_applicable, "the model has no refreshment");
+  if (model.refreshment.rate == 0) return heading.verdict(reason::no_refreshment());
   State start = contested_state(ReferenceModel(model));
   for (double& v : start.velocity) v *= 2;
   Comparisons comparisons;

@@ -8,6 +8,7 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/lyapunov.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -105,14 +106,14 @@ Verdict check_minorization_map(const ConditionalFlight& flight, const Model& mod
   const ReferenceModel reference(model);
   const std::optional<Constants> constants = find_constants(reference);
   if (!constants || std::isinf(constants->lipschitz)) {
-    return heading.verdict(Outcome::not_applicable, "outside the theorem's assumptions: there is no known finite L");
+    return heading.verdict(reason::unknown_lipschitz());
   }
   const auto d = static_cast<double>(reference.dimension());
   const double sine = std::sin(model.refreshment.angle);
   const Vector x = reference.contested_point();
   const double rounding = 1e-13 * d * (1 + std::sqrt(dot(x, x)) * (1 + 1 / reference.length()));
   if (rounding > 1e-5 * sine * std::min(reference.length(), 1.0)) {
-    return heading.verdict(Outcome::inconclusive, "the noise's effect is lost in rounding");
+    return heading.verdict(reason::noise_below_rounding());
   }
 
   Comparisons comparisons;
@@ -142,7 +143,7 @@ Verdict check_minorization_map(const ConditionalFlight& flight, const Model& mod
   Verdict verdict = comparisons.verdict(heading);
   verdict.plot = {"ε", "norm", {measured, bounds}, true, true};
   if (verdict.failed()) return verdict;
-  verdict.detail = "J⁰ and its determinant are as printed, and ‖DΦ - J⁰‖ is within a bound of order ε²; its rate in ε";
+  conclude(verdict, reason::jacobian_within_bound());
   verdict.estimate = std::log2(measured.points[2].y / measured.points[3].y);
   verdict.expected = 2;
   verdict.low = verdict.high = absent;
@@ -153,7 +154,7 @@ Verdict check_minorization_map(const ConditionalFlight& flight, const Model& mod
 // At φ = π/3 each refreshment halves a velocity too large for the noise to matter, so the halvings count them.
 Verdict check_minorization_event(const Sampler& sampler, const Model& model, const Budget& budget) {
   const Heading heading{"minorization-event", sampler.name, "Lemma 4.2"};
-  if (model.refreshment.rate == 0) return heading.verdict(Outcome::not_applicable, "there are no refreshments");
+  if (model.refreshment.rate == 0) return heading.verdict(reason::no_refreshment_events());
   Model halving = model;
   halving.refreshment.angle = std::numbers::pi / 3;
   const double epsilon = time_for(2, model.refreshment);

@@ -9,7 +9,7 @@ namespace shmc::verify {
 
 /// Whose code made the output of some blocks.
 struct Provenance {
-  enum Part : std::size_t { flight, kick, switching, langevin, drift, refreshment, thermostat, adjustment, parts };
+  enum Routine : std::size_t { flight, kick, switching, langevin, drift, refreshment, thermostat, adjustment, parts };
 
   std::array<bool, parts> borrowed{};  ///< the library's ran
   bool own = false;                    ///< some output was not just that of the library's substep

@@ -6,6 +6,10 @@
 #include "shmc/substep/flight.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/theorems.hpp"
+#include "verify/stats/wording.hpp"
+#include "verify/tester/plan.hpp"
+#include "verify/tester/stationary.hpp"
+#include "verify/tester/word.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -31,7 +35,7 @@ Case unless_refused(Heading heading, Case experiment) {
     } catch (const UndefinedValue&) {
       throw;
     } catch (const InputError& refusal) {
-      return Verdicts{heading.verdict(Outcome::not_applicable, refusal.what())};
+      return Verdicts{heading.verdict(conclusion_of(refusal))};
     }
   };
   return experiment;
@@ -260,6 +264,75 @@ Verdict adjusted_word(const Candidate& candidate, const Scheme& scheme, const Bu
   });
 }
 
+// ---- The checks of a promise, which judge the first sampler
+
+using MoveCheck = std::function<Verdict(const Sampler&, const Model&, const Move&, const Budget&)>;
+using ChainCheck = Verdict (*)(const Sampler&, const Model&, const Scheme&, const Budget&);
+
+/// The word that is promised. Under any other promise a sampler may ignore the scheme that it is given.
+Scheme promised_scheme(const Candidate& candidate) {
+  const Scheme first = candidate.schemes.empty() ? Scheme("SEBES") : candidate.schemes.front();
+  return candidate.promise.value().promised_word().value_or(first);
+}
+
+/// A case for the step, and a smaller one for each of the `substeps` that the word holds.
+CaseMaker of_moves(const MoveCheck& check, const std::vector<Substep>& substeps) {
+  return [=](const Candidate& candidate) {
+    const Scheme scheme = promised_scheme(candidate);
+    std::vector<Move> moves;
+    for (const Substep substep : substeps) {
+      if (scheme.share_of(substep) > 0) moves.push_back({scheme, substep});
+    }
+    moves.push_back({scheme, std::nullopt});
+    Cases cases;
+    for (const Move& move : moves) {
+      cases.push_back(single(move.name(), [=, &candidate](const Budget& budget) {
+        return check(candidate.samplers.front(), candidate.model, move, budget);
+      }));
+      cases.back().size = move.substep ? 0.2 : 1;
+    }
+    return cases;
+  };
+}
+
+CaseMaker of_chains(ChainCheck check) {
+  return [=](const Candidate& candidate) {
+    return Cases{single("", [=, &candidate](const Budget& budget) {
+      return check(candidate.samplers.front(), candidate.model, promised_scheme(candidate), budget);
+    })};
+  };
+}
+
+Verdict move_variates(const Sampler& sampler, const Model& /*model*/, const Move& move, const Budget& budget) {
+  return check_move_variates(sampler, move, budget);
+}
+
+Cases stationary_order_cases(const Candidate& candidate) {
+  const int order = candidate.promise.value().promised_order().value();
+  return {single("", [order, &candidate](const Budget& budget) {
+    return check_stationary_order(candidate.samplers.front(), candidate.model, promised_scheme(candidate), order,
+                                  budget);
+  })};
+}
+
+/// The adjusted word that is promised, or else two of the check's own.
+Cases adjustment_cases(const Candidate& candidate) {
+  if (candidate.promise && calls_for(*candidate.promise, "adjustment")) return of_chains(check_adjustment)(candidate);
+  return of_these_words("adjustment", {"SEBES+MH", "BASRSAB+MH"}, adjusted_word)(candidate);
+}
+
+Check only_if_promised(Check check) {
+  check.needs_promise = true;
+  check.cases = [name = check.name, claim = check.claim, cases = check.cases](const Candidate& candidate) {
+    if (candidate.promise && calls_for(*candidate.promise, name)) return cases(candidate);
+    const Heading heading{std::string(name), candidate.samplers.at(0).name, std::string(claim)};
+    Case unpromised = single("", [heading](const Budget&) { return heading.verdict(reason::not_promised()); });
+    unpromised.size = 0;
+    return Cases{unpromised};
+  };
+  return check;
+}
+
 // ---- The entries: name, claim, statement, oracle, needs, cost, cases and parts
 
 using enum Need;
@@ -375,9 +448,38 @@ std::vector<Check> further_checks() {
        "A literal simulation; their enumeration", {any_word}, {0.4, 1500},
        of_these_words("further-words", {"SBARABS", "OSA(0.21)BABA(0.21)SO"}, further_word)},
       {"adjustment", beyond_the_paper, "+MH accepts with the right probability, and a rejection restores the state",
-       "A literal simulation", {any_word}, {0.3, 3000},
-       of_these_words("adjustment", {"SEBES+MH", "BASRSAB+MH"}, adjusted_word)},
+       "A literal simulation", {any_word}, {0.3, 3000}, adjustment_cases},
   };
+}
+
+std::vector<Check> promise_checks() {
+  std::vector<Check> checks = {
+      {"move-map", "Equation 3.12",
+       "With no refreshment or switch, the step and each substep are the right map, to rounding",
+       "A literal simulation", {flight, kick, switching, own_words}, exact,
+       of_moves(check_move_map, {Substep::flight, Substep::kick, Substep::switching, Substep::drift})},
+      {"move-variates", "Section 3.1",
+       "The normals and waits that the step, E, R and O show have their laws, are independent and do not repeat",
+       "Boost.Math", {flight, own_words}, {1},
+       of_moves(move_variates, {Substep::flight, Substep::refreshment, Substep::thermostat})},
+      {"move-switches", "Equation 3.9", "The step and S end in each regime with the right probability",
+       "Eigen's matrix exponential", {switching, own_words}, {2, 10000},
+       of_moves(check_move_switches, {Substep::switching})},
+      {"move-law", "Equation 3.12",
+       "After 1, 2 and 24 of the step or of a random substep, the state has the right joint law",
+       "A literal simulation", {flight, switching, own_words}, {0.5, 2000},
+       of_moves(check_move_law, {Substep::flight, Substep::switching, Substep::refreshment, Substep::thermostat})},
+      {"movement", "", "Every coordinate changes, and every regime that overlaps another is left", "The starts",
+       {own_words}, exact, of_chains(check_movement)},
+      {"fresh-paths", "", "Trajectories from one start part ways, and a long one has no cycle", "Its other paths",
+       {own_words}, {1, 20000}, of_chains(check_fresh_paths)},
+      {"invariance", "", "The chain forgets its start, and has no bias at three step sizes",
+       "Exact draws, and identities of the target", {own_words}, {1, 4000}, of_chains(check_invariance)},
+      {"stationary-order", "", "The chain forgets its start, and its bias has no term of lower order",
+       "Exact draws, and identities of the target", {own_words}, {1, 4000}, stationary_order_cases},
+  };
+  std::ranges::transform(checks, checks.begin(), only_if_promised);
+  return checks;
 }
 // clang-format on
 
@@ -386,8 +488,8 @@ std::vector<Check> further_checks() {
 const std::vector<Check>& registry() {
   static const std::vector<Check> all = [] {
     std::vector<Check> checks;
-    for (const auto group :
-         {substep_checks, stream_checks, scheme_checks, ergodicity_checks, accuracy_checks, further_checks}) {
+    for (const auto group : {substep_checks, stream_checks, scheme_checks, ergodicity_checks, accuracy_checks,
+                             further_checks, promise_checks}) {
       std::ranges::move(group(), std::back_inserter(checks));
     }
     return checks;

@@ -28,26 +28,27 @@ std::uint64_t samples_for(const Cost& cost, double wanted, const Model& model) {
   return static_cast<std::uint64_t>(std::max(wanted * effort(model), floor));
 }
 
-struct Job {
+struct ScheduledCase {
   std::string key;  ///< of its streams
   Cost cost;
   Case experiment;
 
-  [[nodiscard]] bool samples() const { return cost.size > 0; }
+  [[nodiscard]] bool samples() const { return cost.size * experiment.size > 0; }
 };
 
-std::vector<Job> plan(std::span<const Check> checks, const Candidate& candidate) {
+std::vector<ScheduledCase> plan(std::span<const Check> checks, const Candidate& candidate) {
   validate(candidate.model);
   std::set<std::string> sampler_names;
   for (const Sampler& sampler : candidate.samplers) sampler_names.insert(sampler.name);
   if (sampler_names.empty() || sampler_names.size() < candidate.samplers.size()) {
     throw InputError("a candidate needs at least one sampler, and a different name for each");
   }
-  std::vector<Job> jobs;
+  std::vector<ScheduledCase> jobs;
   for (const Check& check : checks) {
     for (Case& experiment : check.cases(candidate)) {
       std::string key = fmt::format("{}/{}", check.name, experiment.variant);
-      if (std::ranges::count(jobs, key, &Job::key) > 0) throw InputError("the case " + key + " is given twice");
+      if (std::ranges::count(jobs, key, &ScheduledCase::key) > 0)
+        throw InputError("the case " + key + " is given twice");
       jobs.push_back({std::move(key), check.cost, std::move(experiment)});
     }
   }
@@ -91,6 +92,10 @@ Candidate library_candidate(const Model& model) {
   return candidate;
 }
 
+std::vector<Check> model_checks() {
+  return checks_where([](const Check& check) { return !check.needs_promise; });
+}
+
 std::vector<Check> checks_named(const std::vector<std::string>& names) {
   if (names.empty()) throw InputError("no check is named");
   for (const std::string& wanted : names) {
@@ -106,8 +111,9 @@ std::vector<Check> checks_named(const std::vector<std::string>& names) {
 
 std::vector<Check> checks_needing_only(const std::vector<Need>& offered) {
   const auto is_offered = [&](Need need) { return std::ranges::count(offered, need) > 0; };
-  return checks_where(
-      [&](const Check& check) { return !check.needs.empty() && std::ranges::all_of(check.needs, is_offered); });
+  return checks_where([&](const Check& check) {
+    return !check.needs_promise && !check.needs.empty() && std::ranges::all_of(check.needs, is_offered);
+  });
 }
 
 std::vector<Verdict> run_checks(std::span<const Check> checks, const Candidate& candidate, const Budget& budget,
@@ -116,16 +122,17 @@ std::vector<Verdict> run_checks(std::span<const Check> checks, const Candidate& 
   if (!(budget.false_alarm > 1e-90 && budget.false_alarm < 1)) {
     throw InputError("a false-alarm rate must lie between 1e-90 and 1");
   }
-  const std::vector<Job> jobs = plan(checks, candidate);
+  const std::vector<ScheduledCase> jobs = plan(checks, candidate);
   const std::size_t shares =
-      std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(jobs, &Job::samples)), 1);
+      std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(jobs, &ScheduledCase::samples)), 1);
   std::vector<Verdict> verdicts;
-  for (const Job& job : jobs) {
+  for (const ScheduledCase& job : jobs) {
     cancellation_point();
     const double wanted = job.cost.size * job.experiment.size * static_cast<double>(budget.samples);
     const Budget share = budget.share(shares, job.key).with_samples(samples_for(job.cost, wanted, candidate.model));
     for (Verdict& verdict : job.experiment.run(share)) {
       verdict.seed = budget.seed;
+      if (!job.experiment.variant.empty()) verdict.finding.figures["variant"] = job.experiment.variant;
       if (on_verdict) on_verdict(verdict);
       verdicts.push_back(std::move(verdict));
     }
@@ -139,7 +146,7 @@ bool upheld(std::span<const Verdict> verdicts) {
 
 std::vector<Verdict> verify_model(const Model& model, const Budget& budget,
                                   const std::function<void(const Verdict&)>& on_verdict) {
-  return run_checks(registry(), library_candidate(model), budget, on_verdict);
+  return run_checks(model_checks(), library_candidate(model), budget, on_verdict);
 }
 
 }  // namespace shmc::verify

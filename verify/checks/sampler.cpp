@@ -10,7 +10,7 @@ namespace shmc::verify {
 struct Trajectory::Context {
   /// One use of a substep of the library's.
   struct Loan {
-    Provenance::Part part;
+    Provenance::Routine part;
     double t;
     State before;
   };
@@ -31,7 +31,7 @@ bool same(const State& a, const State& b) {
 }
 
 /// Runs a substep of the library's on a state.
-void borrow(Trajectory::Context& context, Provenance::Part part, void (Chain::*substep)(double), State& state,
+void borrow(Trajectory::Context& context, Provenance::Routine part, void (Chain::*substep)(double), State& state,
             double t) {
   if (context.record != nullptr) context.record->borrowed[part] = true;
   if (context.listing) context.loans.push_back({part, t, state});
@@ -73,7 +73,7 @@ class OwnBlock final : public Block {
 
  private:
   // An override may hand most calls on to the library, so each is watched until one is seen to do more than that.
-  void each(Provenance::Part part, void (Trajectory::*substep)(double), double t) {
+  void each(Provenance::Routine part, void (Trajectory::*substep)(double), double t) {
     for (const auto& trajectory : trajectories_) {
       context_.listing = context_.record != nullptr && !context_.record->own;
       if (context_.listing) before_ = trajectory->state;

@@ -3,9 +3,10 @@
 
 #include <fmt/format.h>
 
-#include "verify/checks/experiment.hpp"
+#include "verify/checks/literal.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/simulator.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -41,7 +42,7 @@ class EndingCells {
   void add(const State& end) {
     ++trials_;
     const double value = key(end.position, end.velocity);
-    const auto cell = std::ranges::lower_bound(cells_, value, {}, &Cell::high);
+    const auto cell = std::ranges::lower_bound(cells_, value, {}, &EndingCell::high);
     if (cell != cells_.end() && value >= cell->low) {
       ++cell->counts.at(end.regime);
     } else {
@@ -71,7 +72,7 @@ class EndingCells {
   }
 
  private:
-  struct Cell {
+  struct EndingCell {
     double low;
     double high;
     Vector probabilities;
@@ -86,33 +87,28 @@ class EndingCells {
   Vector along_v_;
   double frequency_;
   double tolerance_ = 0;
-  std::vector<Cell> cells_;
+  std::vector<EndingCell> cells_;
   std::uint64_t trials_ = 0;
   double strays_ = 0;
 };
 
 /// Holds each sampler's `action` to a literal simulation of `calls`.
-Verdict compare_with_literal(const Heading& heading, std::span<const Sampler> samplers, const ReferenceModel& reference,
-                             const std::vector<Call>& calls, const Action& action, const Budget& budget) {
+Verdict judge_each_sampler(const Heading& heading, std::span<const Sampler> samplers, const ReferenceModel& reference,
+                           const std::vector<Call>& calls, const Action& action, const Budget& budget) {
   const State start = contested_state(reference);
   Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
-  std::vector<State> literal(budget.samples, start);
-  for (State& state : literal) {
-    for (const Call& call : calls) simulator.apply(state, call);
-  }
+  LiteralComparison literal(reference, simulator, {&start, 1}, calls);
+  if (samplers.size() > 1) literal.store(budget.samples);
   std::vector<Verdict> verdicts;
   std::string names;
   for (const Sampler& sampler : samplers) {
     const Budget share = budget.share(samplers.size(), sampler.name);
-    PairedLaws laws(reference);
-    run_experiment(sampler, reference.model(), {&start, 1}, share, action,
-                   [&](std::size_t n, const State& end) { laws.add(end, literal[n]); });
     Comparisons comparisons;
-    laws.compare(comparisons);
+    literal.compare(comparisons, sampler, action, share);
     verdicts.push_back(comparisons.verdict({heading.name, heading.subject + sampler.name, heading.claim}, share));
     names += (names.empty() ? "" : ", ") + sampler.name;
   }
-  if (verdicts.empty()) return heading.verdict(Outcome::not_applicable, "there is no sampler");
+  if (verdicts.empty()) return heading.verdict(reason::no_sampler());
   return combine(verdicts, heading.subject + names);
 }
 
@@ -120,15 +116,14 @@ Verdict compare_with_literal(const Heading& heading, std::span<const Sampler> sa
 
 Verdict check_scheme_endings(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"scheme-endings", scheme.name() + ", " + sampler.name, scheme_claim(scheme)};
-  if (scheme.is_langevin()) return heading.verdict(Outcome::not_applicable, "Langevin always has noise");
-  if (scheme.is_adjusted())
-    return heading.verdict(Outcome::not_applicable, "an adjusted word's endings are not listed");
+  if (scheme.is_langevin()) return heading.verdict(reason::langevin_has_no_endings());
+  if (scheme.is_adjusted()) return heading.verdict(reason::adjusted_has_no_endings());
   Model quiet = fit_to(scheme, model);
   quiet.refreshment.rate = 0;
   const ReferenceModel reference(quiet);
   const double branching =
       std::pow(reference.regimes(), std::ranges::count(scheme.stages(), Substep::kick, &Stage::substep));
-  if (branching > 3000) return heading.verdict(Outcome::not_applicable, "a step has too many endings to list");
+  if (branching > 3000) return heading.verdict(reason::too_many_endings());
   std::size_t steps = 3;
   while (steps > 1 && std::pow(branching, steps) > 300) --steps;
 
@@ -149,8 +144,8 @@ Verdict check_scheme_law(std::span<const Sampler> samplers, const Model& model, 
                          const Budget& budget) {
   constexpr std::size_t steps = 3;
   const ReferenceModel reference(fit_to(scheme, model));
-  const double h = scheme.is_langevin() ? langevin_step(reference) : large_step(reference);
-  return compare_with_literal(
+  const double h = step_for(scheme, reference, large_step(reference));
+  return judge_each_sampler(
       {"scheme-law", scheme.name() + ", ", scheme_claim(scheme)}, samplers, reference, spell_out(scheme, h, steps),
       [&](Block& block) { block.advance(scheme, h, steps); }, budget);
 }
@@ -180,7 +175,7 @@ Verdict check_mixed_calls(std::span<const Sampler> samplers, const Model& model,
     block.flight(h / 4);
     block.advance(second, 0.7 * h, 1);
   };
-  return compare_with_literal({"mixed-calls", "", "Section 3.2"}, samplers, reference, calls, act, budget);
+  return judge_each_sampler({"mixed-calls", "", "Section 3.2"}, samplers, reference, calls, act, budget);
 }
 
 }  // namespace shmc::verify

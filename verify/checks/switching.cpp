@@ -6,6 +6,7 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/stats/distributions.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -160,7 +161,7 @@ Verdict check_langevin_step(const Sampler& sampler, const Model& model, const Bu
   };
   const Heading heading{"langevin-step", sampler.name, "Equation 3.21"};
   const double slack = reference.rounding() / std::sqrt(h * reference.curvature());
-  if (slack > 1e-4) return heading.verdict(Outcome::not_applicable, "the rates allow no step that outlasts rounding");
+  if (slack > 1e-4) return heading.verdict(reason::step_below_rounding());
   run_experiment(
       sampler, model, starts, budget, [&](Block& block) { block.langevin(h); }, observe);
 

@@ -88,6 +88,12 @@ std::vector<std::string> Identities::all_names() const {
   return all;
 }
 
+std::optional<std::size_t> Identities::place_in_group(std::size_t n) const {
+  const std::size_t first = pooled_count + per_axis * axes_;
+  if (chosen_[n].index < first) return std::nullopt;
+  return (chosen_[n].index - first) % per_group;
+}
+
 void Identities::evaluate(const State& state) {
   std::ranges::fill(values_, 0.0);
   reference_.gradient(state.position, state.regime, force_);

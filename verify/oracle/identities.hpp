@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -34,6 +35,9 @@ class Identities {
 
   [[nodiscard]] std::size_t size() const { return chosen_.size(); }
   [[nodiscard]] std::vector<std::string> names() const;
+  /// Whether function n is 1{regime i} - P(i | x), or is that times a function of x.
+  [[nodiscard]] bool is_regime_share(std::size_t n) const { return place_in_group(n) == 0U; }
+  [[nodiscard]] bool is_regime_position(std::size_t n) const { return place_in_group(n) == 1U; }
   /// Adds each function's value to its sum.
   void add(const State& state, std::span<double> sums);
 
@@ -45,6 +49,8 @@ class Identities {
   };
 
   [[nodiscard]] std::vector<std::string> all_names() const;
+  /// Among the functions of its regime, if it is one of those.
+  [[nodiscard]] std::optional<std::size_t> place_in_group(std::size_t n) const;
   void evaluate(const State& state);
   void evaluate_regimes(const State& state, double mean_force);
 

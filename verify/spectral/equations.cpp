@@ -68,7 +68,8 @@ double gap_between_regimes(Discretisation& chain) {
   const MatrixXd lazy = (lumped + MatrixXd::Identity(chain.regimes(), chain.regimes())) / 2;
   const double gap = 2 * (1 - eigenvalue_moduli(from_eigen(lazy))[1]);
   if (gap < 1e-7 * usual_gap(chain)) {
-    throw Unsolvable("the regimes exchange too little mass to fix their long-run shares");
+    throw Unsolvable("the regimes exchange too little mass to fix their long-run shares",
+                     Unsolvable::Obstacle::slow_mixing);
   }
   return gap;
 }
@@ -77,13 +78,16 @@ double gap_between_regimes(Discretisation& chain) {
 /// of inverse iteration measure that gap: the first brings out the slow modes, even those of light wells. A potential
 /// with barriers is held on a grid, where a product of vectors is the product of functions.
 double gap_between_wells(Discretisation& chain) {
-  constexpr const char* too_slow = "the wells of a potential exchange too little mass to fix their long-run shares";
+  const auto too_slow = [] {
+    return Unsolvable("the wells of a potential exchange too little mass to fix their long-run shares",
+                      Unsolvable::Obstacle::slow_mixing);
+  };
   const Mixture& mixture = chain.problem().model.mixture;
   if (highest_barrier(mixture) <= 2) return 1;
   const auto impassable = [](const LineProfile& profile) {
     return profile.barrier_height() > 1.5 * max_barrier_height;
   };
-  if (mixture.dimension() == 1 && std::ranges::all_of(line_profiles(mixture), impassable)) throw Unsolvable(too_slow);
+  if (mixture.dimension() == 1 && std::ranges::all_of(line_profiles(mixture), impassable)) throw too_slow();
   VectorXd density = generic_function(chain).cwiseProduct(chain.gibbs());
   double gap = 1;
   for (const double accuracy : {1e-6, 1e-3}) {
@@ -92,7 +96,7 @@ double gap_between_wells(Discretisation& chain) {
     const bool solved = residual <= 10 * accuracy * density.norm();
     // A grid loses about 1e-7 of the usual gap at its edge, and that loss would set the masses of slower wells.
     const bool above_the_loss = gap > 1e-6 * usual_gap(chain);
-    if (!solved || !above_the_loss) throw Unsolvable(too_slow);
+    if (!solved || !above_the_loss) throw too_slow();
     density = next - chain.one().dot(next) * chain.gibbs();
   }
   return gap;

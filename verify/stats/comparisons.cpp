@@ -5,6 +5,7 @@
 
 #include "shmc/error.hpp"
 #include "verify/stats/distributions.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -59,11 +60,13 @@ double Sample::cautious_error() const {
   return standard_error() * (1 + 8 * std::abs(skewness) / (3 * std::sqrt(count())));
 }
 
-Verdict Heading::verdict(Outcome outcome, std::string detail) const {
-  return {.name = name, .subject = subject, .claim = claim, .outcome = outcome, .detail = std::move(detail)};
+Verdict Heading::verdict(Conclusion conclusion) const {
+  Verdict verdict{.name = name, .subject = subject, .claim = claim};
+  conclude(verdict, std::move(conclusion));
+  return verdict;
 }
 
-double Comparisons::Entry::excess() const {
+double Comparisons::ComparedValue::excess() const {
   const double difference = one_sided ? estimate : std::abs(estimate - expected);
   if (difference == 0) return 0;
   const double ratio = difference / (one_sided ? expected : slack);
@@ -71,7 +74,7 @@ double Comparisons::Entry::excess() const {
 }
 
 void Comparisons::close(const std::string& label, double value, double expected, double tolerance) {
-  Entry entry{{}, value, expected, tolerance};
+  ComparedValue entry{{}, value, expected, tolerance};
   if (!exact_.empty() && exact_.back().label == label) {
     if (entry.excess() <= exact_.back().excess()) return;
     exact_.pop_back();
@@ -121,7 +124,7 @@ void Comparisons::mean(std::string label, const Sample& sample, double expected,
 
 void Comparisons::mean_at_most(std::string label, const Sample& sample, double bound, double slack) {
   mean(std::move(label), sample, bound, slack);
-  Entry& entry = sampled_.back();
+  ComparedValue& entry = sampled_.back();
   entry.one_sided = true;
   entry.below = absent;
   if (entry.estimate <= bound) entry.p = 1;
@@ -147,13 +150,14 @@ double Comparisons::critical(const Budget& budget) const {
 
 void Comparisons::report_sampled(Verdict& verdict, const Budget& budget) const {
   const double z = critical(budget);
-  const Entry& worst = *std::ranges::min_element(sampled_, {}, [](const Entry& entry) {
+  const ComparedValue& worst = *std::ranges::min_element(sampled_, {}, [](const ComparedValue& entry) {
     return std::pair(entry.p,
                      entry.error > 0 ? -std::abs(entry.estimate - entry.expected) / entry.error * !entry.one_sided : 0);
   });
   const auto size = static_cast<double>(sampled_.size());
-  verdict.outcome = worst.p * size < budget.false_alarm ? Outcome::fail : Outcome::pass;
-  verdict.detail = worst.label;
+  const bool failed = worst.p * size < budget.false_alarm;
+  conclude(verdict, reason::comparison(worst.label).as(failed ? VerdictKind::beyond_noise : VerdictKind::within_noise));
+  set_aspect(verdict, worst.aspect);
   verdict.estimate = worst.estimate;
   verdict.expected = worst.expected;
   double centre = worst.estimate;
@@ -170,7 +174,7 @@ void Comparisons::report_sampled(Verdict& verdict, const Budget& budget) const {
   verdict.p_value = std::min(1.0, worst.p * size);
 
   Series scores{"comparison"};
-  for (const Entry& entry : sampled_) {
+  for (const ComparedValue& entry : sampled_) {
     const double score = normal_critical(std::clamp(entry.p, 1e-300, 1.0));
     scores.points.push_back(
         {static_cast<double>(scores.points.size() + 1), std::copysign(score, entry.estimate - entry.expected)});
@@ -178,13 +182,14 @@ void Comparisons::report_sampled(Verdict& verdict, const Budget& budget) const {
   verdict.plot = {"comparison",
                   "error, in standard errors",
                   {scores, level_line("limits of the check", 0, size + 1, z), level_line("", 0, size + 1, -z)}};
-  for (const Entry& entry : sampled_) verdict.plot.names.push_back(entry.label);
+  for (const ComparedValue& entry : sampled_) verdict.plot.names.push_back(entry.label);
 }
 
 void Comparisons::report_exact(Verdict& verdict) const {
-  const Entry& worst = *std::ranges::max_element(exact_, {}, &Entry::excess);
-  verdict.outcome = worst.excess() > 1 ? Outcome::fail : Outcome::pass;
-  verdict.detail = worst.label;
+  const ComparedValue& worst = *std::ranges::max_element(exact_, {}, &ComparedValue::excess);
+  const VerdictKind kind = worst.excess() > 1 ? VerdictKind::beyond_tolerance : VerdictKind::within_tolerance;
+  conclude(verdict, reason::comparison(worst.label).as(kind));
+  set_aspect(verdict, worst.aspect);
   verdict.estimate = worst.estimate;
   verdict.expected = worst.expected;
   verdict.low = worst.estimate - worst.slack;
@@ -193,7 +198,7 @@ void Comparisons::report_exact(Verdict& verdict) const {
   verdict.p_value = absent;
 
   Series ratios{"comparison"};
-  for (const Entry& entry : exact_) {
+  for (const ComparedValue& entry : exact_) {
     ratios.points.push_back({static_cast<double>(ratios.points.size() + 1), std::clamp(entry.excess(), 1e-8, 1e20)});
   }
   verdict.plot = {"comparison",
@@ -201,7 +206,7 @@ void Comparisons::report_exact(Verdict& verdict) const {
                   {ratios, level_line("limit", 0, static_cast<double>(exact_.size() + 1), 1)},
                   false,
                   true};
-  for (const Entry& entry : exact_) verdict.plot.names.push_back(entry.label);
+  for (const ComparedValue& entry : exact_) verdict.plot.names.push_back(entry.label);
 }
 
 void Comparisons::blurred_by(double error, double tolerable) { blurred_ = blurred_ || !(error <= tolerable); }
@@ -209,24 +214,24 @@ void Comparisons::blurred_by(double error, double tolerable) { blurred_ = blurre
 Verdict Comparisons::verdict(const Heading& heading, const Budget& budget) const {
   Verdict found = judge(heading, budget);
   if (!blurred_ || found.failed()) return found;
-  Verdict undecided = heading.verdict(Outcome::inconclusive, blurred_by_rounding);
+  Verdict undecided = heading.verdict(reason::rounding());
   undecided.false_alarm = found.false_alarm;
   return undecided;
 }
 
 Verdict Comparisons::judge(const Heading& heading, const Budget& budget) const {
-  Verdict verdict = heading.verdict(Outcome::inconclusive, "too few samples");
+  Verdict verdict = heading.verdict(reason::too_few_samples());
   if (!exact_.empty()) report_exact(verdict);
   if (sampled_.empty()) return verdict;
   constexpr std::uint64_t min_samples = 100;
   if ((too_few_ || budget.samples < min_samples) && !verdict.failed())
-    return heading.verdict(Outcome::inconclusive, "too few samples");
+    return heading.verdict(reason::too_few_samples());
   if (!verdict.failed()) report_sampled(verdict, budget);
   verdict.false_alarm = budget.false_alarm;
   verdict.seed = budget.seed;
   // A random share of a tie makes the p-value of a count exactly uniform.
   Random ties(budget.share(1, "ties").stream());
-  for (const Entry& entry : sampled_) {
+  for (const ComparedValue& entry : sampled_) {
     const double below = entry.below + ties.uniform() * entry.tie;
     if (entry.slack < entry.error / 100 && !std::isnan(below))
       verdict.p_values.push_back(2 * std::min(below, 1 - below));
@@ -238,7 +243,7 @@ Plot Comparisons::errors_by_value(const std::string& quantity, const Budget& bud
   if (sampled_.empty()) return {};
   const double z = critical(budget);
   Series errors{"sampled, with the limits of the check"};
-  for (const Entry& entry : sampled_) {
+  for (const ComparedValue& entry : sampled_) {
     errors.points.push_back({entry.expected, entry.estimate - entry.expected, z * entry.error + entry.slack});
   }
   const auto [least, most] = std::ranges::minmax(errors.points, {}, &Point::x);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "shmc/verify/budget.hpp"
-#include "shmc/verify/verdict.hpp"
+#include "verify/stats/conclusion.hpp"
 
 namespace shmc::verify {
 
@@ -33,18 +33,14 @@ class Sample {
   double origin_ = 0, first_ = 0, second_ = 0, third_ = 0;
 };
 
-/// Why a check is inconclusive if its allowance for rounding has made it blind.
-inline constexpr const char* blurred_by_rounding =
-    "rounding could hide an error: a component is nearly singular, or narrow for its range";
-
 /// Names a verdict.
 struct Heading {
   std::string name;
   std::string subject;
   std::string claim;
 
-  /// A verdict with no figures.
-  [[nodiscard]] Verdict verdict(Outcome outcome, std::string detail) const;
+  /// A verdict with no estimate.
+  [[nodiscard]] Verdict verdict(Conclusion conclusion) const;
 };
 
 /// Gathers a check's comparisons into a verdict. Those that sample share the false-alarm rate equally. Throughout,
@@ -67,6 +63,10 @@ class Comparisons {
   /// The likelihood-ratio test of counts against their expectations, which should each be some hundreds.
   void histogram(std::string label, std::span<const double> counts, std::span<const double> expected);
 
+  /// Gives the comparison that was last added, without or with sampling, one of the names in `aspect`.
+  void last_exact_tests(std::string_view aspect) { exact_.back().aspect = aspect; }
+  void last_sampled_tests(std::string_view aspect) { sampled_.back().aspect = aspect; }
+
   /// The tolerances allow for a relative rounding `error`. Beyond `tolerable`, wrong code would meet them too, so the
   /// verdict is at best inconclusive.
   void blurred_by(double error, double tolerable = 0.25);
@@ -77,7 +77,7 @@ class Comparisons {
   [[nodiscard]] Plot errors_by_value(const std::string& quantity, const Budget& budget) const;
 
  private:
-  struct Entry {
+  struct ComparedValue {
     std::string label;
     double estimate;
     double expected;
@@ -88,6 +88,7 @@ class Comparisons {
     double below = absent;  // the chances of a smaller and of an equal statistic, without slack
     double tie = 0;
     bool one_sided = false;
+    std::string_view aspect{};
 
     [[nodiscard]] double excess() const;
   };
@@ -97,8 +98,8 @@ class Comparisons {
   void report_exact(Verdict& verdict) const;
   [[nodiscard]] Verdict judge(const Heading& heading, const Budget& budget) const;
 
-  std::vector<Entry> exact_;
-  std::vector<Entry> sampled_;
+  std::vector<ComparedValue> exact_;
+  std::vector<ComparedValue> sampled_;
   bool too_few_ = false;
   bool blurred_ = false;
 };

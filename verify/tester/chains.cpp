@@ -7,15 +7,16 @@
 
 #include "shmc/model/formula.hpp"
 #include "verify/numerics/dense.hpp"
-#include "verify/tester/recollection.hpp"
+#include "verify/stats/wording.hpp"
+#include "verify/tester/start_correlation.hpp"
 
 namespace shmc::verify {
 namespace {
 
 constexpr std::size_t pilot_size = 4096;
 
-std::vector<Bias> biases_of(const std::vector<Sample>& averages) {
-  std::vector<Bias> biases;
+std::vector<BiasEstimate> biases_of(const std::vector<Sample>& averages) {
+  std::vector<BiasEstimate> biases;
   for (const Sample& average : averages) biases.push_back(bias_of(average));
   return biases;
 }
@@ -39,23 +40,23 @@ const std::vector<State>& Chains::advance(double h, std::uint64_t steps) {
     } catch (const UndefinedValue&) {
       throw;
     } catch (const std::exception& error) {
-      throw Diverged(fmt::format("at h = {:.3g} a step threw: {}", h, error.what()));
+      throw Diverged(reason::step_threw(h, error.what()));
     }
     const States& states = blocks_[b]->states();
     const std::size_t first = b * Block::capacity;
     for (std::size_t n = 0; n < std::min(Block::capacity, states_.size() - first); ++n) {
       State& state = states_[first + n];
       states.read(n, state);
-      if (state.regime >= regimes_) throw Diverged(fmt::format("at h = {:.3g} a regime is out of range", h));
+      if (state.regime >= regimes_) throw Diverged(reason::regime_out_of_range(h));
       if (!(dot(state.position, state.position) < 1e60)) {
-        throw Diverged(fmt::format("at h = {:.3g} a position is huge or not a number", h));
+        throw Diverged(reason::position_not_finite(h));
       }
     }
   }
   return states_;
 }
 
-ChainBench::ChainBench(const Sampler& sampler, const Model& model, Scheme scheme, const Budget& budget)
+ChainRunner::ChainRunner(const Sampler& sampler, const Model& model, Scheme scheme, const Budget& budget)
     : sampler_(sampler),
       scheme_(std::move(scheme)),
       budget_(budget.share(1, "pilot")),
@@ -66,12 +67,12 @@ ChainBench::ChainBench(const Sampler& sampler, const Model& model, Scheme scheme
       identities_(reference_, pilot_),
       scales_(pilot_, reference_.regimes()) {}
 
-Chains ChainBench::chains(std::span<const State> starts, const Budget& budget) const {
+Chains ChainRunner::chains(std::span<const State> starts, const Budget& budget) const {
   return {sampler_, reference_.model(), scheme_, starts, budget};
 }
 
-void ChainBench::observe(std::span<const State> starts, double h, Schedule schedule, const Budget& budget,
-                         std::vector<Sample>& averages) {
+void ChainRunner::observe(std::span<const State> starts, double h, Schedule schedule, const Budget& budget,
+                          std::vector<Sample>& averages) {
   Chains running = chains(starts, budget);
   running.advance(h, schedule.burn_in);
   Matrix sums(starts.size(), identities_.size());
@@ -86,10 +87,10 @@ void ChainBench::observe(std::span<const State> starts, double h, Schedule sched
   }
 }
 
-ChainBench::Trial ChainBench::try_step(double h) {
+ChainRunner::PilotMove ChainRunner::try_step(double h) {
   std::vector<State> before(pilot_.begin(), pilot_.begin() + Block::capacity);
   try {
-    Trial trial{0, 0};
+    PilotMove trial{0, 0};
     Chains running = chains(before, budget_.share(1, "moves"));
     for (int step = 0; step < 4; ++step) {
       const std::vector<State>& after = running.advance(h, 1);
@@ -99,32 +100,32 @@ ChainBench::Trial ChainBench::try_step(double h) {
     for (const State& state : before) trial.end += dot(state.position, state.position);
     return trial;
   } catch (const Diverged& divergence) {
-    last_divergence_ = divergence.what();
+    last_divergence_ = divergence.cause;
   } catch (const UndefinedValue& undefined) {  // a trial step may be far too long
-    last_divergence_ = undefined.what();
+    last_divergence_ = reason::undefined_value(undefined.what());
   }
   return {};
 }
 
-double ChainBench::rough_bias(double h) {
+double ChainRunner::rough_bias(double h) {
   std::vector<Sample> averages(identities_.size());
   try {
     observe(pilot().first(Block::capacity), h, {12, 2, 12}, budget_.share(1, fmt::format("bias {}", h)), averages);
   } catch (const Diverged& divergence) {
-    last_divergence_ = divergence.what();
+    last_divergence_ = divergence.cause;
     return HUGE_VAL;
   } catch (const UndefinedValue& undefined) {
-    last_divergence_ = undefined.what();
+    last_divergence_ = reason::undefined_value(undefined.what());
     return HUGE_VAL;
   }
   return largest_bias(biases_of(averages));
 }
 
-double ChainBench::largest_step() {
+double ChainRunner::largest_step() {
   constexpr double growth = 1.2;
   const double length = reference_.length();
   const double tiny = length / 256;
-  const Trial smallest = try_step(tiny);
+  const PilotMove smallest = try_step(tiny);
   const auto moves = [&](double h) { return try_step(h).moved >= smallest.moved / 2; };
   // As when a sampler cuts a fixed time into whole steps. One that ignores h altogether is not held back.
   const auto alike = [&](double a, double b) {
@@ -149,31 +150,31 @@ double ChainBench::largest_step() {
   return h;
 }
 
-std::optional<std::uint64_t> ChainBench::memory(double h, std::uint64_t limit) const {
+std::optional<std::uint64_t> ChainRunner::decorrelation_steps(double h, std::uint64_t limit) const {
   const std::span<const State> starts = pilot().last(2 * Block::capacity);
-  const Recollection recollection(reference_, scales_, starts);
+  const StartCorrelation start_correlation(reference_, scales_, starts);
   Chains running = chains(starts, budget_.share(1, fmt::format("memory {}", h)));
   // An oscillating correlation passes through 0, so it must be small at three lags in a row.
-  std::uint64_t forgotten = 0;
+  std::uint64_t first_small_lag = 0;
   int in_a_row = 0;
   for (std::uint64_t lag = 0; in_a_row < 3;) {
     const std::uint64_t more = 1 + lag / 4;
     lag += more;
-    if (in_a_row == 0) forgotten = lag;
-    if (forgotten > limit) return std::nullopt;
-    in_a_row = recollection.left_in(running.advance(h, more)) < 0.25 ? in_a_row + 1 : 0;
+    if (in_a_row == 0) first_small_lag = lag;
+    if (first_small_lag > limit) return std::nullopt;
+    in_a_row = start_correlation.max_with(running.advance(h, more)) < 0.25 ? in_a_row + 1 : 0;
   }
-  return forgotten;
+  return first_small_lag;
 }
 
-std::vector<Bias> ChainBench::biases(double h, std::uint64_t memory, const Budget& budget) {
+std::vector<BiasEstimate> ChainRunner::biases(double h, std::uint64_t lag, const Budget& budget) {
   // Errors are taken across trajectories, of which there must be enough for their mean to be normal.
   constexpr std::uint64_t min_blocks = 4;
-  const std::uint64_t memories = std::min(budget.samples, 40 * budget.samples / memory);
-  const std::uint64_t length = std::clamp<std::uint64_t>(memories / 2048, 4, 48);
-  const std::uint64_t blocks = std::max(memories / length / Block::capacity, min_blocks);
-  const std::uint64_t stride = (memory + 6) / 7;  // the regime given x is forgotten much sooner than x is
-  const Schedule schedule{(exact_ ? 3 : 8) * memory, stride, length * memory / stride};
+  const std::uint64_t effective_samples = std::min(budget.samples, 40 * budget.samples / lag);
+  const std::uint64_t length = std::clamp<std::uint64_t>(effective_samples / 2048, 4, 48);
+  const std::uint64_t blocks = std::max(effective_samples / length / Block::capacity, min_blocks);
+  const std::uint64_t stride = (lag + 6) / 7;  // the regime given x decorrelates much sooner than x does
+  const Schedule schedule{(exact_ ? 3 : 8) * lag, stride, length * lag / stride};
 
   std::vector<Sample> found(identities_.size());
   const std::uint64_t seed = budget.share(1, "starts").stream().seed;

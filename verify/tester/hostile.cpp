@@ -16,7 +16,7 @@
 namespace shmc::verify {
 namespace {
 
-struct Terrain {
+struct TargetFamily {
   std::string_view name;
   std::optional<Profile> even;  ///< of regimes 0, 2, ...; without one they are Gaussian
   std::optional<Profile> odd;
@@ -27,16 +27,16 @@ struct Terrain {
 
 using enum Profile;
 using enum RateFamily;
-constexpr std::array<Terrain, 10> terrains{{{"gaussian", {}, {}, gibbs, 1, 1.1},
-                                            {"skewed", skewed, humped, gibbs, 1.1, 0.9},
-                                            {"heavy", student, {}, gibbs, 1.2, 0.8},
-                                            {"steep", quartic, skewed, gibbs, 1.3, 1.2},
-                                            {"barker", {}, {}, barker, 0.5, 0.8},
-                                            {"metropolis", {}, {}, metropolis, 1.4, 0.7},
-                                            {"density", {}, {}, density, 0.9, 1.3},
-                                            {"narrow", {}, {}, gibbs, 1.2, 3e-4},
-                                            {"wide", {}, {}, barker, 0.25, 70},
-                                            {"vast", {}, {}, metropolis, 0.05, 3000}}};
+constexpr std::array<TargetFamily, 10> target_families{{{"gaussian", {}, {}, gibbs, 1, 1.1},
+                                                        {"skewed", skewed, humped, gibbs, 1.1, 0.9},
+                                                        {"heavy", student, {}, gibbs, 1.2, 0.8},
+                                                        {"steep", quartic, skewed, gibbs, 1.3, 1.2},
+                                                        {"barker", {}, {}, barker, 0.5, 0.8},
+                                                        {"metropolis", {}, {}, metropolis, 1.4, 0.7},
+                                                        {"density", {}, {}, density, 0.9, 1.3},
+                                                        {"narrow", {}, {}, gibbs, 1.2, 3e-4},
+                                                        {"wide", {}, {}, barker, 0.25, 70},
+                                                        {"vast", {}, {}, metropolis, 0.05, 3000}}};
 
 /// Numbers in [-1, 1] with no pattern in the regime, the coordinate or the purpose.
 double scatter(std::size_t regime, std::size_t k, double purpose) {
@@ -56,19 +56,19 @@ Matrix covariance(const Vector& widths, double shear) {
   return result;
 }
 
-Component component(const Terrain& terrain, std::size_t d, std::size_t regime) {
+Component component(const TargetFamily& family, std::size_t d, std::size_t regime) {
   const double spread = 1 / std::sqrt(static_cast<double>(d));  // keeps the overlap as d grows
   Vector centre;
   Vector widths;
   double log_weight = 0.3 * scatter(regime, 0, 3);
   for (std::size_t k = 0; k < d; ++k) {
-    centre.push_back(terrain.unit * (0.4 + 1.2 * spread * scatter(regime, k, 1)));
+    centre.push_back(family.unit * (0.4 + 1.2 * spread * scatter(regime, k, 1)));
     const double width = std::exp(0.12 * scatter(0, k, 4) + 0.25 * spread * scatter(regime, k, 2));
-    widths.push_back(terrain.unit * width);
+    widths.push_back(family.unit * width);
     log_weight -= std::log(width);
   }
   const double shear = 0.15 + 0.1 * scatter(regime, 0, 5);
-  const std::optional<Profile> profile = regime % 2 == 0 ? terrain.even : terrain.odd;
+  const std::optional<Profile> profile = regime % 2 == 0 ? family.even : family.odd;
   if (!profile) return {log_weight, std::make_shared<Gaussian>(centre, covariance(widths, -shear))};
   // The humped profile lies about 1/2 above the others.
   if (profile == humped) log_weight += 0.55 * static_cast<double>(d);
@@ -88,10 +88,10 @@ std::string_view name(Profile profile) {
 }  // namespace
 
 Model hostile_model(std::string_view terrain, std::size_t dimension, std::size_t regimes) {
-  const auto* found = std::ranges::find(terrains, terrain, &Terrain::name);
-  if (found == terrains.end()) {
+  const auto* found = std::ranges::find(target_families, terrain, &TargetFamily::name);
+  if (found == target_families.end()) {
     std::string known;
-    for (const Terrain& each : terrains) known.append(known.empty() ? "" : ", ").append(each.name);
+    for (const TargetFamily& each : target_families) known.append(known.empty() ? "" : ", ").append(each.name);
     throw InputError(fmt::format("unknown terrain '{}'; the terrains are {}", terrain, known));
   }
   if (std::min(dimension, regimes) < 1 || std::max(dimension, regimes) > 100) {

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "verify/numerics/dense.hpp"
+#include "verify/stats/wording.hpp"
 #include "verify/tester/chains.hpp"
 #include "verify/tester/stationary.hpp"
 
@@ -26,14 +27,14 @@ std::vector<bool> regimes_to_leave(const ReferenceModel& reference, std::span<co
   return wanted;
 }
 
-/// What no trajectory has changed, or nothing.
-std::string frozen_part(const ChainBench& bench, double h, const Budget& budget) {
+/// Names a part of the state that no trajectory has changed, if there is one.
+Conclusion find_frozen_part(const ChainRunner& runner, double h, const Budget& budget) {
   constexpr int max_steps = 512;
-  const std::span<const State> starts = bench.pilot().first(4 * Block::capacity);
-  std::vector<bool> still(bench.reference().dimension(), true);
-  std::vector<bool> closed = regimes_to_leave(bench.reference(), starts, h * max_steps / 16);
+  const std::span<const State> starts = runner.pilot().first(4 * Block::capacity);
+  std::vector<bool> still(runner.reference().dimension(), true);
+  std::vector<bool> closed = regimes_to_leave(runner.reference(), starts, h * max_steps / 16);
   const auto first = [](const std::vector<bool>& flags) { return std::find(flags.begin(), flags.end(), true); };
-  Chains chains = bench.chains(starts, budget);
+  Chains chains = runner.chains(starts, budget);
   for (int step = 0; step < max_steps; ++step) {
     const std::vector<State>& states = chains.advance(h, 1);
     for (std::size_t n = 0; n < states.size(); ++n) {
@@ -41,12 +42,13 @@ std::string frozen_part(const ChainBench& bench, double h, const Budget& budget)
       for (std::size_t k = 0; k < still.size(); ++k)
         still[k] = still[k] && states[n].position[k] == starts[n].position[k];
     }
-    if (first(still) == still.end() && first(closed) == closed.end()) return "";
+    if (first(still) == still.end() && first(closed) == closed.end()) return reason::nothing_frozen(h);
   }
-  const std::string run =
-      fmt::format("in {} steps of h = {:.3g}, none of {} trajectories", max_steps, h, starts.size());
-  if (first(still) != still.end()) return fmt::format("{} moved coordinate {}", run, first(still) - still.cbegin() + 1);
-  return fmt::format("{} left regime {}", run, first(closed) - closed.cbegin() + 1);
+  const auto number = [&](const std::vector<bool>& flags) {
+    return static_cast<std::size_t>(first(flags) - flags.begin()) + 1;
+  };
+  if (first(still) != still.end()) return reason::coordinate_frozen(max_steps, h, starts.size(), number(still));
+  return reason::regime_frozen(max_steps, h, starts.size(), number(closed));
 }
 
 double signature(const State& state) {
@@ -56,9 +58,9 @@ double signature(const State& state) {
 }
 
 /// The share of trajectories from one start that have moved and yet end where another does.
-double share_of_twins(const ChainBench& bench, double h, std::uint64_t steps, const Budget& budget) {
-  const std::vector<State> starts(2 * Block::capacity, bench.pilot().front());
-  Chains chains = bench.chains(starts, budget);
+double share_coinciding(const ChainRunner& runner, double h, std::uint64_t steps, const Budget& budget) {
+  const std::vector<State> starts(2 * Block::capacity, runner.pilot().front());
+  Chains chains = runner.chains(starts, budget);
   std::unordered_map<double, int> seen;
   double twins = 0;
   for (const State& end : chains.advance(h, steps)) {
@@ -69,8 +71,8 @@ double share_of_twins(const ChainBench& bench, double h, std::uint64_t steps, co
 
 /// The share of one trajectory's moves that end where it was more than `gap` steps before. A chain that is driven by a
 /// cycle of variates falls into that cycle to the last digit.
-double share_of_returns(const ChainBench& bench, double h, std::uint64_t gap, const Budget& budget) {
-  Chains chain = bench.chains(bench.pilot().first(1), budget);
+double share_of_returns(const ChainRunner& runner, double h, std::uint64_t gap, const Budget& budget) {
+  Chains chain = runner.chains(runner.pilot().first(1), budget);
   std::unordered_map<double, std::uint64_t> first_seen;
   double moves = 0;
   double returns = 0;
@@ -88,26 +90,26 @@ double share_of_returns(const ChainBench& bench, double h, std::uint64_t gap, co
 
 Verdict check_movement(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"movement", sampler.name, ""};
-  ChainBench bench(sampler, model, scheme, budget);
-  const double h = bench.largest_step() / 2;
-  const std::string frozen = frozen_part(bench, h, budget);
-  if (!frozen.empty()) return heading.verdict(Outcome::fail, frozen);
-  return heading.verdict(Outcome::pass, fmt::format("at h = {:.3g} no coordinate or regime is frozen", h));
+  ChainRunner runner(sampler, model, scheme, budget);
+  const double h = runner.largest_step() / 2;
+  return heading.verdict(find_frozen_part(runner, h, budget));
 }
 
 Verdict check_fresh_paths(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"fresh-paths", sampler.name, ""};
-  ChainBench bench(sampler, model, scheme, budget);
-  const double h = bench.largest_step() / 2;
-  // Samplers that draw seldom have paths in common for a while, but not once they have forgotten their starts. One that
+  ChainRunner runner(sampler, model, scheme, budget);
+  const double h = runner.largest_step() / 2;
+  // Samplers that draw seldom have paths in common for a while, but not once they have decorrelated. One that
   // has not by this time fails only if it has drawn next to nothing.
-  constexpr std::uint64_t longest_memory = 512;
-  const std::uint64_t long_time = 16 * bench.memory(h, longest_memory).value_or(longest_memory);
+  constexpr std::uint64_t max_decorrelation_steps = 512;
+  const std::uint64_t long_time =
+      16 * runner.decorrelation_steps(h, max_decorrelation_steps).value_or(max_decorrelation_steps);
   Comparisons comparisons;
   comparisons.at_most(fmt::format("at h = {:.3g}, the share of trajectories from one start that stay together", h),
-                      share_of_twins(bench, h, long_time, budget.share(1, "twins")), 0.25);
+                      share_coinciding(runner, h, long_time, budget.share(1, "twins")), 0.25);
   comparisons.at_most(fmt::format("at h = {:.3g}, the share of a long run that repeats itself", h),
-                      share_of_returns(bench, h, long_time, budget.share(1, "returns")), 0.25);
+                      share_of_returns(runner, h, long_time, budget.share(1, "returns")), 0.25);
+  comparisons.last_exact_tests(aspect::repeats);
   return comparisons.verdict(heading);
 }
 

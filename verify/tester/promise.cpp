@@ -1,7 +1,7 @@
 #include "shmc/verify/promise.hpp"
 
 #include <algorithm>
-#include <array>
+#include <map>
 #include <ostream>
 
 #include <fmt/format.h>
@@ -9,7 +9,8 @@
 #include "shmc/error.hpp"
 #include "verify/checks/provenance.hpp"
 #include "verify/stats/comparisons.hpp"
-#include "verify/tester/entries.hpp"
+#include "verify/stats/wording.hpp"
+#include "verify/tester/plan.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -17,7 +18,7 @@ namespace {
 using Verdicts = std::vector<Verdict>;
 
 /// One of the call's own models, and what is spent on it.
-struct Visit {
+struct PlannedModel {
   std::string_view terrain;
   std::size_t dimension;
   std::size_t regimes;
@@ -29,76 +30,73 @@ struct Visit {
   }
 };
 
-std::vector<Visit> itinerary(const Promise& promise) {
+std::vector<PlannedModel> test_plan(const Promise& promise) {
   if (const std::optional<Scheme>& word = promise.promised_word()) {
     const std::vector<std::string_view> usual = {"move-variates", "flight-moments"};
     const std::vector<std::string_view> extreme = {"move-variates", "flight-moments", "move-switches", "scheme-endings",
                                                    "adjustment"};
-    std::vector<Visit> visits = {{"gaussian", 1, 1, 1, {"move-switches", "scheme-endings"}},
-                                 {"gaussian", 1, 2, 4, usual},
-                                 {"metropolis", 2, 3, 2, usual},
-                                 {"density", 2, 4, 0.3, usual},
-                                 {"narrow", 2, 2, 4, extreme},
-                                 {"wide", 2, 3, 0.5, extreme},
-                                 {"vast", 1, 3, 0.1, extreme},
-                                 {"skewed", 3, 2, 0.3, usual},
-                                 {"heavy", 5, 3, 0.3, usual},
-                                 {"barker", 7, 11, 1, {"move-variates"}},
-                                 {"gaussian", 19, 17, 0.1, usual}};
-    for (Visit& visit : visits) visit.regimes = word->switches() ? visit.regimes : 1;
-    return visits;
+    std::vector<PlannedModel> plan = {{"gaussian", 1, 1, 1, {"move-switches", "scheme-endings"}},
+                                      {"gaussian", 1, 2, 4, usual},
+                                      {"metropolis", 2, 3, 2, usual},
+                                      {"density", 2, 4, 0.3, usual},
+                                      {"narrow", 2, 2, 4, extreme},
+                                      {"wide", 2, 3, 0.5, extreme},
+                                      {"vast", 1, 3, 0.1, extreme},
+                                      {"skewed", 3, 2, 0.3, usual},
+                                      {"heavy", 5, 3, 0.3, usual},
+                                      {"barker", 7, 11, 1, {"move-variates"}},
+                                      {"gaussian", 19, 17, 0.1, usual}};
+    for (PlannedModel& planned : plan) planned.regimes = word->switches() ? planned.regimes : 1;
+    return plan;
   }
   const std::vector<std::string_view> usual = {"fresh-paths"};
-  std::vector<Visit> visits = {{"skewed", 1, 2, 2, {}},
-                               {"heavy", 3, 3, 0.3, usual},
-                               {"skewed", 9, 1, 1.6, usual},
-                               {"gaussian", 7, 11, 0.4, usual}};
+  std::vector<PlannedModel> plan = {{"skewed", 1, 2, 2, {}},
+                                    {"heavy", 3, 3, 0.3, usual},
+                                    {"skewed", 9, 1, 1.6, usual},
+                                    {"gaussian", 7, 11, 0.4, usual}};
   // An unadjusted step is unstable at every h under a force with no Lipschitz constant, so it has no order there.
-  if (!promise.promised_order()) visits.insert(visits.begin() + 1, {"steep", 2, 2, 0.7, usual});
-  return visits;
+  if (!promise.promised_order()) plan.insert(plan.begin() + 1, {"steep", 2, 2, 0.7, usual});
+  return plan;
 }
 
-/// The likely kind of fault behind a failure: the first whose clue its name or detail holds.
-std::string_view likely_fault(const Verdict& verdict) {
-  constexpr std::array<std::array<std::string_view, 2>, 21> clues{{
-      {"threw", "the sampler does not handle this model or step size"},
-      {"stable", "an overflow, a division by 0, or a force of the wrong sign"},
-      {"not finite", "an overflow, a division by 0, or a regime out of range"},
-      {"potentials", "a gradient that is not that of the energy"},
-      {"movement", "a step that leaves part of the state alone, or rejects every proposal"},
-      {"repeat", "a generator with a short cycle, or one that is seeded again or alike"},
-      {"fresh-paths", "trajectories that share a seed, or a step that draws nothing"},
-      {"move-map", "a wrong force, fraction or order of substeps, a stale gradient, or lost precision"},
-      {"of its waits", "a wrong rate of refreshment, or wrong times"},
-      {" differ) ", "a variate that coordinates, trajectories or streams share"},
-      {"of its normals", "normals of the wrong size, or with their tails cut"},
-      {"move-switches", "wrong weights or rates, a regime out of reach, or an S that is not exp(tQ)"},
-      {"scheme-endings", "wrong rates, rates or forces taken at the wrong point, or a variate used twice"},
-      {"adjustment", "a term missing from the work, or a rejection that does not restore the state and reverse v"},
-      {"flight-moments", "a wrong rate, angle or noise in E"},
-      {"langevin-step", "a wrong drift, noise or switch in the Langevin step"},
-      {"move-law", "a variate used twice, or a substep that is wrong at this size of step"},
-      {"bias of the share", "wrong weights, or a switch that does not keep the law of the regime given x"},
-      {"bias of the place", "a switch that does not keep the law of the regime given x"},
-      {"stationary-order", "noise or friction of the wrong size, a wrong force, or a method of lower order"},
-      {"invariance", "a wrong or missing acceptance ratio, a proposal that is not reversible, or wrong noise"},
-  }};
-  const std::string evidence = verdict.name + " " + verdict.detail;
-  const auto* found =
-      std::ranges::find_if(clues, [&](auto& clue) { return evidence.find(clue[0]) != std::string::npos; });
-  return found == clues.end() ? "a substep that does not have its law" : (*found)[1];
+/// The likely fault behind a failure, by the first of its kind, its aspect and its check that points to one.
+Suggestion likely_fault(const Verdict& failure) {
+  if (failure.finding.kind == VerdictKind::threw) return likely::unhandled_input();
+  if (failure.finding.kind == VerdictKind::diverged) return likely::unstable_force();
+  using Faults = std::map<std::string_view, AdviceWording<>>;
+  const Faults by_aspect{{aspect::finiteness, likely::invalid_state},
+                         {aspect::repeats, likely::short_cycle},
+                         {aspect::waits, likely::wrong_waits},
+                         {aspect::independence, likely::shared_variate},
+                         {aspect::normals, likely::wrong_normals},
+                         {aspect::regime_share, likely::wrong_weights},
+                         {aspect::regime_position, likely::wrong_conditional_law}};
+  const Faults by_check{{"potentials", likely::wrong_gradient},
+                        {"movement", likely::no_movement},
+                        {"fresh-paths", likely::shared_seed},
+                        {"move-map", likely::wrong_map},
+                        {"move-switches", likely::wrong_transitions},
+                        {"scheme-endings", likely::wrong_endings},
+                        {"adjustment", likely::wrong_work},
+                        {"flight-moments", likely::wrong_flight},
+                        {"langevin-step", likely::wrong_langevin_step},
+                        {"move-law", likely::wrong_joint_law},
+                        {"stationary-order", likely::wrong_dynamics},
+                        {"invariance", likely::wrong_ratio}};
+  if (by_aspect.contains(aspect_of(failure))) return by_aspect.at(aspect_of(failure))();
+  return by_check.contains(failure.name) ? by_check.at(failure.name)() : likely::wrong_substep();
 }
 
 /// `Sampler::make` declined a model.
-struct Declined {
+struct ModelDeclined {
   std::string reason;
 };
 
 /// Runs a promise's checks on a sampler, one model at a time.
-class Examiner {
+class PromiseTester {
  public:
-  /// `on_refusal` is the outcome if a run throws `InputError`.
-  Examiner(const Sampler& sampler, const Promise& promise, Outcome on_refusal)
+  /// `on_refusal` is the verdict's kind if a run throws `InputError`.
+  PromiseTester(const Sampler& sampler, const Promise& promise, VerdictKind on_refusal)
       : sampler_(sampler), promise_(promise), on_refusal_(on_refusal), checks_(checks_for(promise)) {
     if (!sampler.make) throw InputError("the sampler has no way to make a block");
   }
@@ -108,7 +106,7 @@ class Examiner {
 
   /// One check's verdicts, up to its first failure. Each check has an equal share of the budget, and its streams do not
   /// depend on the model. So a check repeats its digits whenever it meets the same model and budget.
-  Verdicts examine(const Check& check, const Model& model, const std::string& place, const Budget& budget) {
+  Verdicts run_check(const Check& check, const Model& model, const std::string& place, const Budget& budget) {
     const Candidate candidate{model, {traced()}, {promise_.promised_word().value_or(Scheme("SEBES"))}};
     const std::vector<Case> cases = check.cases(candidate);
     Verdicts verdicts;
@@ -128,11 +126,12 @@ class Examiner {
     return verdicts;
   }
 
-  void advise(Verdict& failure, const std::string& model, const Budget& budget) const {
-    const std::string label = budget.label.empty() ? "" : fmt::format(", .label = \"{}\"", budget.label);
-    failure.advice = fmt::format(
-        "likely: {}\nrepeat: verify_sampler(sampler, {}, {}, {{.seed = {}, .false_alarm = {}, .samples = {}{}}})",
-        likely_fault(failure), promise_.spelling(), model, budget.seed, budget.false_alarm, budget.samples, label);
+  void add_advice(Verdict& failure, const std::string& model, const Budget& budget) const {
+    const auto& [seed, false_alarm, samples, label] = budget;
+    const std::string promise = promise_.spelling();
+    advise(failure, likely_fault(failure));
+    advise(failure, label.empty() ? next_step::repeat(promise, model, seed, false_alarm, samples)
+                                  : next_step::repeat_with_label(promise, model, seed, false_alarm, samples, label));
   }
 
  private:
@@ -143,7 +142,7 @@ class Examiner {
                 trace(*block, record_);
                 return block;
               } catch (const InputError& refusal) {
-                throw Declined{refusal.what()};
+                throw ModelDeclined{refusal.what()};
               }
             }};
   }
@@ -158,46 +157,47 @@ class Examiner {
         return verdict.outcome == Outcome::not_applicable || (!record_.own && !verdict.failed());
       });
       return verdicts;
-    } catch (const Declined& declined) {
-      return {heading.verdict(Outcome::not_applicable, "the sampler declined the model: " + declined.reason)};
+    } catch (const ModelDeclined& declined) {
+      return {heading.verdict(reason::declined(declined.reason))};
     } catch (const InputError& error) {
-      return {heading.verdict(on_refusal_, fmt::format("the run threw: {}", error.what()))};
+      return {heading.verdict(reason::run_threw(error.what()).as(on_refusal_))};
     } catch (const std::exception& error) {
-      return {heading.verdict(Outcome::fail, fmt::format("the run threw: {}", error.what()))};
+      return {heading.verdict(reason::run_threw(error.what()))};
     }
   }
 
   const Sampler& sampler_;
   const Promise& promise_;
-  Outcome on_refusal_;
+  VerdictKind on_refusal_;
   std::vector<Check> checks_;
   Provenance record_;
 };
 
-Verdicts examine(Examiner& examiner, const Check& check, const Visit& visit, const Budget& budget) {
-  return examiner.examine(check, hostile_model(visit.terrain, visit.dimension, visit.regimes), visit.spelling(),
+Verdicts run_check(PromiseTester& tester, const Check& check, const PlannedModel& planned, const Budget& budget) {
+  return tester.run_check(check, hostile_model(planned.terrain, planned.dimension, planned.regimes), planned.spelling(),
                           budget);
 }
 
 /// Bisects for the fewest regimes, and then dimensions, on which a check still fails. The promise is already broken, so
 /// these runs cannot raise a false alarm.
-Verdict shrunk(Examiner& examiner, std::string_view name, Visit visit, Verdict failure, const Budget& budget) {
-  const std::vector<Check> quick = promise_checks(examiner.promise(), Looks::one);
+Verdict shrunk(PromiseTester& tester, std::string_view name, PlannedModel planned, Verdict failure,
+               const Budget& budget) {
+  const std::vector<Check> quick = planned_checks(tester.promise(), Staging::single);
   const Check& check = *std::ranges::find(quick, name, &Check::name);
-  for (std::size_t Visit::*size : {&Visit::regimes, &Visit::dimension}) {
-    for (std::size_t passing = 0; passing + 1 < visit.*size;) {
-      Visit smaller = visit;
-      smaller.*size = passing == 0 ? 1 : (passing + visit.*size) / 2;
-      const Verdicts verdicts = examine(examiner, check, smaller, budget);
+  for (std::size_t PlannedModel::*size : {&PlannedModel::regimes, &PlannedModel::dimension}) {
+    for (std::size_t passing = 0; passing + 1 < planned.*size;) {
+      PlannedModel smaller = planned;
+      smaller.*size = passing == 0 ? 1 : (passing + planned.*size) / 2;
+      const Verdicts verdicts = run_check(tester, check, smaller, budget);
       if (!verdicts.empty() && verdicts.back().failed()) {
         failure = verdicts.back();
-        visit = smaller;
+        planned = smaller;
       } else {
         passing = smaller.*size;
       }
     }
   }
-  examiner.advise(failure, visit.spelling(), budget);
+  tester.add_advice(failure, planned.spelling(), budget);
   return failure;
 }
 
@@ -232,19 +232,19 @@ std::string Promise::spelling() const {
 
 std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promise, const Budget& budget) {
   require_usable(budget);
-  Examiner examiner(sampler, promise, Outcome::fail);
-  const std::vector<Visit> visits = itinerary(promise);
+  PromiseTester tester(sampler, promise, VerdictKind::threw);
+  const std::vector<PlannedModel> plan = test_plan(promise);
   Verdicts verdicts;
-  for (const Visit& visit : visits) {
-    Budget share = budget.share(visits.size(), visit.terrain);
+  for (const PlannedModel& planned : plan) {
+    Budget share = budget.share(plan.size(), planned.terrain);
     constexpr double fewest_that_decide = 2000;
     share.samples =
-        static_cast<std::uint64_t>(std::max(visit.size * static_cast<double>(budget.samples), fewest_that_decide));
-    for (const Check& check : examiner.checks()) {
-      if (std::ranges::count(visit.skips, check.name) > 0) continue;
-      std::ranges::move(examine(examiner, check, visit, share), std::back_inserter(verdicts));
+        static_cast<std::uint64_t>(std::max(planned.size * static_cast<double>(budget.samples), fewest_that_decide));
+    for (const Check& check : tester.checks()) {
+      if (std::ranges::count(planned.skips, check.name) > 0) continue;
+      std::ranges::move(run_check(tester, check, planned, share), std::back_inserter(verdicts));
       if (verdicts.empty() || !verdicts.back().failed()) continue;
-      verdicts.back() = shrunk(examiner, check.name, visit, verdicts.back(), share);
+      verdicts.back() = shrunk(tester, check.name, planned, verdicts.back(), share);
       return verdicts;
     }
   }
@@ -258,16 +258,16 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   if (const std::optional<Scheme>& word = promise.promised_word(); word && !word->switches())
     validate(model, *word, 1e-9);
   // The library refuses some work, such as Gillespie's method on very stiff rates.
-  Examiner examiner(sampler, promise, Outcome::inconclusive);
+  PromiseTester tester(sampler, promise, VerdictKind::aborted);
   // The identities of the target, and the simulation of a word, take the model's gradients on trust.
   Verdicts verdicts = run_checks(checks_named({"potentials"}), {model, {sampler}, {}}, budget);
   if (verdicts.back().passed()) verdicts.clear();  // which is no credit to the sampler
   const auto failed = [&] { return !verdicts.empty() && verdicts.back().failed(); };
-  for (const Check& check : examiner.checks()) {
+  for (const Check& check : tester.checks()) {
     if (!failed())
-      std::ranges::move(examiner.examine(check, model, "your model", budget), std::back_inserter(verdicts));
+      std::ranges::move(tester.run_check(check, model, "your model", budget), std::back_inserter(verdicts));
   }
-  if (failed()) examiner.advise(verdicts.back(), "model", budget);
+  if (failed()) tester.add_advice(verdicts.back(), "model", budget);
   return verdicts;
 }
 

@@ -6,64 +6,67 @@
 #include <fmt/format.h>
 
 #include "shmc/model/frame.hpp"
+#include "verify/stats/wording.hpp"
 #include "verify/tester/chains.hpp"
 
 namespace shmc::verify {
 namespace {
 
-constexpr std::string_view never_stable = "no step size was stable: ";
+using Judge = std::function<Verdict(const StepSizeSeries&, const TestFunctions&, const Budget&)>;
 
-using Judge = std::function<Verdict(const Ladder&, const Gauges&, const Budget&)>;
-
-/// Where a rung lies and what it may spend, as fractions of the largest step and of the budget's samples.
+/// Where a step size lies and what it may spend, as fractions of the largest step and of the budget's samples.
 struct Spacing {
   double step;
   double samples;
 };
 
-/// A rung at which the chain is slow to forget is left out, but for the first when the starts are exact: there any bias
-/// that has built up counts.
-Ladder climb(ChainBench& bench, double step, const std::vector<Spacing>& spacings, const Budget& budget) {
-  Ladder ladder;
+/// A step size at which the chain is slow to decorrelate is left out, but for the first when the starts are exact:
+/// there any bias that has built up counts.
+StepSizeSeries measure_series(ChainRunner& runner, double step, const std::vector<Spacing>& spacings,
+                              const Budget& budget) {
+  StepSizeSeries series;
   for (const auto [fraction, size] : spacings) {
     const double h = fraction * step;
-    const std::uint64_t limit = std::max<std::uint64_t>(ladder.size() < 3 ? 512 : 128, budget.samples / 200);
-    const std::optional<std::uint64_t> memory = bench.memory(h, limit);
-    if (!memory && !(ladder.empty() && bench.starts_exactly())) continue;
+    const std::uint64_t limit = std::max<std::uint64_t>(series.size() < 3 ? 512 : 128, budget.samples / 200);
+    const std::optional<std::uint64_t> lag = runner.decorrelation_steps(h, limit);
+    if (!lag && !(series.empty() && runner.starts_exactly())) continue;
     const Budget share = budget.share(1, fmt::format("{}", fraction))
                              .with_samples(static_cast<std::uint64_t>(size * static_cast<double>(budget.samples)));
-    ladder.push_back({h, memory.has_value(), bench.biases(h, memory.value_or(32), share)});
+    series.push_back({h, lag.has_value(), runner.biases(h, lag.value_or(32), share)});
   }
-  return ladder;
+  return series;
 }
 
-/// Judges a ladder from the largest step that works. A pilot can miss a rare instability, so after a divergence the
-/// ladder is lowered. So it is, once, if the bias falls slowly and yet nothing is suspect, since higher powers of h may
-/// cancel the leading one near the top. Each attempt has its share of the false-alarm rate.
-Verdict judge_ladder(const Heading& heading, ChainBench& bench, const std::vector<Spacing>& spacings,
+/// Judges a series from the largest step that works. A pilot can miss a rare instability, so after a divergence the
+/// steps are reduced. So they are, once, if the bias falls slowly and yet nothing is suspect, since higher powers of h
+/// may cancel the leading one near the top. Each attempt has its share of the false-alarm rate.
+Verdict judge_series(const Heading& heading, ChainRunner& runner, const std::vector<Spacing>& spacings,
                      const Budget& budget, const Judge& judge) {
   constexpr std::size_t attempts = 4;
-  if (!(bench.reference().rounding() <= 1e-4)) return heading.verdict(Outcome::inconclusive, blurred_by_rounding);
-  if (bench.identities().size() == 0) return heading.verdict(Outcome::inconclusive, "the target's tails are too wild");
-  std::string divergence;
+  if (!(runner.reference().rounding() <= 1e-4)) return heading.verdict(reason::rounding());
+  if (runner.identities().size() == 0) return heading.verdict(reason::heavy_tails());
+  std::optional<Conclusion> divergence;
   try {
-    double step = bench.largest_step();
+    double step = runner.largest_step();
     for (std::size_t attempt = 0; attempt < attempts; ++attempt, step *= 0.65) {
       try {
         const Budget share = budget.share(attempts, std::to_string(attempt));
-        Verdict verdict = judge(climb(bench, step, spacings, share), {bench.identities().names()}, share);
-        if (attempt == 0 && verdict.detail.starts_with(too_slowly) && !(verdict.p_value < 1)) continue;
-        if (!divergence.empty()) verdict.detail = fmt::format("({}) {}", divergence, verdict.detail);
+        Verdict verdict =
+            judge(measure_series(runner, step, spacings, share), test_functions(runner.identities()), share);
+        if (attempt == 0 && verdict.finding.kind == VerdictKind::bias_levels_off) continue;
+        if (divergence) qualify(verdict, prefix::after_divergence(divergence->text));
         verdict.false_alarm = budget.false_alarm;
         return verdict;
       } catch (const Diverged& error) {
-        divergence = error.what();
+        divergence = error.cause;
       }
     }
   } catch (const Diverged& error) {
-    divergence = error.what();
+    divergence = error.cause;
   }
-  return heading.verdict(Outcome::fail, std::string(never_stable) + divergence);
+  Verdict verdict = heading.verdict(divergence.value());
+  qualify(verdict, prefix::no_stable_step());
+  return verdict;
 }
 
 /// Each regime's median, and the spread of its middle two thirds, along each axis.
@@ -90,19 +93,19 @@ Frame aligned_by_draws(const Mixture& mixture, std::uint64_t seed) {
 
 Verdict check_invariance(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const Heading heading{"invariance", sampler.name, ""};
-  ChainBench bench(sampler, model, scheme, budget);
-  return judge_ladder(heading, bench, {{1, 1}, {0.62, 0.7}, {0.3, 0.3}}, budget,
+  ChainRunner runner(sampler, model, scheme, budget);
+  return judge_series(heading, runner, {{1, 1}, {0.62, 0.7}, {0.3, 0.3}}, budget,
                       [&](auto&&... arguments) { return judge_invariance(heading, arguments...); });
 }
 
 Verdict check_stationary_order(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
                                const Budget& budget) {
   const Heading heading{"stationary-order", sampler.name, ""};
-  ChainBench bench(sampler, model, scheme, budget);
-  const double ratio = rung_ratio(order);
-  return judge_ladder(heading, bench, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}},
-                      budget, [&](const Ladder& ladder, const Gauges& gauges, const Budget& share) {
-                        return judge_order(heading, ladder, order, gauges, share);
+  ChainRunner runner(sampler, model, scheme, budget);
+  const double ratio = step_ratio(order);
+  return judge_series(heading, runner, {{1, 0.3}, {ratio, 0.8}, {ratio * ratio, 0.5}, {ratio * ratio * ratio, 1}},
+                      budget, [&](const StepSizeSeries& series, const TestFunctions& functions, const Budget& share) {
+                        return judge_order(heading, series, order, functions, share);
                       });
 }
 
@@ -111,14 +114,15 @@ Verdict check_order_in_some_frame(const Sampler& sampler, const Model& model, co
   Budget half = budget;
   half.false_alarm /= 2;
   Verdict verdict = check_stationary_order(sampler, model, scheme, order, half);
-  if (verdict.detail.ends_with(never_forgot) && !model.rates.custom) {
+  if (verdict.finding.kind == VerdictKind::slow_mixing && !model.rates.custom) {
     const Budget other = budget.share(2, "aligned");
     const Model aligned = aligned_by_draws(model.mixture, other.share(1, "frame").stream().seed).transform(model);
     verdict = check_stationary_order(sampler, aligned, scheme, order, other);
-    verdict.detail = "the chain is too slow in the original frame, so in an aligned one: " + verdict.detail;
+    qualify(verdict, prefix::in_frame("aligned"));
   }
   // The curvature of a funnel has no bound, so right code diverges there at any step.
-  if (verdict.detail.find(never_stable) != std::string::npos) verdict.outcome = Outcome::inconclusive;
+  const VerdictKind kind = verdict.finding.kind;
+  if (kind == VerdictKind::diverged || kind == VerdictKind::threw) reclassify(verdict, VerdictKind::aborted);
   if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
   return verdict;
 }

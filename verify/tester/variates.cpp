@@ -5,9 +5,8 @@
 #include <cmath>
 #include <numbers>
 
-#include <fmt/format.h>
-
 #include "verify/stats/comparisons.hpp"
+#include "verify/stats/wording.hpp"
 #include "verify/tester/word.hpp"
 
 namespace shmc::verify {
@@ -20,16 +19,16 @@ Model plain(std::size_t d) {
 }
 
 /// What a trajectory's end shows of its variates: some values, or none.
-using Reader = std::function<std::span<const double>(State& end)>;
+using VariateReader = std::function<std::span<const double>(State& end)>;
 
 /// The variates of moves of size h from `start`, trajectory by trajectory. A sampler that shows none gives NaN.
 Source source(const Sampler& sampler, const Move& move, const State& start, double h, std::size_t lanes,
-              const Reader& read) {
+              const VariateReader& read) {
   const auto fill = [=, model = plain(start.position.size())](Stream stream, std::span<double> values) {
     // A seed or index that is cut to 32 bits does not change the law, so the streams differ in their low bits too.
     const auto block = sampler.make(model, {derive_seed(stream.seed, ""), stream.index % 1'000'003}, lanes);
     State end;
-    for (int barren = 0; !values.empty() && barren < 200; ++barren) {
+    for (int empty_rounds = 0; !values.empty() && empty_rounds < 200; ++empty_rounds) {
       for (std::size_t n = 0; n < lanes; ++n) block->set_state(n, start);
       move.run(*block, h, 1);
       const States& states = block->states();
@@ -39,7 +38,7 @@ Source source(const Sampler& sampler, const Move& move, const State& start, doub
         const std::size_t count = std::min(shown.size(), values.size());
         std::copy_n(shown.begin(), count, values.begin());
         values = values.subspan(count);
-        if (count > 0) barren = 0;
+        if (count > 0) empty_rounds = 0;
       }
     }
     std::ranges::fill(values, absent);
@@ -52,7 +51,7 @@ Source normals(const Sampler& sampler, const Move& move, std::size_t d, std::siz
   if (move.scheme.is_langevin()) {
     return source(sampler, move, rest, 1, lanes, [](State& end) { return std::span<const double>(end.position); });
   }
-  // O takes a time of 20 to forget the start to rounding.
+  // O takes a time of 20 to damp the start to rounding.
   const double thermalising = move.share_of(Substep::thermostat);
   return source(sampler, move, rest, thermalising > 0 ? 20 / thermalising : 1.5, lanes, [](State& end) {
     const bool refreshed = std::ranges::any_of(end.velocity, [](double v) { return v != 0; });
@@ -88,22 +87,26 @@ Verdict check_move_variates(const Sampler& sampler, const Move& move, const Budg
     return budget.share(3, part).with_samples(size * budget.samples);
   };
   std::vector<Verdict> verdicts;
-  const auto add = [&](const char* variates, Verdict verdict) {
+  const auto add = [&](std::string_view tested, const Conclusion& variates, Verdict verdict) {
     verdict.name = "move-variates";
-    verdict.detail = fmt::format("of its {}, {}", variates, verdict.detail);
+    qualify(verdict, variates);
+    set_aspect(verdict, tested);
     verdicts.push_back(std::move(verdict));
     return !verdicts.back().failed();
   };
-  const Source wide = normals(sampler, move, 13, Block::capacity);
+  constexpr std::size_t wide_dimension = 13;
+  const Source wide = normals(sampler, move, wide_dimension, Block::capacity);
   const bool sound =
-      add("normals",
+      add(aspect::repeats, prefix::of_normals(),
           check_repeats(normals(sampler, move, 1, Block::capacity), "among trajectories", share("lanes", 1))) &&
-      add("normals", check_repeats(normals(sampler, move, 3, 1), "along one trajectory", share("cycle", 4))) &&
-      add("normals, 13 to a trajectory", check_independence(wide, share("independence", 1))) &&
-      add("normals", check_normals(wide, share("normals", 40)));
+      add(aspect::repeats, prefix::of_normals(),
+          check_repeats(normals(sampler, move, 3, 1), "along one trajectory", share("cycle", 4))) &&
+      add(aspect::independence, prefix::of_normal_vectors(wide_dimension),
+          check_independence(wide, share("independence", 1))) &&
+      add(aspect::normals, prefix::of_normals(), check_normals(wide, share("normals", 40)));
   // Only a flight stops where it is refreshed.
   if (sound && std::abs(move.share_of(Substep::flight) - 1) < 1e-6) {
-    add("waits for a refreshment at rate 1", check_exponentials(waits(sampler, move), share("waits", 5)));
+    add(aspect::waits, prefix::of_waits(), check_exponentials(waits(sampler, move), share("waits", 5)));
   }
   return combine(verdicts, wide.name);
 }

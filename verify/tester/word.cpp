@@ -6,9 +6,10 @@
 
 #include <fmt/format.h>
 
-#include "verify/checks/experiment.hpp"
+#include "verify/checks/literal.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/oracle/draws.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -21,10 +22,6 @@ double norm(const Vector& x) { return std::sqrt(dot(x, x)); }
 double distance(Vector x, const Vector& y) {
   add_scaled(x, -1, y);
   return norm(x);
-}
-
-double moderate_step(const ReferenceModel& reference, const Move& move) {
-  return move.scheme.is_langevin() ? langevin_step(reference) : 0.9 * reference.length();
 }
 
 /// Compares the laws of one number and the regime through pairs of draws. Of the pairs in which just one draw lies in a
@@ -138,28 +135,21 @@ class Changes {
 };
 
 /// `steps` moves of size h from each of `starts` in turn.
-struct Run {
+struct MoveRun {
   std::span<const State> starts;
   double h;
   std::size_t steps;
 };
 
 Verdict compare_run(const Heading& heading, const Sampler& sampler, const ReferenceModel& reference, const Move& move,
-                    const Run& run, const Budget& budget) {
-  const std::vector<Call> calls = move.calls(run.h, run.steps);
+                    const MoveRun& run, const Budget& budget) {
   Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
-  const auto start = [&](std::size_t n) -> const State& { return run.starts[n % run.starts.size()]; };
-  State literal;
-  const auto simulate = [&](std::size_t n) {
-    literal = start(n);
-    for (const Call& call : calls) simulator.apply(literal, call);
-  };
+  LiteralComparison literal(reference, simulator, run.starts, move.calls(run.h, run.steps));
 
   const Changes changes(reference);
   std::array<Vector, Changes::names.size()> pilot;
   for (std::size_t n = 0; n < std::clamp<std::size_t>(budget.samples / 8, 100, 2000); ++n) {
-    simulate(n);
-    const Changes::Values values = changes(start(n), literal);
+    const Changes::Values values = changes(literal.start(n), literal.simulate(n));
     for (std::size_t i = 0; i < values.size(); ++i) pilot[i].push_back(values[i]);
   }
   std::vector<PairedCells> cells;
@@ -167,31 +157,17 @@ Verdict compare_run(const Heading& heading, const Sampler& sampler, const Refere
     cells.emplace_back(Changes::names[i], pilot[i], 1e4 * reference.rounding(), reference.regimes());
   }
 
-  PairedLaws laws(reference);
-  double invalid = 0;
-  const auto observe = [&](std::size_t n, const State& end) {
-    if (end.regime >= reference.regimes() || !std::isfinite(dot(end.position, end.velocity))) {
-      ++invalid;
-      return;
-    }
-    simulate(n);
-    laws.add(end, literal);
-    const Changes::Values found = changes(start(n), end);
-    const Changes::Values expected = changes(start(n), literal);
-    for (std::size_t i = 0; i < cells.size(); ++i) cells[i].add(found[i], end.regime, expected[i], literal.regime);
+  const auto observe = [&](const State& start, const State& end, const State& simulated) {
+    const Changes::Values found = changes(start, end);
+    const Changes::Values expected = changes(start, simulated);
+    for (std::size_t i = 0; i < cells.size(); ++i) cells[i].add(found[i], end.regime, expected[i], simulated.regime);
   };
-  run_experiment(
-      sampler, reference.model(), run.starts, budget, [&](Block& block) { move.run(block, run.h, run.steps); },
-      observe);
-
   Comparisons comparisons;
   const std::string when = fmt::format("after {} × {} at h = {:.3g}", run.steps, move.name(), run.h);
-  comparisons.close(when + ", states that are not finite or not the model's", invalid, 0, 0);
-  laws.compare(comparisons);
+  literal.compare(
+      comparisons, sampler, [&](Block& block) { move.run(block, run.h, run.steps); }, budget, observe, when);
   for (const PairedCells& each : cells) each.compare(comparisons, when);
-  Verdict verdict = comparisons.verdict(heading, budget);
-  if (verdict.detail.starts_with("difference")) verdict.detail = fmt::format("{}, the {}", when, verdict.detail);
-  return verdict;
+  return comparisons.verdict(heading, budget);
 }
 
 /// How far `end` is from where the calls take `start`, relative to the size of the path. Empty if the path explodes,
@@ -273,7 +249,7 @@ Verdict check_move_switches(const Sampler& sampler, const Model& model, const Mo
   const double exit_rate = original.largest_exit_rate(start.position);
   const auto kicks = std::ranges::count(move.calls(h, 1), std::optional(Substep::kick), &Call::substep);
   if (move.is_adjusted() || !(exit_rate > 1e-100) || std::pow(original.regimes(), kicks) > 3000) {
-    return heading.verdict(Outcome::not_applicable, "a step has no switches, or too many endings to list");
+    return heading.verdict(reason::no_switches_to_list());
   }
   Comparisons comparisons;
   comparisons.blurred_by(original.rounding(), 1e-4);
@@ -303,13 +279,13 @@ Verdict check_move_switches(const Sampler& sampler, const Model& model, const Mo
 Verdict check_move_law(const Sampler& sampler, const Model& model, const Move& move, const Budget& budget) {
   const Heading heading{"move-law", move.name() + ", " + sampler.name, scheme_claim(move.scheme)};
   const ReferenceModel reference(model);
-  const double h = moderate_step(reference, move);
+  const double h = step_for(move.scheme, reference, 0.9 * reference.length());
   const State contested = contested_state(reference);
   const std::vector<State> bulk = TargetDraws(reference).best(1009, budget.stream().seed);
   const double events = h * (model.refreshment.rate + reference.largest_exit_rate(contested.position));
-  const std::array<Run, 3> runs{{{{&contested, 1}, h, 1}, {bulk, 0.6 * h, 2}, {{&contested, 1}, 0.3 * h, 24}}};
+  const std::array<MoveRun, 3> runs{{{{&contested, 1}, h, 1}, {bulk, 0.6 * h, 2}, {{&contested, 1}, 0.3 * h, 24}}};
   std::vector<Verdict> verdicts;
-  for (const Run& run : runs) {
+  for (const MoveRun& run : runs) {
     const auto steps = static_cast<double>(run.steps);
     if (run.steps > 1 && events * steps > 3000) break;
     const double samples = static_cast<double>(budget.samples) / steps / (1 + events / 8);

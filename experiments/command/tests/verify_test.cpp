@@ -70,6 +70,7 @@ TEST(Verify, RunsOnlyTheNamedChecks) {
   ASSERT_EQ(result.status, 0) << result.err;
   const io::Value json = result.json();
   EXPECT_EQ(json.at("checks").list().size(), 3);
+  EXPECT_EQ(json.at("checks").list().at(0).at("finding").at("kind").text(), "within-tolerance");
   for (const char* name : {"generator", "kick", "potentials"}) EXPECT_EQ(verdict_of(json, name), "pass");
 
   const Result misspelt = sandbox.run("verify " + shipped("paper.toml") + "--only swiching");

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "experiments/io/findings.hpp"
 #include "shmc/io/table.hpp"
 #include "shmc/io/verify_report.hpp"
 
@@ -104,7 +105,8 @@ Value verdicts_json(std::span<const Verdict> verdicts) {
                                    {"high", verdict.high},
                                    {"detectable", verdict.detectable},
                                    {"p_value", verdict.p_value},
-                                   {"false_alarm", verdict.false_alarm}}));
+                                   {"false_alarm", verdict.false_alarm},
+                                   {"finding", finding_json(verdict.finding)}}));
   }
   return checks;
 }

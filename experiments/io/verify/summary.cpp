@@ -24,10 +24,8 @@ std::string names_where(std::span<const Verdict> verdicts, Predicate wanted) {
   return names;
 }
 
-/// These are the words in which the solver and the theorems' checks decline such a chain.
 bool gave_up_on_slow_mixing(const Verdict& verdict) {
-  const auto says = [&](std::string_view words) { return verdict.detail.find(words) != std::string::npos; };
-  return !verdict.passed() && !verdict.failed() && (says("too slow to follow") || says("exchange too little mass"));
+  return verdict.finding.kind == verify::VerdictKind::too_slow_to_solve;
 }
 
 std::string slow_mixing(std::span<const Verdict> verdicts) {
@@ -46,7 +44,8 @@ std::string slow_mixing(std::span<const Verdict> verdicts) {
 std::string list_of_checks(std::span<const verify::Check> checks) {
   std::string text;
   for (const verify::Check& check : checks) {
-    text += fmt::format("{:<27} {} ({})\n", check.name, check.statement, check.claim);
+    text += fmt::format("{:<27} {} ({})\n", check.name, check.statement,
+                        check.needs_promise ? "with a promise" : check.claim);
     for (const std::string_view part : check.parts) text += fmt::format("  {}\n", part);
   }
   return text;
@@ -63,7 +62,8 @@ Value checks_json(std::span<const verify::Check> checks) {
                                     {"oracle", check.oracle},
                                     {"needs", needs},
                                     {"cost", check.cost.size},
-                                    {"parts", Value::List(check.parts.begin(), check.parts.end())}}));
+                                    {"parts", Value::List(check.parts.begin(), check.parts.end())},
+                                    {"needs_promise", check.needs_promise}}));
   }
   return Value::table({{"checks", entries}});
 }

@@ -24,7 +24,7 @@ constexpr std::array switch_budgets{0.1, 0.4, 1.6};  // expected switches in a u
 /// A point of the search: the form of the rates, and then the refreshment.
 enum Coordinate : std::size_t { normalising, pairing, softness, log_friction, refresh_angle };
 
-struct Form {
+struct RateForm {
   std::string name;
   Vector point;  ///< its first three coordinates
 };
@@ -78,7 +78,8 @@ struct Optimum {
 
   /// Over the coordinates from `first` on.
   void improve(std::size_t first) {
-    const std::vector<Range> box{{0, 1}, {0, 1}, {0, 1}, {std::log(0.15), std::log(3.0)}, {0.3, std::numbers::pi / 2}};
+    const std::vector<ParameterBounds> box{
+        {0, 1}, {0, 1}, {0, 1}, {std::log(0.15), std::log(3.0)}, {0.3, std::numbers::pi / 2}};
     const auto offset = static_cast<std::ptrdiff_t>(first);
     const auto slowness = [&](const Vector& free) {
       Vector trial = point;
@@ -99,7 +100,7 @@ double decay_of(const Optimum& optimum) { return optimum.decay.value; }
 
 /// For each budget, the named families at their best refreshment, and last the best of the whole family.
 std::vector<std::vector<Optimum>> optimise(const Paper& paper) {
-  const std::array<Form, 4> named{
+  const std::array<RateForm, 4> named{
       {{"density", {0, 0, 1}}, {"gibbs", {1, 0, 1}}, {"barker", {1, 1, 1}}, {"metropolis", {1, 1, 0}}}};
   std::vector<std::vector<Optimum>> found;
   for (const double switches : switch_budgets) {

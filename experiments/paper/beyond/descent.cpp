@@ -6,7 +6,7 @@
 
 namespace shmc::paper {
 
-Vector descend(const std::function<double(const Vector&)>& cost, Vector start, const std::vector<Range>& box,
+Vector descend(const std::function<double(const Vector&)>& cost, Vector start, const std::vector<ParameterBounds>& box,
                int sweeps) {
   constexpr int bits = 8;
   double least = box.empty() ? 0 : cost(start);

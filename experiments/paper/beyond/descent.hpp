@@ -7,14 +7,14 @@
 
 namespace shmc::paper {
 
-struct Range {
+struct ParameterBounds {
   double low;
   double high;
 };
 
 /// A local minimum within a box, to about a hundredth of each range: Brent's method along each axis in turn, `sweeps`
 /// times over. It is never worse than `start`.
-Vector descend(const std::function<double(const Vector&)>& cost, Vector start, const std::vector<Range>& box,
+Vector descend(const std::function<double(const Vector&)>& cost, Vector start, const std::vector<ParameterBounds>& box,
                int sweeps);
 
 }  // namespace shmc::paper

@@ -9,6 +9,7 @@
 
 #include "experiments/paper/claims.hpp"
 #include "experiments/paper/models.hpp"
+#include "experiments/paper/verdicts.hpp"
 #include "shmc/ensemble/ensemble.hpp"
 #include "shmc/verify/target.hpp"
 
@@ -26,11 +27,10 @@ verify::Verdict within(verify::Verdict verdict, double allowed, const verify::Bu
   verdict.claim = ours;
   verdict.low = verdict.estimate - allowed;
   verdict.high = verdict.estimate + allowed;
-  verdict.outcome =
-      std::abs(verdict.estimate - verdict.expected) <= allowed ? verify::Outcome::pass : verify::Outcome::fail;
   verdict.false_alarm = budget.false_alarm;
   verdict.seed = budget.seed;
-  return verdict;
+  const bool agrees = std::abs(verdict.estimate - verdict.expected) <= allowed;
+  return classified(verdict, agrees ? verify::VerdictKind::within_noise : verify::VerdictKind::beyond_noise);
 }
 
 Moments time_averages(const verify::spectral::Problem& problem, std::uint64_t warmup, std::uint64_t steps,
@@ -52,14 +52,12 @@ verify::Verdict smaller_bias(const Model& example) {
   const auto [theirs, their_error] = bias("SEBES");
   const auto [own, own_error] = bias("SBARABS");
   const bool smaller = std::abs(own) + own_error < std::abs(theirs) - their_error;
-  return {"smaller-bias",
-          "SBARABS",
-          ours,
-          smaller ? verify::Outcome::pass : verify::Outcome::fail,
-          fmt::format("the bias of |x|² at h = 0.57 is {:.5f} for SBARABS and {:.5f} for SEBES, {:.0f} times as much",
-                      own, theirs, theirs / own),
-          own,
-          theirs};
+  verify::Verdict verdict{
+      .name = "smaller-bias", .subject = "SBARABS", .claim = ours, .estimate = own, .expected = theirs};
+  verdict.detail =
+      fmt::format("the bias of |x|² at h = 0.57 is {:.5f} for SBARABS and {:.5f} for SEBES, {:.0f} times as much", own,
+                  theirs, theirs / own);
+  return classified(verdict, smaller ? verify::VerdictKind::condition_holds : verify::VerdictKind::beyond_tolerance);
 }
 
 verify::Verdict no_bias(const Model& example, const verify::Budget& budget) {
@@ -100,8 +98,8 @@ std::vector<verify::Verdict> check_open_questions(const Model& example, const ve
           predicted_error(budget.share(2, "predicted"))};
 }
 
-const Section& open_questions() {
-  static const Section section{
+const ClaimSection& open_questions() {
+  static const ClaimSection section{
       "Beyond the paper: its open questions",
       {{"New integrators",
         "E splits into a drift A and a refreshment R, whose limit is O. With R in the middle, SBARABS has far less "
@@ -121,7 +119,8 @@ const Section& open_questions() {
         {{"efficiency", "verify/spectral/analysis.cpp"}},
         {"predicted-error"},
         {{"predicted-error",
-          "On three-on-a-line.toml, {detail} err by {value}, against a prediction of {expected}."}}}}};
+          "On three-on-a-line.toml, {detail} err by {value}, against a prediction of {expected}."}}}},
+      true};
   return section;
 }
 

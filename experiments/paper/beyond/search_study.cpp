@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/paper/beyond/benchmark.hpp"
 #include "experiments/paper/beyond/descent.hpp"
-#include "experiments/paper/beyond/ground.hpp"
 #include "experiments/paper/beyond/palindromes.hpp"
 #include "experiments/paper/parts.hpp"
 
@@ -17,7 +17,7 @@ using io::Cell;
 using verify::spectral::Estimate;
 
 constexpr std::size_t longest_word = 7;
-constexpr std::size_t winners_of_a_ranking = 3;
+constexpr std::size_t winners_per_ranking = 3;
 
 /// Root mean squares over models: for the position, for the regime, and for both.
 struct Score {
@@ -26,13 +26,14 @@ struct Score {
   Estimate both;
 };
 
-Score pooled(std::span<const Ground> grounds, Sizes (Ground::*measure)(const Scheme&) const, const Scheme& scheme) {
+Score pooled(std::span<const BenchmarkProblem> benchmarks, Sizes (BenchmarkProblem::*measure)(const Scheme&) const,
+             const Scheme& scheme) {
   const auto add = [](Estimate& sum, Estimate term) {
     sum = {std::hypot(sum.value, term.value), std::hypot(sum.error, term.error)};
   };
   Score score;
-  for (const Ground& ground : grounds) {
-    const auto [position, regime] = (ground.*measure)(scheme);
+  for (const BenchmarkProblem& benchmark : benchmarks) {
+    const auto [position, regime] = (benchmark.*measure)(scheme);
     add(score.position, position);
     add(score.regime, regime);
     add(score.both, position);
@@ -48,19 +49,21 @@ struct Standing {
   Score error{};
 };
 
-Standing standing_of(const Scheme& scheme, std::span<const Ground> grounds) {
+Standing standing_of(const Scheme& scheme, std::span<const BenchmarkProblem> benchmarks) {
   double gradients = 0;
-  for (const Ground& ground : grounds) gradients += ground.gradients(scheme) / static_cast<double>(grounds.size());
-  return {scheme, gradients, pooled(grounds, &Ground::biases, scheme), pooled(grounds, &Ground::errors, scheme)};
+  for (const BenchmarkProblem& benchmark : benchmarks)
+    gradients += benchmark.gradients(scheme) / static_cast<double>(benchmarks.size());
+  return {scheme, gradients, pooled(benchmarks, &BenchmarkProblem::biases, scheme),
+          pooled(benchmarks, &BenchmarkProblem::errors, scheme)};
 }
 
-Scheme with_best_fractions(const Palindrome& palindrome, std::span<const Ground> grounds) {
+Scheme with_best_fractions(const Palindrome& palindrome, std::span<const BenchmarkProblem> benchmarks) {
   const auto bias = [&](const Vector& parts) {
-    return pooled(grounds, &Ground::biases, palindrome.with(parts)).both.value;
+    return pooled(benchmarks, &BenchmarkProblem::biases, palindrome.with(parts)).both.value;
   };
   const std::size_t count = palindrome.free_fractions();
   return palindrome.with(
-      descend(bias, Vector(count, 0.5), std::vector<Range>(count, {0.05, 0.95}), static_cast<int>(count)));
+      descend(bias, Vector(count, 0.5), std::vector<ParameterBounds>(count, {0.05, 0.95}), static_cast<int>(count)));
 }
 
 double bias_of(const Standing& standing) { return standing.bias.both.value; }
@@ -68,12 +71,12 @@ double error_of(const Standing& standing) { return standing.error.both.value; }
 
 /// From the least error to the most.
 std::vector<Standing> search(const Paper& paper) {
-  const std::vector<Ground> grounds = search_grounds();
+  const std::vector<BenchmarkProblem> benchmarks = search_benchmarks();
   const std::vector<Palindrome> all = palindromes(longest_word);
   std::vector<Standing> standings(all.size());
   Tasks tasks;
   for (std::size_t n = 0; n < all.size(); ++n) {
-    tasks.emplace_back([&, n] { standings[n] = standing_of(with_best_fractions(all[n], grounds), grounds); });
+    tasks.emplace_back([&, n] { standings[n] = standing_of(with_best_fractions(all[n], benchmarks), benchmarks); });
   }
   run_tasks(paper, "search", tasks);
   // Words that are rotations of each other can have one law of x, and then differ by the solver's error alone.
@@ -92,10 +95,10 @@ std::vector<Scheme> finalists(std::vector<Standing> standings) {
   const auto add = [&](const Scheme& scheme) {
     if (std::ranges::count(schemes, scheme.name(), &Scheme::name) == 0) schemes.push_back(scheme);
   };
-  for (std::size_t n = 0; n < winners_of_a_ranking; ++n) add(standings[n].scheme);
+  for (std::size_t n = 0; n < winners_per_ranking; ++n) add(standings[n].scheme);
   std::ranges::stable_sort(standings, {},
                            [](const Standing& standing) { return std::round(30 * std::log(bias_of(standing))); });
-  for (std::size_t n = 0; n < winners_of_a_ranking; ++n) add(standings[n].scheme);
+  for (std::size_t n = 0; n < winners_per_ranking; ++n) add(standings[n].scheme);
   return schemes;
 }
 
@@ -135,20 +138,20 @@ std::string method() {
 
 /// Writes the table, and gives the range over the models of the leader's error over that of SEBES.
 std::pair<double, double> confirm(Paper& paper, const std::vector<Scheme>& schemes) {
-  const std::vector<Ground> grounds = unseen_grounds();
-  std::vector<std::vector<Standing>> found(grounds.size(), std::vector<Standing>(schemes.size()));
+  const std::vector<BenchmarkProblem> benchmarks = held_out_benchmarks();
+  std::vector<std::vector<Standing>> found(benchmarks.size(), std::vector<Standing>(schemes.size()));
   Tasks tasks;
-  for (std::size_t g = 0; g < grounds.size(); ++g) {
+  for (std::size_t g = 0; g < benchmarks.size(); ++g) {
     for (std::size_t n = 0; n < schemes.size(); ++n) {
-      tasks.emplace_back([&, g, n] { found[g][n] = standing_of(schemes[n], {&grounds[g], 1}); });
+      tasks.emplace_back([&, g, n] { found[g][n] = standing_of(schemes[n], {&benchmarks[g], 1}); });
     }
   }
   run_tasks(paper, "confirming", tasks);
   io::Table table =
       standings_table({{"model"}, {"word"}}, "The leaders of the search, on models that it did not see. " + method());
   Vector ratios;
-  for (std::size_t g = 0; g < grounds.size(); ++g) {
-    for (const Standing& standing : found[g]) add_row(table, {grounds[g].name()}, standing, found[g].front());
+  for (std::size_t g = 0; g < benchmarks.size(); ++g) {
+    for (const Standing& standing : found[g]) add_row(table, {benchmarks[g].name()}, standing, found[g].front());
     ratios.push_back(error_of(found[g][1]) / error_of(found[g][0]));
   }
   write_table(paper, "search-confirmed", table);

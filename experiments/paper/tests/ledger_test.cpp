@@ -15,14 +15,14 @@
 namespace shmc::test {
 namespace {
 
-using paper::Entry;
 using paper::Ledger;
+using paper::LedgerRow;
 using verify::Outcome;
 using Places = std::set<std::string_view>;
 
 Places rows_that(Outcome outcome, const Ledger& ledger) {
   Places places;
-  for (const Entry& entry : ledger.entries()) {
+  for (const LedgerRow& entry : ledger.entries()) {
     if (entry.outcome() == outcome) places.insert(entry.claim.place);
   }
   return places;
@@ -49,7 +49,7 @@ TEST(Ledger, HasEveryNumberedResultAndPassesNoneWithoutACheck) {
 
 TEST(Ledger, LinksToFilesThatHoldTheNamedCode) {
   const std::string page = ledger_page(Ledger{}, {});
-  for (const Entry& entry : Ledger{}.entries()) {
+  for (const LedgerRow& entry : Ledger{}.entries()) {
     const paper::Claim& claim = entry.claim;
     EXPECT_FALSE(claim.code.empty()) << claim.place;
     for (const auto& [symbol, file] : claim.code) {
@@ -75,7 +75,7 @@ TEST(Ledger, StatesACheckThatNoClaimNamesInTheRegistrysWords) {
 TEST(Ledger, QuotesOnlyChecksThatExist) {
   const Places own{"smoothness",    "positive-rates", "table-against-printed", "table-against-solver",
                    "figure-slopes", "smaller-bias",   "adjusted-bias",         "predicted-error"};
-  for (const Entry& entry : Ledger{}.entries()) {
+  for (const LedgerRow& entry : Ledger{}.entries()) {
     for (const paper::Quote& quote : entry.claim.quotes) {
       EXPECT_EQ(paper::statement_of(quote.check).empty(), own.contains(quote.check)) << quote.check;
     }

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <set>
 
+#include "experiments/paper/beyond/benchmark.hpp"
 #include "experiments/paper/beyond/descent.hpp"
-#include "experiments/paper/beyond/ground.hpp"
 #include "experiments/paper/beyond/palindromes.hpp"
 
 namespace shmc::paper {
@@ -31,17 +31,17 @@ TEST(Search, DescendsToAMinimumAndKeepsABetterStart) {
 
 // Two steps of half the size, written as one word, are the same chain at the same cost.
 TEST(Search, ChargesAWordForItsGradients) {
-  const Ground ground = search_grounds().front();
+  const BenchmarkProblem benchmark = search_benchmarks().front();
   const Scheme once("SEBES");
   const Scheme twice("SEBESSEBES");
-  EXPECT_DOUBLE_EQ(ground.gradients(twice), 2);
-  for (const auto measure : {&Ground::biases, &Ground::errors}) {
-    const auto [single, single_error] = (ground.*measure)(once)[0];
-    const auto [doubled, doubled_error] = (ground.*measure)(twice)[0];
+  EXPECT_DOUBLE_EQ(benchmark.gradients(twice), 2);
+  for (const auto measure : {&BenchmarkProblem::biases, &BenchmarkProblem::errors}) {
+    const auto [single, single_error] = (benchmark.*measure)(once)[0];
+    const auto [doubled, doubled_error] = (benchmark.*measure)(twice)[0];
     // The doubled word is observed half as often, which adds up to (γh)² of the variance.
     EXPECT_NEAR(doubled, single, single_error + doubled_error + 0.01 * std::abs(single));
   }
-  EXPECT_LT(std::abs(ground.biases(Scheme("SBARABS"))[0].value), std::abs(ground.biases(once)[0].value) / 2);
+  EXPECT_LT(std::abs(benchmark.biases(Scheme("SBARABS"))[0].value), std::abs(benchmark.biases(once)[0].value) / 2);
 }
 
 }  // namespace

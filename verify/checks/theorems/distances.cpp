@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "shmc/verify/target.hpp"
+#include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/sequences.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 #include "verify/spectral/analysis.hpp"
@@ -39,7 +40,7 @@ std::vector<Verdict> check_distances(const TheoremSubject& subject) {
        {"bounded-lipschitz", "the bounded-Lipschitz distance of the x₁ marginals"},
        {"wasserstein", "W₁ of the x₁ marginals"}}};
   std::array<std::vector<Point>, 4> series;
-  std::string refusal;
+  std::optional<Conclusion> refusal;
   try {
     for (const double h : step_sizes(subject)) {
       const auto found = distances(staged(subject.at(h)), settings_at(h, subject, 1e-4, 0.02));
@@ -47,13 +48,13 @@ std::vector<Verdict> check_distances(const TheoremSubject& subject) {
       for (std::size_t n = 0; n < all.size(); ++n) series.at(n).push_back(at_step(h, all.at(n)));
     }
   } catch (const spectral::Unsolvable& error) {
-    refusal = error.what();
+    refusal = conclusion_of(error);
   }
   std::vector<Verdict> verdicts;
   for (std::size_t n = 0; n < names.size(); ++n) {
     const Heading heading{names.at(n).first, subject.scheme.name(), "Corollary 4.1"};
-    verdicts.push_back(refusal.empty() ? judge_order(heading, names.at(n).second, series.at(n), 2, 0.05)
-                                       : heading.verdict(Outcome::not_applicable, refusal));
+    verdicts.push_back(refusal ? heading.verdict(*refusal)
+                               : judge_order(heading, names.at(n).second, series.at(n), 2, 0.05));
   }
   return verdicts;
 }

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <span>
 
-#include <fmt/format.h>
-
 #include "verify/checks/theorems/sequences.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 #include "verify/spectral/analysis.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 
@@ -36,8 +35,8 @@ Verdict check_poisson_equation(const TheoremSubject& subject) {
       residual = std::max(residual, solution.residual);
     }
     Verdict verdict = judge_uniform(heading, "sup |Ψ|/W over the bulk", bounds);
-    verdict.detail = fmt::format("the residual is at most {:.1e} W; {}", residual, verdict.detail);
-    if (!(residual < largest_residual)) verdict.outcome = Outcome::inconclusive;  // Ψ was not found
+    qualify(verdict, prefix::poisson_residual(residual));
+    if (!(residual < largest_residual)) reclassify(verdict, VerdictKind::unresolved);  // Ψ was not found
     return verdict;
   });
 }

@@ -3,9 +3,11 @@
 #include <array>
 #include <cmath>
 
+#include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/sequences.hpp"
 #include "verify/checks/theorems/theorems.hpp"
 #include "verify/spectral/analysis.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -18,8 +20,7 @@ Verdict judge_coefficient(const Heading& heading, const std::vector<Point>& scal
   const double tolerance = observed.error + predicted.error;
   const bool sharp = tolerance < 0.1 * std::abs(observed.value);
   const bool apart = std::abs(observed.value - predicted.value) > tolerance;
-  Verdict verdict = heading.verdict(outcome_of(sharp, apart),
-                                    "the h² coefficient from Ψ and the commutators, against the limit of bias/h²");
+  Verdict verdict = heading.verdict(reason::error_coefficient().as(value_kind(sharp, apart)));
   set_figures(verdict, {predicted.value, tolerance}, observed.value);
   verdict.detectable = 2 * tolerance;
   verdict.plot = {"step size h",
@@ -43,9 +44,8 @@ Verdict judge_remainder(const Heading& heading, const std::vector<Point>& scaled
   const bool resolved = std::isfinite(order.error);
   const bool holds = order.value - order.error >= 3;
   const bool refuted = order.value + order.error < 2.5;
-  Verdict verdict = heading.verdict(outcome_of(holds, refuted),
-                                    resolved ? "the order of bias - C h², for the limit C, against the stated 3"
-                                             : "the remainder is smaller than the solver's error");
+  const Conclusion measured = resolved ? reason::remainder_order() : reason::remainder_hidden();
+  Verdict verdict = heading.verdict(measured.as(order_kind(holds, refuted)));
   if (resolved) set_figures(verdict, order, 3);
   verdict.plot = power_law_plot("absolute bias of |x|² after one Richardson step", left, 4);
   return verdict;
@@ -68,7 +68,7 @@ Expansion check_expansion(const TheoremSubject& subject, double accuracy, double
       formula.push_back(at_step(h, commutators));
     }
   } catch (const spectral::Unsolvable& refusal) {
-    const auto refused = [&](std::size_t k) { return headings.at(k).verdict(Outcome::not_applicable, refusal.what()); };
+    const auto refused = [&](std::size_t k) { return headings.at(k).verdict(conclusion_of(refusal)); };
     return {refused(0), refused(1), refused(2)};
   }
   return {judge_order(headings[0], "the bias of |x|²", biases, 2), judge_coefficient(headings[1], scaled, formula),

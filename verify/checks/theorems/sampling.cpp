@@ -10,6 +10,7 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/checks/theorems/sequences.hpp"
 #include "verify/checks/theorems/theorems.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -19,13 +20,13 @@ using spectral::Statistic;
 using Kind = Statistic::Kind;
 
 /// A refusal in either half gives "not applicable".
-Trial trial_unless_refused(const Heading& heading, const std::function<Trial()>& prepare) {
+PreparedCheck prepare_unless_refused(const Heading& heading, const std::function<PreparedCheck()>& prepare) {
   try {
-    return [heading, trial = prepare()] { return unless_refused(heading, trial); };
+    return [heading, prepared_check = prepare()] { return unless_refused(heading, prepared_check); };
   } catch (const UndefinedValue&) {
     throw;
   } catch (const InputError& refusal) {
-    return [verdict = heading.verdict(Outcome::not_applicable, refusal.what())] { return verdict; };
+    return [verdict = heading.verdict(conclusion_of(refusal))] { return verdict; };
   }
 }
 
@@ -66,7 +67,7 @@ struct Means {
 /// Long steps, at which the schemes differ, and enough refreshments to smooth the start.
 Means predict_means(const TheoremSubject& subject) {
   const Model& model = subject.model;
-  const double h = subject.scheme.is_langevin() ? langevin_step(ReferenceModel(model)) : 1.75 * subject.largest_step;
+  const double h = step_for(subject.scheme, ReferenceModel(model), 1.75 * subject.largest_step);
   const double steps = std::clamp(time_for(10, model.refreshment) / h, 10.0, 40.0);
   Means means{subject.at(h), static_cast<std::uint64_t>(steps)};
   const auto add = [&](std::string label, Statistic statistic) {
@@ -104,14 +105,15 @@ struct Relaxation {
   double limit = 0;
 };
 
-Relaxation predict_relaxation(const TheoremSubject& subject) {
+/// Empty if the chain is too slow to follow.
+std::optional<Relaxation> predict_relaxation(const TheoremSubject& subject) {
   Relaxation curve{subject.at(1.5 * subject.largest_step)};
   spectral::Problem& problem = curve.problem;
   problem.model.start = {};  // the first component's centre, which the slow modes remember well
   if (problem.model.mixture.regimes() > 1) curve.slow = {Kind::regime_mass};
   curve.gamma = decay_rate(problem, {.tolerance = 1e-12, .relative = 0.003, .work = subject.work});
   const double interval = std::ceil(0.5 / (curve.gamma.value * problem.h));
-  if (!(interval > 0 && interval < 1000)) throw InputError("the chain is too slow to follow");
+  if (!(interval > 0 && interval < 1000)) return std::nullopt;
   curve.interval = static_cast<std::uint64_t>(interval);
   const spectral::Settings settings{.tolerance = 3e-4, .relative = 3e-4, .work = subject.work};
   curve.limit = stationary_means(problem, {curve.slow}, settings).estimates[0].value;
@@ -166,37 +168,35 @@ Verdict judge_relaxation(const Heading& heading, const Sampler& sampler, const R
   const double other_modes = std::abs(falling_rate(solved).value - gamma.value);
   const bool one_mode_rules = other_modes < 0.1 * gamma.value;
   const bool clear_of_noise = solved.points.back().y > 15 * sampled.points.back().error;
-  std::string finding;
-  if (one_mode_rules && clear_of_noise) {
+  const bool shows_rate = one_mode_rules && clear_of_noise;
+  if (shows_rate) {
     const double skew_of_logarithm = rate.error;
     const double slack = other_modes + skew_of_logarithm + solver_safety * gamma.error;
     comparisons.normal("the sampler's rate, against γ", rate.value, gamma.value, rate.error, slack);
-    finding =
-        fmt::format("it relaxes at the rate {:.4g} ± {:.2g}, and γ = {:.4g}; ", rate.value, rate.error, gamma.value);
   }
   Verdict verdict = comparisons.verdict(heading, budget);
-  verdict.detail = finding + verdict.detail;
+  if (shows_rate) qualify(verdict, prefix::relaxation_rate(rate.value, rate.error, gamma.value));
   verdict.plot = relaxation_plot(curve, sampled, solved);
   return verdict;
 }
 
 }  // namespace
 
-Trial prepare_against_solver(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget) {
+PreparedCheck prepare_against_solver(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget) {
   const Heading heading{"sampler-against-solver", subject.scheme.name() + " on " + sampler.name,
                         scheme_claim(subject.scheme)};
-  return trial_unless_refused(heading, [&]() -> Trial {
+  return prepare_unless_refused(heading, [&]() -> PreparedCheck {
     return [&sampler, heading, budget, means = predict_means(subject)] {
       return judge_means(heading, sampler, means, budget);
     };
   });
 }
 
-Trial prepare_relaxation(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget) {
+PreparedCheck prepare_relaxation(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget) {
   const Heading heading{"relaxation", subject.scheme.name() + " on " + sampler.name, "Theorem 4.1"};
-  return trial_unless_refused(heading, [&]() -> Trial {
+  return prepare_unless_refused(heading, [&]() -> PreparedCheck {
     return [&sampler, heading, budget, curve = predict_relaxation(subject)] {
-      return judge_relaxation(heading, sampler, curve, budget);
+      return curve ? judge_relaxation(heading, sampler, *curve, budget) : heading.verdict(reason::too_slow_to_follow());
     };
   });
 }

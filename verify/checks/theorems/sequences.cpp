@@ -5,7 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "verify/checks/experiment.hpp"
 #include "verify/numerics/power_series.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 
@@ -40,8 +42,7 @@ Verdict judge_order(const Heading& heading, const std::string& quantity, const s
   const bool holds = std::abs(fitted.value - order) <= tolerance && fitted.error < 0.25;
   const double highest_plausible = last.value + last.error + 2 * drift;
   const bool refuted = highest_plausible < order - tolerance;
-  Verdict verdict = heading.verdict(outcome_of(holds, refuted),
-                                    fmt::format("the order in h, down to {:g}, of {}", points.back().x, quantity));
+  Verdict verdict = heading.verdict(reason::solved_order(points.back().x, quantity).as(order_kind(holds, refuted)));
   if (std::isfinite(fitted.value + fitted.error)) {
     set_figures(verdict, fitted, order);
     verdict.detectable = tolerance + 2 * last.error + 2 * drift;
@@ -54,16 +55,21 @@ Verdict judge_uniform(const Heading& heading, const std::string& quantity, const
   const Estimate exponent = slope(points.end()[-3], points.back());
   const bool holds = std::abs(exponent.value) + exponent.error < 0.5;
   const bool refuted = std::abs(exponent.value) - exponent.error > 0.5;
-  Verdict verdict = heading.verdict(outcome_of(holds, refuted), fmt::format("{} at h = {:g}; it goes as h^{:.3f}",
-                                                                            quantity, points.back().x, exponent.value));
+  Verdict verdict =
+      heading.verdict(reason::uniform_bound(quantity, points.back().x, exponent.value).as(value_kind(holds, refuted)));
   set_figures(verdict, {points.back().y, solver_safety * points.back().error}, absent);
   verdict.plot = {"step size h", quantity, {{"solver", points}, {"zero", {{0, 0}, {points.front().x, 0}}, true}}};
   return verdict;
 }
 
-Outcome outcome_of(bool holds, bool refuted) {
-  if (refuted) return Outcome::fail;
-  return holds ? Outcome::pass : Outcome::inconclusive;
+VerdictKind order_kind(bool holds, bool refuted) {
+  if (refuted) return VerdictKind::lower_order;
+  return holds ? VerdictKind::no_lower_order : VerdictKind::unresolved;
+}
+
+VerdictKind value_kind(bool holds, bool refuted) {
+  if (refuted) return VerdictKind::beyond_tolerance;
+  return holds ? VerdictKind::within_tolerance : VerdictKind::unresolved;
 }
 
 void set_figures(Verdict& verdict, const Estimate& estimate, double expected) {
@@ -88,7 +94,7 @@ Verdict unless_refused(const Heading& heading, const std::function<Verdict()>& c
   } catch (const UndefinedValue&) {
     throw;
   } catch (const InputError& refusal) {
-    return heading.verdict(Outcome::not_applicable, refusal.what());
+    return heading.verdict(conclusion_of(refusal));
   }
 }
 

@@ -23,8 +23,10 @@ Verdict judge_order(const Heading& heading, const std::string& quantity, const s
 /// A quantity that is not uniform in h goes as a whole power of h, so the exponent 1/2 divides pass from fail.
 Verdict judge_uniform(const Heading& heading, const std::string& quantity, const std::vector<Point>& points);
 
-/// Inconclusive if the claim neither holds nor is refuted.
-Outcome outcome_of(bool holds, bool refuted);
+/// The kinds of verdict on a claim about an order, and on one about a value. Each is `unresolved` if the claim neither
+/// holds nor is refuted.
+VerdictKind order_kind(bool holds, bool refuted);
+VerdictKind value_kind(bool holds, bool refuted);
 void set_figures(Verdict& verdict, const spectral::Estimate& estimate, double expected);
 /// |y| against h, with a line of that order through the last point.
 Plot power_law_plot(const std::string& quantity, std::vector<Point> points, int order);

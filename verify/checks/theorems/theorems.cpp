@@ -10,26 +10,27 @@
 #include "verify/checks/experiment.hpp"
 #include "verify/oracle/lyapunov.hpp"
 #include "verify/spectral/refinement.hpp"
+#include "verify/stats/wording.hpp"
 
 namespace shmc::verify {
 namespace {
 
-/// Runs on any thread. Each trial that it leaves gives one verdict, on the calling thread.
-using TrialJob = std::function<std::vector<Trial>()>;
+/// Runs on any thread. Each check that it leaves gives one verdict, on the calling thread.
+using Preparation = std::function<std::vector<PreparedCheck>()>;
 
-std::vector<Trial> decided(const std::vector<Verdict>& verdicts) {
-  std::vector<Trial> trials;
-  trials.reserve(verdicts.size());
-  for (const Verdict& verdict : verdicts) trials.emplace_back([verdict] { return verdict; });
-  return trials;
+std::vector<PreparedCheck> decided(const std::vector<Verdict>& verdicts) {
+  std::vector<PreparedCheck> checks;
+  checks.reserve(verdicts.size());
+  for (const Verdict& verdict : verdicts) checks.emplace_back([verdict] { return verdict; });
+  return checks;
 }
 
-std::vector<Verdict> run(const std::vector<TrialJob>& jobs) {
-  std::vector<std::vector<Trial>> prepared(jobs.size());
+std::vector<Verdict> run(const std::vector<Preparation>& jobs) {
+  std::vector<std::vector<PreparedCheck>> prepared(jobs.size());
   parallel_for(jobs.size(), 0, [&](std::uint64_t k) { prepared[k] = jobs[k](); });
   std::vector<Verdict> verdicts;
-  for (const std::vector<Trial>& trials : prepared) {
-    for (const Trial& trial : trials) verdicts.push_back(trial());
+  for (const std::vector<PreparedCheck>& checks : prepared) {
+    for (const PreparedCheck& prepared_check : checks) verdicts.push_back(prepared_check());
   }
   return verdicts;
 }
@@ -44,10 +45,10 @@ bool is_cheap(const TheoremSubject& subject) {
   return stationary_biases(subject.at(h), {{}}, rough).work < 2e8;
 }
 
-std::vector<Verdict> refused(const char* reason) {
+std::vector<Verdict> refused(const InputError& refusal) {
   std::vector<Verdict> verdicts;
   for (const char* claim : {"Theorem 4.1", "Theorem 4.4", "Corollary 4.1"}) {
-    verdicts.push_back(Heading{"spectral", "SEBES", claim}.verdict(Outcome::not_applicable, reason));
+    verdicts.push_back(Heading{"spectral", "SEBES", claim}.verdict(conclusion_of(refusal)));
   }
   return verdicts;
 }
@@ -87,7 +88,7 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
   try {
     cheap = is_cheap(sebes);
   } catch (const spectral::Unsolvable& refusal) {
-    return refused(refusal.what());
+    return refused(refusal);
   }
   // Where a remainder is large enough to see.
   const TheoremSubject coarse{.model = model, .largest_step = 1.5 * step, .halvings = 2};
@@ -95,7 +96,7 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
   const auto subject = [&](const Scheme& scheme) { return TheoremSubject{fit_to(scheme, model), scheme, step}; };
   const auto share = [&](const std::string& name) { return budget.share(standard_words.size() + 1, name); };
 
-  std::vector<TrialJob> jobs;
+  std::vector<Preparation> jobs;
   jobs.emplace_back([&] { return decided({check_decay_rate(affordable)}); });
   jobs.emplace_back([&] { return std::vector{prepare_relaxation(sampler, sebes, share("relaxation"))}; });
   jobs.emplace_back([&] { return decided({check_poisson_equation(affordable)}); });
@@ -104,7 +105,7 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
     return cheap ? decided({remainder}) : decided({order, coefficient, remainder});
   });
   for (const char* word : standard_words) {
-    if (!cheap || Scheme(word).is_langevin()) continue;
+    if (!cheap || Scheme(word).order() != 2) continue;
     jobs.emplace_back([&, word] {
       const Expansion expansion = check_expansion(subject(Scheme(word)), 2e-4);
       return decided({expansion.order, expansion.coefficient});
@@ -119,8 +120,8 @@ std::vector<Verdict> check_theorems(const Sampler& sampler, const Model& model, 
 
   std::vector<Verdict> verdicts = run(jobs);
   if (!cheap) {
-    verdicts.push_back(Heading{"error-coefficient", "the other schemes", "Theorem 4.4"}.verdict(
-        Outcome::not_applicable, "left out, since this model is costly to solve"));
+    verdicts.push_back(
+        Heading{"error-coefficient", "the other schemes", "Theorem 4.4"}.verdict(reason::costly_to_solve()));
   }
   return verdicts;
 }

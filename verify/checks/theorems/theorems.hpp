@@ -19,8 +19,8 @@ spectral::Statistic uneven_half_space(const Model& model);
 
 /// What is left of a check once the solver has made its predictions: the part that runs the sampler. The sampler must
 /// outlive it.
-using Trial = std::function<Verdict()>;
-Trial prepare_against_solver(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget);
-Trial prepare_relaxation(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget);
+using PreparedCheck = std::function<Verdict()>;
+PreparedCheck prepare_against_solver(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget);
+PreparedCheck prepare_relaxation(const Sampler& sampler, const TheoremSubject& subject, const Budget& budget);
 
 }  // namespace shmc::verify

@@ -11,7 +11,8 @@
 #include "shmc/model/cancellation.hpp"
 #include "verify/numerics/dense.hpp"
 #include "verify/numerics/log_sum_exp.hpp"
-#include "verify/tester/recollection.hpp"
+#include "verify/stats/wording.hpp"
+#include "verify/tester/start_correlation.hpp"
 
 namespace shmc::verify {
 namespace {
@@ -33,7 +34,7 @@ Model marginal_of(const ReferenceModel& reference) {
 }
 
 /// For each coordinate of each end, whether it is not that of a start. Single precision, because a kernel may work in
-/// it; and of any start, because one that only shuffles its chains would keep every law and seem to forget.
+/// it; and of any start, because one that only shuffles its chains would keep every law and seem to mix.
 std::vector<bool> new_coordinates(std::span<const State> starts, std::span<const State> ends) {
   const std::size_t d = starts.front().position.size();
   std::vector<bool> fresh(ends.size() * d);
@@ -89,7 +90,7 @@ double log_distance(std::span<const State> walkers) {
 
 }  // namespace
 
-KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t place, Budget budget)
+KernelRunner::KernelRunner(const Kernel& kernel, const Model& model, std::size_t place, Budget budget)
     : kernel_(kernel),
       place_(place),
       budget_(std::move(budget)),
@@ -123,27 +124,27 @@ KernelBench::KernelBench(const Kernel& kernel, const Model& model, std::size_t p
   variances_.push_back(0);
 }
 
-double KernelBench::recollection_noise() const { return 1 / std::sqrt(static_cast<double>(budget_.samples)); }
+double KernelRunner::correlation_noise() const { return 1 / std::sqrt(static_cast<double>(budget_.samples)); }
 
-bool KernelBench::forgot(const KernelRun& run) const {
+bool KernelRunner::decorrelated(const KernelRun& run) const {
   // One frozen walker among many hardly shows in their mean.
-  return run.frozen.empty() && run.recollection < 0.03 + 3.5 * recollection_noise();
+  return run.frozen.empty() && run.start_correlation < 0.03 + 3.5 * correlation_noise();
 }
 
-Rung KernelBench::rung(const KernelRun& run) const {
-  Rung rung{run.h, forgot(run)};
-  for (std::size_t i = 0; i < run.ends.size(); ++i) rung.biases.push_back(bias_of(run.ends[i], variances_[i]));
-  return rung;
+BiasAtStep KernelRunner::biases(const KernelRun& run) const {
+  BiasAtStep point{run.h, decorrelated(run)};
+  for (std::size_t i = 0; i < run.ends.size(); ++i) point.biases.push_back(bias_of(run.ends[i], variances_[i]));
+  return point;
 }
 
-std::vector<State> KernelBench::draw(std::size_t count, const Budget& budget) const {
+std::vector<State> KernelRunner::draw(std::size_t count, const Budget& budget) const {
   std::vector<State> states = draws_.exact(count, budget.stream().seed);
   if (states.empty()) throw InputError("a kernel is judged from exact draws, and this model gives none");
   for (State& state : states) state.regime = kernel_.switching ? state.regime : 0;
   return states;
 }
 
-std::vector<State> KernelBench::advance(const std::vector<State>& starts, KernelRun& run, const Budget& budget) const {
+std::vector<State> KernelRunner::advance(const std::vector<State>& starts, KernelRun& run, const Budget& budget) const {
   const std::uint64_t bits = budget.share(1, "seed").stream().seed;
   Batch batch{.model = place_, .h = run.h, .steps = run.steps, .seed = static_cast<std::uint32_t>(bits >> 33U)};
   for (const State& start : starts) {
@@ -169,14 +170,13 @@ std::vector<State> KernelBench::advance(const std::vector<State>& starts, Kernel
   }
   if (lost == 0) return ends;
   const bool nan = std::ranges::any_of(batch.positions, [](double x) { return std::isnan(x); });
-  run.divergence = fmt::format("the kernel returned {} for {} of {} points, after {} steps of h = {:.3g}",
-                               nan ? "NaN" : "infinite or far-off values", lost, ends.size(), run.steps, run.h);
+  run.divergence = (nan ? reason::returned_nan : reason::returned_outliers)(lost, ends.size(), run.steps, run.h);
   return {};
 }
 
 // Walkers of one chain are dependent until it is right, so each chain gives one value: their mean, and the mean product
 // of two, which is 0 too if they are independent. Their distances then have the law that they had at the start.
-void KernelBench::measure(std::span<const State> starts, std::span<const State> ends, KernelRun& run) {
+void KernelRunner::measure(std::span<const State> starts, std::span<const State> ends, KernelRun& run) {
   const std::size_t size = identities_.size();
   const auto walkers = static_cast<double>(kernel_.walkers);
   run.ends.resize(names_.size());
@@ -201,13 +201,13 @@ void KernelBench::measure(std::span<const State> starts, std::span<const State> 
   }
 }
 
-KernelRun KernelBench::run(double h, std::uint64_t steps) {
+KernelRun KernelRunner::run(double h, std::uint64_t steps) {
   KernelRun fresh{h, steps};
   repeat(fresh);
   return fresh;
 }
 
-void KernelBench::repeat(KernelRun& run) {
+void KernelRunner::repeat(KernelRun& run) {
   if (++calls_ > max_calls) throw std::logic_error("a kernel was called more often than the false-alarm rate allows");
   const Budget call = budget_.share(1, fmt::format("call {}", calls_));
   const std::vector<State> starts = draw(budget_.samples * kernel_.walkers, call);
@@ -215,12 +215,12 @@ void KernelBench::repeat(KernelRun& run) {
   if (run.diverged()) return;
   if (run.ends.empty()) {
     note_movement(starts, ends, kernel_.walkers, run);
-    run.recollection = Recollection(judged_, scales_, starts, kernel_.walkers).left_in(ends);
+    run.start_correlation = StartCorrelation(judged_, scales_, starts, kernel_.walkers).max_with(ends);
   }
   measure(starts, ends, run);
 }
 
-bool KernelBench::shares_its_noise(double h) const {
+bool KernelRunner::shares_its_noise(double h) const {
   const Budget call = budget_.share(1, "twins");
   const std::vector<State> chain = draw(kernel_.walkers, call);
   std::vector<State> starts;
@@ -238,7 +238,7 @@ bool KernelBench::shares_its_noise(double h) const {
   return 4 * places.size() < moved;
 }
 
-bool KernelBench::takes_alike(double h, double other) const {
+bool KernelRunner::takes_alike(double h, double other) const {
   const Budget call = budget_.share(1, "alike");
   const std::vector<State> starts = draw(budget_.samples * kernel_.walkers, call);
   KernelRun first{h, 2};

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "shmc/verify/kernel.hpp"
 #include "verify/oracle/draws.hpp"
 #include "verify/oracle/identities.hpp"
-#include "verify/tester/ladder.hpp"
+#include "verify/tester/step_series.hpp"
 
 // Every call of a kernel starts from new exact draws, with a new seed. So whatever was learnt from earlier calls may
 // choose its h and its length, and it is still a fair test.
@@ -18,33 +19,33 @@ namespace shmc::verify {
 struct KernelRun {
   double h = 0;
   std::uint64_t steps = 0;
-  std::string divergence{};    ///< what was not finite or far out, if anything; the rest is then unmeasured
-  double moved = 0;            ///< the share of walkers that did
-  std::string frozen{};        ///< a part of the state that changed in no chain
-  double recollection = 1;     ///< the largest correlation with the starts
-  std::vector<Sample> ends{};  ///< of each gauge
+  std::optional<Conclusion> divergence{};  ///< what was not finite or far out, if anything; the rest is then unmeasured
+  double moved = 0;                        ///< the share of walkers that did
+  std::string frozen{};                    ///< a part of the state that changed in no chain
+  double start_correlation = 1;            ///< the largest correlation with the starts
+  std::vector<Sample> ends{};              ///< of each test function
 
-  [[nodiscard]] bool diverged() const { return !divergence.empty(); }
+  [[nodiscard]] bool diverged() const { return divergence.has_value(); }
 };
 
 /// A kernel on one model. It refers to the kernel.
-class KernelBench {
+class KernelRunner {
  public:
   /// The false-alarm rate is shared among this many calls, and no search may make more.
   static constexpr std::size_t max_calls = 256;
 
-  KernelBench(const Kernel& kernel, const Model& model, std::size_t place, Budget budget);
-  KernelBench(const KernelBench&) = delete;
-  KernelBench& operator=(const KernelBench&) = delete;
+  KernelRunner(const Kernel& kernel, const Model& model, std::size_t place, Budget budget);
+  KernelRunner(const KernelRunner&) = delete;
+  KernelRunner& operator=(const KernelRunner&) = delete;
 
   /// The shortest over which the target changes.
   [[nodiscard]] double length() const { return reference_.length(); }
   [[nodiscard]] std::size_t dimension() const { return reference_.dimension(); }
-  [[nodiscard]] const std::vector<std::string>& gauge_names() const { return names_; }
-  /// The standard error of a recollection near 0.
-  [[nodiscard]] double recollection_noise() const;
-  [[nodiscard]] bool forgot(const KernelRun& run) const;
-  [[nodiscard]] Rung rung(const KernelRun& run) const;
+  [[nodiscard]] const std::vector<std::string>& function_names() const { return names_; }
+  /// The standard error of a correlation near 0.
+  [[nodiscard]] double correlation_noise() const;
+  [[nodiscard]] bool decorrelated(const KernelRun& run) const;
+  [[nodiscard]] BiasAtStep biases(const KernelRun& run) const;
 
   KernelRun run(double h, std::uint64_t steps);
   /// Adds the chains of one more call.
@@ -73,7 +74,7 @@ class KernelBench {
   Identities identities_;
   Scales scales_;
   std::vector<std::string> names_;
-  Vector variances_;  // of each gauge under the target
+  Vector variances_;  // of each test function under the target
   double impossible_energy_ = -HUGE_VAL;
   std::size_t calls_ = 0;
 };

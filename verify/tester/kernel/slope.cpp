@@ -7,24 +7,24 @@
 
 namespace shmc::verify {
 
-Slope::Slope(const Ladder& ladder) {
+Slope::Slope(const StepSizeSeries& series) {
   // Not at the top alone, where higher powers of h can cancel the leading one.
-  std::size_t gauge = 0;
-  for (const Rung& rung : ladder) {
-    for (std::size_t i = 0; i < rung.biases.size(); ++i) {
-      const double size = std::abs(rung.biases[i].mean);
-      const double clarity = size / rung.biases[i].cautious_error;
+  std::size_t function = 0;
+  for (const BiasAtStep& point : series) {
+    for (std::size_t i = 0; i < point.biases.size(); ++i) {
+      const double size = std::abs(point.biases[i].mean);
+      const double z_score = size / point.biases[i].cautious_error;
       // A large bias counts sooner, or a small budget would take it for none.
-      visible_ = visible_ || clarity >= (size > 0.1 ? 4 : 8);
-      if (clarity <= clarity_) continue;
-      clarity_ = clarity;
-      gauge = i;
+      visible_ = visible_ || z_score >= (size > 0.1 ? 4 : 8);
+      if (z_score <= z_score_) continue;
+      z_score_ = z_score;
+      function = i;
     }
   }
-  for (const auto& [h, mixed, biases] : ladder) {
+  for (const auto& [h, mixed, biases] : series) {
     // Higher powers of h count as one more error, which is a quarter of the bias at the top.
-    const double bend = 0.25 * std::pow(h / ladder.front().h, 2) * biases[gauge].mean;
-    points_.push_back({h, biases[gauge].mean, std::hypot(biases[gauge].error, bend)});
+    const double bend = 0.25 * std::pow(h / series.front().h, 2) * biases[function].mean;
+    points_.push_back({h, biases[function].mean, std::hypot(biases[function].error, bend)});
   }
 }
 

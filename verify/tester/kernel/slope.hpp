@@ -4,18 +4,18 @@
 #include <vector>
 
 #include "shmc/verify/order.hpp"
-#include "verify/tester/ladder.hpp"
+#include "verify/tester/step_series.hpp"
 
 namespace shmc::verify {
 
-/// How the clearest bias of a ladder falls with h. `judge_order` bounds it from above, with room for higher powers of h
-/// in which a small budget can lose a whole order. This says which order it looks like.
+/// How the most significant bias of a series falls with h. `judge_order` bounds it from above, with room for higher
+/// powers of h in which a small budget can lose a whole order. This says which order it looks like.
 class Slope {
  public:
-  explicit Slope(const Ladder& ladder);
+  explicit Slope(const StepSizeSeries& series);
 
-  /// That bias where it is clearest, in standard errors.
-  [[nodiscard]] double clarity() const { return clarity_; }
+  /// The largest size of that bias, in standard errors.
+  [[nodiscard]] double z_score() const { return z_score_; }
   /// Whether any bias stands out of its noise.
   [[nodiscard]] bool visible() const { return visible_; }
   /// Empty unless it shows at two steps, and the order is bounded both ways.
@@ -26,7 +26,7 @@ class Slope {
  private:
   [[nodiscard]] double chi_square(int order) const;
 
-  double clarity_ = 0;
+  double z_score_ = 0;
   bool visible_ = false;
   std::vector<BiasPoint> points_;
 };

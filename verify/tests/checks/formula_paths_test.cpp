@@ -53,11 +53,11 @@ void expect_no_failure(const Mixture& mixture, const std::vector<std::string>& n
 
 TEST(OtherPotentials, WhatHappensFarFromTheBulkIsNoFailure) {
   Shares shares(3);
-  const auto logistic = [](const Term& y) { return y + 2 * log1p(exp(0 - y)); };  // overflows below -709
+  const auto logistic = [](const FormulaTerm& y) { return y + 2 * log1p(exp(0 - y)); };  // overflows below -709
   expect_no_failure({component(logistic(x())), component(logistic(-2 * x()))}, {"fokker-planck"}, shares.next(2000));
-  const Term funnel = square(x(1)) / 18 + square(x(2)) / exp(x(1)) / 2 + x(1) / 2;  // 0 / 0 at (-746, 0)
+  const FormulaTerm funnel = square(x(1)) / 18 + square(x(2)) / exp(x(1)) / 2 + x(1) / 2;  // 0 / 0 at (-746, 0)
   expect_no_failure({component(funnel, {0, 0})}, {"potentials"}, shares.next(2000));
-  const auto banana = [](const Term& a, const Term& b) {
+  const auto banana = [](const FormulaTerm& a, const FormulaTerm& b) {
     return square(a) / 200 + square(b + 0.03 * square(a) - 3) / 2;
   };
   expect_no_failure({component(banana(x(1), x(2)), {0, 3}), component(banana(x(1) - 80, 60 - x(2)), {80, 57})},
@@ -69,7 +69,7 @@ TEST(OtherPotentials, RegimesFarApartHaveTheirStationaryLawChecked) {
                     .refreshment = {1.5, 1.2}};
   const Verdict verdict = check_bias_order(library_sampler(), apart, Scheme("SEBES"), budget(50000));
   EXPECT_TRUE(passes(verdict));
-  EXPECT_NE(verdict.detail.find("aligned"), std::string::npos) << verdict.detail;
+  EXPECT_TRUE(verdict.finding.figures.contains("frame")) << verdict.detail;
 }
 
 TEST(OtherPotentials, AnUndefinedEnergyIsAnErrorAndNoVerdict) {

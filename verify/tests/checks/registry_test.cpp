@@ -8,6 +8,7 @@
 
 #include <gmock/gmock.h>
 
+#include "shmc/verify/promise.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/models.hpp"
 
@@ -77,6 +78,37 @@ TEST(Registry, TheChoiceOfChecksChangesLimitsButNoDraw) {
   EXPECT_DOUBLE_EQ(all.back().false_alarm, budget.false_alarm / 4);  // `generator` samples nothing
 }
 
+TEST(Registry, HoldsTheChecksOfEveryPromise) {
+  std::set<std::string_view> unclaimed;
+  for (const Check& check : registry()) {
+    if (check.needs_promise) unclaimed.insert(check.name);
+  }
+  EXPECT_EQ(unclaimed.size() + model_checks().size(), registry().size());
+  for (const Promise& promise : {Promise::word("SEBES+MH"), Promise::order(2), Promise::exact()}) {
+    for (const Check& check : checks_for(promise)) {
+      EXPECT_EQ(checks_named({std::string(check.name)}).at(0).statement, check.statement);
+      unclaimed.erase(check.name);
+    }
+  }
+  EXPECT_THAT(unclaimed, ElementsAre());
+  EXPECT_THAT(names_of(checks_needing_only({Need::own_words})), testing::Not(testing::Contains("movement")));
+}
+
+TEST(Registry, ACheckOfAPromiseRunsOnlyUnderOneThatCallsForIt) {
+  Candidate candidate = scalar_candidate();
+  const std::vector<Check> checks = checks_named({"poisson", "move-map", "invariance"});
+  const Budget budget = test::budget(2000);
+  const std::vector<Verdict> without = run_checks(checks, candidate, budget);
+  ASSERT_EQ(without.size(), 3);
+  EXPECT_DOUBLE_EQ(without[0].false_alarm, budget.false_alarm) << "the others must take no share";
+  EXPECT_TRUE(test::ends_in(VerdictKind::nothing_to_check, without[1]));
+
+  candidate.promise = Promise::word("SEBES");
+  const std::vector<Verdict> with = run_checks(std::span(checks).subspan(1), candidate, budget);
+  EXPECT_TRUE(test::ends_in(VerdictKind::within_tolerance, with.front()));
+  EXPECT_TRUE(test::ends_in(VerdictKind::nothing_to_check, with.back()));
+}
+
 /// Notes which of a block's members are called.
 class Spy final : public Block {
  public:
@@ -113,7 +145,7 @@ TEST(Registry, EachEntryDescribesItsCheck) {
     return std::make_unique<Spy>(make_block(model, stream, size), called);
   };
   const Candidate candidate{test::lopsided_model(1, 2, RateFamily::gibbs), {{"spy", spied}}, {Scheme("ESBSE")}};
-  for (const Check& check : registry()) {
+  for (const Check& check : model_checks()) {
     SCOPED_TRACE(check.name);
     called.clear();
     double false_alarm = 0;
@@ -121,6 +153,8 @@ TEST(Registry, EachEntryDescribesItsCheck) {
     for (const Verdict& verdict : run_checks({&check, 1}, candidate, budget)) {
       EXPECT_FALSE(verdict.failed()) << describe(verdict);
       EXPECT_TRUE(verdict.name == check.name || std::ranges::count(check.parts, verdict.name) == 1) << verdict.name;
+      EXPECT_NE(verdict.finding.kind, VerdictKind::unspecified) << describe(verdict);
+      EXPECT_EQ(verdict.outcome, outcome_of(verdict.finding.kind)) << describe(verdict);
       false_alarm += verdict.false_alarm;
     }
     EXPECT_LE(false_alarm, check.cost.size > 0 ? budget.false_alarm * (1 + 1e-12) : 0);
@@ -132,7 +166,7 @@ TEST(Registry, EachEntryDescribesItsCheck) {
 std::string table() {
   std::ostringstream text;
   text << "| Check | A pass means | Paper | Oracle | Calls | Samples |\n|---|---|---|---|---|---|\n";
-  for (const Check& check : registry()) {
+  for (const Check& check : model_checks()) {
     std::string needs;
     for (const Need need : check.needs) needs.append(needs.empty() ? "" : ", ").append(name(need));
     text << "| `" << check.name << "` | " << check.statement << " | " << check.claim << " | " << check.oracle << " | "

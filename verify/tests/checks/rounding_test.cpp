@@ -126,7 +126,7 @@ TEST(Rounding, AWrongKickNeverPasses) {
     for (const Verdict& verdict :
          run_checks(checks_named(names), {model, {weak}, {Scheme("SEBES")}}, test::budget(5000))) {
       EXPECT_TRUE(test::ends_in(Outcome::inconclusive, verdict));
-      EXPECT_TRUE(verdict.detail.starts_with("rounding could hide")) << verdict.detail;
+      EXPECT_TRUE(test::ends_in(VerdictKind::rounding, verdict));
     }
   };
   decides_nothing(collinear(), {"scheme-endings", "scheme-law", "bias-order"});

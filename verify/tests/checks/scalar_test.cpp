@@ -231,7 +231,8 @@ TEST(Drift, HoldsWithRipplesOnBothSidesOfTheCondition) {
     model.refreshment.rate = rate;
     const Verdict verdict = check_drift(library_sampler(), model, shares.next(15000));
     EXPECT_TRUE(passes(verdict));
-    EXPECT_EQ(verdict.detail.starts_with("the proof's"), rate > 1) << verdict.detail;
+    EXPECT_EQ(std::get<std::string>(verdict.finding.figures.at("source")), rate > 1 ? "proof" : "search")
+        << verdict.detail;
   }
 }
 

@@ -13,24 +13,24 @@ namespace shmc::test {
 namespace {
 
 using namespace verify;
-using enum Fault;
+using enum PlantedFault;
 
 /// A check, with the samples that make its verdict on each fault sure.
-struct Trial {
+struct FaultCheck {
   std::uint64_t samples;
-  std::function<Verdict(Fault, const Budget&)> run;
+  std::function<Verdict(PlantedFault, const Budget&)> run;
 };
 
 /// The registry's check of the planted sampler and model. It must have one case for this word.
-Trial registered(const std::string& name, std::uint64_t samples = 0, const char* word = "BESEB") {
-  return {samples, [=](Fault fault, const Budget& budget) {
+FaultCheck registered(const std::string& name, std::uint64_t samples = 0, const char* word = "BESEB") {
+  return {samples, [=](PlantedFault fault, const Budget& budget) {
             const Candidate candidate{planted_model(fault), {planted_sampler(fault)}, {Scheme(word)}};
             return checks_named({name}).front().cases(candidate).front().run(budget).front();
           }};
 }
 
-Trial switching_by(SwitchMethod method) {
-  return {30000, [=](Fault fault, const Budget& budget) {
+FaultCheck switching_by(SwitchMethod method) {
+  return {30000, [=](PlantedFault fault, const Budget& budget) {
             Model model = planted_model(fault);
             model.switch_method = method;
             return check_switching(planted_sampler(fault), model, budget, 1.2);
@@ -38,7 +38,7 @@ Trial switching_by(SwitchMethod method) {
 }
 
 // Resolving a slope takes the vector path, except that a first-order scheme shows at once.
-Verdict bias_order(Fault fault, const Budget& budget) {
+Verdict bias_order(PlantedFault fault, const Budget& budget) {
   const Model model = lopsided_model(1, 1);
   const Scheme scheme("SEBES");
   if (fault == unsymmetric_word)
@@ -49,12 +49,13 @@ Verdict bias_order(Fault fault, const Budget& budget) {
   return check_order("planted", series, budget);
 }
 
-const std::map<std::string, Trial>& checks() {
-  static const std::map<std::string, Trial> all = {
-      {"flight-map", {0, [](Fault fault, const Budget&) { return check_flight_map(planted_flight(fault), 1.1); }}},
+const std::map<std::string, FaultCheck>& checks() {
+  static const std::map<std::string, FaultCheck> all = {
+      {"flight-map",
+       {0, [](PlantedFault fault, const Budget&) { return check_flight_map(planted_flight(fault), 1.1); }}},
       {"flight-given-times",
        {4000,
-        [](Fault fault, const Budget& budget) {
+        [](PlantedFault fault, const Budget& budget) {
           const auto drawn = [fly = planted_flight(fault).fly](State& state, double t, double angle, auto times,
                                                                Random& random) {
             Vector normals(2 * state.position.size());
@@ -68,8 +69,8 @@ const std::map<std::string, Trial>& checks() {
       {"flight-invariance", registered("flight-invariance", 40000)},
       {"flight-coefficients", registered("flight-coefficients", 20000)},
       {"frames",
-       {0,
-        [](Fault fault, const Budget&) { return check_frames(planted_model(fault), planted_frames(fault)).front(); }}},
+       {0, [](PlantedFault fault,
+              const Budget&) { return check_frames(planted_model(fault), planted_frames(fault)).front(); }}},
       {"kick", registered("kick")},
       {"gradient-count", registered("gradient-count")},
       {"switching (Gillespie)", switching_by(SwitchMethod::gillespie)},
@@ -88,7 +89,7 @@ const std::map<std::string, Trial>& checks() {
       {"bias-order", {160000, bias_order}},
       {"drift", registered("drift", 20000)},
       {"minorization-map",
-       {0, [](Fault fault,
+       {0, [](PlantedFault fault,
               const Budget&) { return check_minorization_map(planted_flight_by_jumps(fault), planted_model(fault)); }}},
       {"minorization-event", registered("minorization-event", 30000)},
       {"letter-a", registered("letter-a")},
@@ -96,7 +97,7 @@ const std::map<std::string, Trial>& checks() {
       {"letter-o", registered("letter-o", 20000)},
       {"further-words",
        {40000,
-        [](Fault fault, const Budget& budget) {
+        [](PlantedFault fault, const Budget& budget) {
           const Candidate candidate{planted_model(fault), {planted_sampler(fault)}, {}};
           return checks_named({"further-words"}).front().cases(candidate).back().run(budget).front();
         }}},
@@ -108,15 +109,15 @@ const std::map<std::string, Trial>& checks() {
   return all;
 }
 
-struct Row {
-  Fault fault;
+struct FaultRow {
+  PlantedFault fault;
   std::string part;
   std::string description;
   std::vector<std::string> caught_by;  ///< with so wide a margin that any seed will do
 };
 
-const std::vector<Row>& rows() {
-  static const std::vector<Row> all = {
+const std::vector<FaultRow>& rows() {
+  static const std::vector<FaultRow> all = {
       {noise_without_root,
        "E",
        "velocity noise 1 - cos²ⁿφ without the root",
@@ -213,8 +214,8 @@ const std::vector<Row>& rows() {
   return all;
 }
 
-Verdict run(const std::string& name, Fault fault, Shares& shares) {
-  const Trial& check = checks().at(name);
+Verdict run(const std::string& name, PlantedFault fault, Shares& shares) {
+  const FaultCheck& check = checks().at(name);
   return check.run(fault, shares.next(check.samples));
 }
 
@@ -226,7 +227,7 @@ INSTANTIATE_TEST_SUITE_P(Planted, Faults,
                          [](const auto& part) { return part.param; });
 
 TEST_P(Faults, AreEachRejected) {
-  for (const Row& row : rows()) {
+  for (const FaultRow& row : rows()) {
     if (row.part != GetParam()) continue;
     EXPECT_FALSE(row.caught_by.empty()) << row.description;
     // At the control's false-alarm rate. A rejection here is no false alarm, so it spends none of the budget.
@@ -244,7 +245,9 @@ TEST(Control, EveryCheckPassesWithoutAFault) {
 
 TEST(FaultTable, ShowsEveryCheckFailing) {
   for (const auto& [name, check] : checks()) {
-    const auto catches = [&, wanted = name](const Row& row) { return std::ranges::count(row.caught_by, wanted) > 0; };
+    const auto catches = [&, wanted = name](const FaultRow& row) {
+      return std::ranges::count(row.caught_by, wanted) > 0;
+    };
     EXPECT_TRUE(std::ranges::any_of(rows(), catches)) << name;
   }
 }
@@ -252,7 +255,8 @@ TEST(FaultTable, ShowsEveryCheckFailing) {
 TEST(FaultTable, CoversTheRegistry) {
   // No sampler can be planted under these. The theorems' suite has wrong subjects of its own.
   const std::vector<std::string_view> elsewhere = {"potentials", "generator", "poisson", "assumptions", "theorems"};
-  for (const Check& entry : registry()) {
+  // The checks of a promise meet the wrong samplers of promised.cpp.
+  for (const Check& entry : model_checks()) {
     const auto is_its = [&](const auto& trial) { return trial.first.substr(0, trial.first.find(' ')) == entry.name; };
     EXPECT_TRUE(std::ranges::any_of(checks(), is_its) || std::ranges::count(elsewhere, entry.name) == 1)
         << entry.name << " has no planted fault to reject";
@@ -261,7 +265,7 @@ TEST(FaultTable, CoversTheRegistry) {
 
 std::string fault_table() {
   std::string text = "| Part | Fault | Rejected by |\n|---|---|---|\n";
-  for (const Row& row : rows()) {
+  for (const FaultRow& row : rows()) {
     text += "| " + row.part + " | " + row.description + " | ";
     for (const std::string& name : row.caught_by) text += name + (name == row.caught_by.back() ? " |\n" : ", ");
   }

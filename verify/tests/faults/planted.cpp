@@ -10,10 +10,11 @@
 namespace shmc::test {
 namespace {
 
-using enum Fault;
+using enum PlantedFault;
 
 /// Equation 3.6, as printed.
-void fly(Fault fault, State& state, double t, double angle, std::span<const double> times, std::span<const double> xi) {
+void fly(PlantedFault fault, State& state, double t, double angle, std::span<const double> times,
+         std::span<const double> xi) {
   if (fault == sine_and_cosine_swapped) angle = std::numbers::pi / 2 - angle;
   if (fault == one_refreshment_at_most && times.size() > 1) times = times.first(1);
   const double c = std::cos(angle);
@@ -48,7 +49,7 @@ void fly(Fault fault, State& state, double t, double angle, std::span<const doub
 
 class Planted final : public verify::Trajectory {
  public:
-  Planted(Context& context, Fault fault)
+  Planted(Context& context, PlantedFault fault)
       : Trajectory(context),
         fault_(fault),
         normals_(2 * state.position.size()),
@@ -215,7 +216,7 @@ class Planted final : public verify::Trajectory {
     if (random.uniform() < chance) state.regime = pick(q_.destination_rates(), random.uniform());
   }
 
-  Fault fault_;
+  PlantedFault fault_;
   Vector times_;
   Vector normals_;
   Vector force_;
@@ -227,7 +228,7 @@ class Planted final : public verify::Trajectory {
   int flights_in_step_ = 0;
 };
 
-Stream stream_for(Fault fault, Stream stream) {
+Stream stream_for(PlantedFault fault, Stream stream) {
   thread_local std::uint64_t blocks_on_this_thread = 0;
   if (fault == seed_plus_index) return {stream.seed + stream.index, 0};
   if (fault == stream_per_thread) return {stream.seed, blocks_on_this_thread++};
@@ -236,7 +237,7 @@ Stream stream_for(Fault fault, Stream stream) {
 
 }  // namespace
 
-verify::Sampler planted_sampler(Fault fault) {
+verify::Sampler planted_sampler(PlantedFault fault) {
   const verify::Sampler inner = verify::own_sampler(
       "planted", [fault](verify::Trajectory::Context& context) { return std::make_unique<Planted>(context, fault); });
   return {inner.name, [=](const Model& model, Stream stream, std::size_t size) {
@@ -244,18 +245,18 @@ verify::Sampler planted_sampler(Fault fault) {
           }};
 }
 
-verify::ConditionalFlight planted_flight(Fault fault) {
+verify::ConditionalFlight planted_flight(PlantedFault fault) {
   return {"planted", [fault](State& state, auto... rest) { fly(fault, state, rest...); }, false};
 }
 
-verify::ConditionalFlight planted_flight_by_jumps(Fault fault) {
+verify::ConditionalFlight planted_flight_by_jumps(PlantedFault fault) {
   const auto fly_by_jumps = [fault](State& state, double t, double angle, auto... rest) {
     flight_by_jumps(state, t, fault == sine_and_cosine_swapped ? std::numbers::pi / 2 - angle : angle, rest...);
   };
   return {"planted", fly_by_jumps, true};
 }
 
-verify::FrameTransform planted_frames(Fault fault) {
+verify::FrameTransform planted_frames(PlantedFault fault) {
   return [fault](const Frame& frame, const Mixture& mixture) {
     std::vector<Component> components = frame.transform(mixture).components();
     for (std::size_t i = 0; fault == determinant_left_out && i < components.size(); ++i) {
@@ -265,7 +266,7 @@ verify::FrameTransform planted_frames(Fault fault) {
   };
 }
 
-Model planted_model(Fault fault) {
+Model planted_model(PlantedFault fault) {
   Model model = lopsided_model(2, 3, RateFamily::gibbs);
   if (fault != weights_ignored && fault != ratio_inverted && fault != densities_normalised) return model;
   model.rates.custom = [fault, mixture = model.mixture](auto, std::span<const double> logs, std::size_t,

@@ -4,7 +4,7 @@
 
 namespace shmc::test {
 
-enum class Fault {
+enum class PlantedFault {
   none,
   noise_without_root,
   sine_and_cosine_swapped,
@@ -57,11 +57,11 @@ enum class Fault {
 
 // A sampler written out afresh from the paper, with at most one fault. With none it is correct.
 
-verify::Sampler planted_sampler(Fault fault);
-verify::ConditionalFlight planted_flight(Fault fault);
-verify::ConditionalFlight planted_flight_by_jumps(Fault fault);
-verify::FrameTransform planted_frames(Fault fault);
+verify::Sampler planted_sampler(PlantedFault fault);
+verify::ConditionalFlight planted_flight(PlantedFault fault);
+verify::ConditionalFlight planted_flight_by_jumps(PlantedFault fault);
+verify::FrameTransform planted_frames(PlantedFault fault);
 /// Three overlapping components in the plane, with Gibbs rates.
-Model planted_model(Fault fault);
+Model planted_model(PlantedFault fault);
 
 }  // namespace shmc::test

@@ -16,11 +16,12 @@ namespace {
 
 using testing::HasSubstr;
 using testing::PrintToString;
+using verify::AdviceKind;
 using verify::hostile_model;
 using verify::kept;
-using verify::Outcome;
 using verify::Promise;
 using verify::Verdict;
+using verify::VerdictKind;
 using Verdicts = std::vector<Verdict>;
 
 std::vector<std::string> ids(const std::vector<Promised>& samplers, bool routine) {
@@ -59,12 +60,14 @@ TEST(Promise, AFailureNamesTheSmallestModelAndTheCallThatRepeatsIt) {
   const Verdict failure = judge(wrong.id, {.seed = seed(), .samples = 5000}).back();
   ASSERT_TRUE(fails(failure));
   EXPECT_THAT(describe(failure), HasSubstr("likely: wrong weights or rates, a regime out of reach"));
-  const std::string& advice = failure.advice;
-  ASSERT_THAT(advice, HasSubstr(R"(verify_sampler(sampler, Promise::word("SEBES"), hostile_model("barker", 1, 9), {)"));
-  const auto after = [&](const std::string& key) { return advice.substr(advice.find(key) + key.size()); };
-  const std::string label = after(".label = \"");
-  const verify::Budget same{std::stoull(after(".seed = ")), std::stod(after(".false_alarm = ")),
-                            std::stoull(after(".samples = ")), label.substr(0, label.find('"'))};
+  ASSERT_THAT(failure.advice,
+              HasSubstr(R"(verify_sampler(sampler, Promise::word("SEBES"), hostile_model("barker", 1, 9), {)"));
+  ASSERT_EQ(failure.suggestions.size(), 2);
+  EXPECT_EQ(failure.suggestions[0].kind, AdviceKind::wrong_switching);
+  const auto& call = failure.suggestions[1].figures;
+  const verify::Budget same{failure.seed, std::get<double>(call.at("false_alarm")),
+                            static_cast<std::uint64_t>(std::get<double>(call.at("samples"))),
+                            std::get<std::string>(call.at("label"))};
   const Verdict again = verify_sampler(wrong.sampler, wrong.promise, hostile_model("barker", 1, 9), same).back();
   EXPECT_TRUE(fails(again));
   EXPECT_EQ(again.detail, failure.detail);
@@ -126,8 +129,7 @@ TEST(Promise, AChainThatIsNotErgodicDoesNotPass) {
   const Model model{.mixture = {gaussian_component(1, {0}, {{1}})}};
   const Verdicts verdicts = verify_sampler(verify::own_sampler<Orbit>("orbit"), Promise::exact(), model, budget(1000));
   EXPECT_FALSE(kept(verdicts));
-  EXPECT_TRUE(ends_in(Outcome::inconclusive, verdicts.back()));
-  EXPECT_THAT(PrintToString(verdicts), HasSubstr("not seen to forget its start"));
+  EXPECT_TRUE(ends_in(VerdictKind::slow_mixing, verdicts.back()));
 }
 
 struct Throwing : verify::Trajectory {
@@ -145,13 +147,31 @@ TEST(Promise, ASamplerThatBreaksFailsAndOneThatDeclinesIsNotKept) {
       "shy", [](const Model&, Stream, std::size_t) -> std::unique_ptr<Block> { throw InputError("not this model"); }};
   for (const Promise& promise : {Promise::word("SEBES"), Promise::order(2), Promise::exact()}) {
     const Verdict thrown = verify_sampler(verify::own_sampler<Throwing>("throws"), promise).back();
-    EXPECT_TRUE(fails(thrown));
+    EXPECT_TRUE(ends_in(VerdictKind::threw, thrown));
+    EXPECT_EQ(thrown.suggestions.at(0).kind, AdviceKind::unhandled_input);
     EXPECT_THAT(thrown.detail, HasSubstr("not written"));
     EXPECT_TRUE(fails(verify_sampler(verify::own_sampler<NotANumber>("NaN"), promise).back()));
     const Verdicts declined = verify_sampler(shy, promise, hostile_model("gaussian", 1, 1));
     EXPECT_FALSE(kept(declined));
-    EXPECT_TRUE(ends_in(Outcome::not_applicable, declined.back()));
+    EXPECT_TRUE(ends_in(VerdictKind::refused, declined.back()));
   }
+}
+
+/// A Langevin step whose noise is a fifth too wide.
+struct WideNoise : verify::Trajectory {
+  using Trajectory::Trajectory;
+  void langevin(double h) override {
+    for (double& x : state.position) x += 1.2 * std::sqrt(h) * random.normal();
+  }
+};
+
+TEST(Promise, TheLikelyFaultFollowsFromWhatTheFailedComparisonTests) {
+  const Verdict failure = verify_sampler(verify::own_sampler<WideNoise>("wide"), Promise::word("langevin"),
+                                         hostile_model("gaussian", 1, 1), {.seed = seed(), .samples = 2000})
+                              .back();
+  ASSERT_TRUE(ends_in(VerdictKind::beyond_noise, failure));
+  EXPECT_EQ(std::get<std::string>(failure.finding.figures.at("aspect")), "normals");
+  EXPECT_EQ(failure.suggestions.at(0).kind, AdviceKind::wrong_variates);
 }
 
 TEST(Promise, BadInputIsRefused) {

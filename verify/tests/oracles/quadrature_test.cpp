@@ -65,7 +65,9 @@ TEST(Quadrature, OnALine) {
 TEST(Quadrature, InAPlane) {
   expect_moments(component(square(x(1)) / 2 + 50 * square(x(2) - square(x(1))), {0, 0}), {0, 1}, {1, 2.01});
   expect_moments(component(square(x(2)) / 2 + 50 * square(x(1) - square(x(2))), {0, 0}), {1, 0}, {2.01, 1});
-  const auto funnel = [](const Term& v, const Term& y) { return square(v) / 18 + square(y) / exp(v) / 2 + v / 2; };
+  const auto funnel = [](const FormulaTerm& v, const FormulaTerm& y) {
+    return square(v) / 18 + square(y) / exp(v) / 2 + v / 2;
+  };
   expect_moments(component(funnel(x(1), x(2)), {0, 0}), {0, 0}, {9, std::exp(4.5)});
   expect_moments(component(funnel(x(2), x(1)), {0, 0}), {0, 0}, {std::exp(4.5), 9});
   expect_moments(component(student(3, square(x(1) - 300) + square(x(2) / 0.01), 2), {299, 0}), {300, 0}, {3, 3e-4});
@@ -73,9 +75,9 @@ TEST(Quadrature, InAPlane) {
 }
 
 TEST(Quadrature, InSpace) {
-  const Term squares = square(x(1)) + square(x(2) - x(1)) + square(x(3) / 10);
+  const FormulaTerm squares = square(x(1)) + square(x(2) - x(1)) + square(x(3) / 10);
   expect_moments(component(student(5, squares, 3), {0, 0, 0}), {0, 0, 0}, {5.0 / 3, 10.0 / 3, 500.0 / 3});
-  const Term funnel = square(x(1)) / 18 + (square(x(2)) + square(x(3))) * exp(0 - x(1)) / 2 + x(1);
+  const FormulaTerm funnel = square(x(1)) / 18 + (square(x(2)) + square(x(3))) * exp(0 - x(1)) / 2 + x(1);
   expect_moments(component(funnel, {0, 0, 0}), {0, 0, 0}, {9, std::exp(4.5), std::exp(4.5)});
 }
 
@@ -94,17 +96,17 @@ TEST(Quadrature, GivesTheMassesOfLawsWithoutMoments) {
 }
 
 TEST(Quadrature, GivesNoNumberWhereThereIsNone) {
-  for (const Term& energy : {x(), log1p(square(x())) / 2, log1p(pow(x(), 8)) / 8, cos(x()), Term(1),
-                             square(x()) / 2 - 1e-6 * pow(x(), 3), square(x()) / (2 + square(x() / 20))}) {
+  for (const FormulaTerm& energy : {x(), log1p(square(x())) / 2, log1p(pow(x(), 8)) / 8, cos(x()), FormulaTerm(1),
+                                    square(x()) / 2 - 1e-6 * pow(x(), 3), square(x()) / (2 + square(x() / 20))}) {
     EXPECT_FALSE(exact_log_normaliser(*component(energy).potential));
   }
-  for (const Term& energy : {square(x(1)), square(x(1) - x(2)), square(x(1) * x(2)), square(x(2))}) {
+  for (const FormulaTerm& energy : {square(x(1)), square(x(1) - x(2)), square(x(1) * x(2)), square(x(2))}) {
     EXPECT_FALSE(exact_log_normaliser(*component(energy, {0, 0}).potential));
   }
   EXPECT_FALSE(exact_target({component(student(2, square(x())))}));
   EXPECT_FALSE(exact_target({component(student(2, square(x(1)) + square(x(2)), 2), {0, 0})}));
   EXPECT_FALSE(exact_mean({component(student(30, square(x())))}, observable(pow(x(), 30))));
-  for (const Term& phi : {1 / x(), 1 / square(x() - 0.3), exp(square(x()) / 2), exp(square(x()))}) {
+  for (const FormulaTerm& phi : {1 / x(), 1 / square(x() - 0.3), exp(square(x()) / 2), exp(square(x()))}) {
     EXPECT_FALSE(exact_mean(standard_normal(1), observable(phi)));
   }
 }
@@ -115,7 +117,7 @@ TEST(Quadrature, ReportsAValueThatIsUndefinedInTheBulk) {
 }
 
 TEST(Quadrature, OfAFormulaOnALine) {
-  const auto mean = [](const Term& phi) { return exact_mean(standard_normal(1), observable(phi)).value(); };
+  const auto mean = [](const FormulaTerm& phi) { return exact_mean(standard_normal(1), observable(phi)).value(); };
   EXPECT_NEAR(mean(pow(x(), 4)), 3, 3 * accuracy(1));
   EXPECT_NEAR(mean(exp(5 * x())) / std::exp(12.5), 1, accuracy(1));
   EXPECT_NEAR(mean(square(x()) > 1), 2 * normal_tail(1), accuracy(1));
@@ -125,7 +127,7 @@ TEST(Quadrature, OfAFormulaOnALine) {
 }
 
 TEST(Quadrature, OfAFormulaWithEdgesInMoreDimensions) {
-  const Term disc = square(x(1)) + square(x(2));
+  const FormulaTerm disc = square(x(1)) + square(x(2));
   EXPECT_NEAR(exact_mean(standard_normal(2), observable(disc > 1.7, 2)).value(), std::exp(-0.85), accuracy(2));
   EXPECT_NEAR(exact_mean(standard_normal(2), observable((x(1) > 0.2) * (x(2) > -1), 2)).value(),
               normal_tail(0.2) * normal_tail(-1), accuracy(2));

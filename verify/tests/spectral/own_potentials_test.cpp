@@ -53,7 +53,7 @@ TEST(OwnPotential, WidthsTenTimesApartGetTheStretchedGrid) {
 // Lengths, times and 1/λ scale together.
 TEST(OwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
   const auto scaled = [](double unit, double origin) {
-    const Term y = (x() - origin) / unit;
+    const FormulaTerm y = (x() - origin) / unit;
     const Model model{.mixture = {component(square(square(y) - 1) + y / 3, {origin + 2 * unit})},
                       .refreshment = {2 / unit, 1}};
     return bias_of(model, "EBE", 0.15 * unit, {1e-5}, observable(square(y)));
@@ -68,9 +68,9 @@ TEST(OwnPotential, TheBiasDoesNotDependOnUnitsOrOrigin) {
 TEST(OwnPotential, HeavyTailsHaveTheLeadingBiasOfEulersChain) {
   constexpr double freedom = 3;
   const Model model{.mixture = {component(student(freedom, square(x())))}, .refreshment = {1e3, 1.5}};
-  const Term slope = (freedom + 1) * x() / (freedom + square(x()));
-  const Term curvature = (freedom + 1) * (freedom - square(x())) / square(freedom + square(x()));
-  const Term f = square(slope) / 4 - curvature / 2;
+  const FormulaTerm slope = (freedom + 1) * x() / (freedom + square(x()));
+  const FormulaTerm curvature = (freedom + 1) * (freedom - square(x())) / square(freedom + square(x()));
+  const FormulaTerm f = square(slope) / 4 - curvature / 2;
   const double coefficient = verify::exact_mean(model.mixture, observable(f * (square(x()) - 3))).value() / 2;
   constexpr double h = 0.3;
   const Estimate found = bias_of(model, "OBABO", h, {.tolerance = 1e-4, .work = 2e9});
@@ -117,7 +117,7 @@ void expect_cause(Call call, const std::string& cause) {
 }
 
 TEST(OwnPotential, RefusalsNameTheirCause) {
-  const auto refused = [](const Term& energy, double h, const std::string& cause) {
+  const auto refused = [](const FormulaTerm& energy, double h, const std::string& cause) {
     expect_cause([&] { bias_of({{component(energy)}}, "SEBES", h, {1e-4}); }, cause);
   };
   refused(student(2, square(x())), 0.2, "has no mean");

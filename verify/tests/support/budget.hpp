@@ -77,6 +77,10 @@ inline std::string repeat() {
 inline ::testing::AssertionResult ends_in(verify::Outcome outcome, const verify::Verdict& verdict) {
   return ::testing::AssertionResult(verdict.outcome == outcome) << describe(verdict) << "\nrepeat: " << repeat();
 }
+inline ::testing::AssertionResult ends_in(verify::VerdictKind kind, const verify::Verdict& verdict) {
+  return ::testing::AssertionResult(verdict.finding.kind == kind && verdict.outcome == outcome_of(kind))
+         << name(verdict.finding.kind) << ": " << describe(verdict) << "\nrepeat: " << repeat();
+}
 inline ::testing::AssertionResult passes(const verify::Verdict& v) { return ends_in(verify::Outcome::pass, v); }
 inline ::testing::AssertionResult fails(const verify::Verdict& v) { return ends_in(verify::Outcome::fail, v); }
 

@@ -13,7 +13,7 @@ using test::passes;
 TEST(Theorem44, OrderAndCoefficientOfEveryScheme) {
   for (const char* word : standard_words) {
     const Scheme scheme(word);
-    if (scheme.is_langevin()) continue;
+    if (scheme.order() != 2) continue;
     const Expansion expansion = check_expansion({fit_to(scheme, line()), scheme});
     EXPECT_TRUE(passes(expansion.order));
     EXPECT_TRUE(passes(expansion.coefficient));

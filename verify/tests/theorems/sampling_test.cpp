@@ -44,7 +44,7 @@ TEST(Sampler, IsRejectedWithOtherRatesOrAnotherAngle) {
 TEST(Theorem41, SamplerRelaxesAtTheDecayRate) {
   const Verdict verdict = check_relaxation(library_sampler(), {paper()}, test::budget());
   EXPECT_TRUE(passes(verdict));
-  EXPECT_TRUE(verdict.detail.starts_with("it relaxes at the rate")) << verdict.detail;
+  EXPECT_TRUE(verdict.finding.figures.contains("rate")) << verdict.detail;
   const Sampler hasty = misreading([](Model& model) { model.rates.scale = 1.2; });
   EXPECT_TRUE(fails(check_relaxation(hasty, {line()}, test::budget())));
 }

@@ -9,8 +9,8 @@
 
 namespace shmc::verify {
 
-/// Every check of shmc/verify/registry.hpp, applied to the library with this model, on each path that the processor and
-/// the model allow. The checks share the budget's false-alarm rate, and take fewer samples of a costly model.
+/// The `model_checks` of shmc/verify/registry.hpp, applied to the library with this model, on each path that the
+/// processor and the model allow. They share the budget's false-alarm rate, and take fewer samples of a costly model.
 /// `on_verdict` is called on this thread as each is reached.
 std::vector<Verdict> verify_model(const Model& model, const Budget& budget = {},
                                   const std::function<void(const Verdict&)>& on_verdict = {});

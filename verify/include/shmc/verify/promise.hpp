@@ -12,31 +12,6 @@
 
 namespace shmc::verify {
 
-/// What a sampler claims of itself.
-class Promise {
- public:
-  /// Its substeps and its step have exactly that word's law. Throws `InputError` for what is no `Scheme`.
-  static Promise word(std::string_view word);
-  /// Its stationary bias is O(hᵖ). Any higher power is allowed, and so is no bias. Throws `InputError` unless p is
-  /// from 1 to 8.
-  static Promise order(int p);
-  /// It keeps the target at every stable h.
-  static Promise exact();
-
-  /// The word, if one is promised.
-  [[nodiscard]] const std::optional<Scheme>& promised_word() const { return word_; }
-  /// The order, if one is promised.
-  [[nodiscard]] std::optional<int> promised_order() const { return order_; }
-  /// The C++ that makes this promise, such as `Promise::order(2)`.
-  [[nodiscard]] std::string spelling() const;
-
- private:
-  Promise() = default;
-
-  std::optional<Scheme> word_;
-  std::optional<int> order_;
-};
-
 /// Judges a sampler on models of the call's own, from the smallest up, and stops at the first failure. That one is then
 /// sought on fewer regimes and dimensions, and its `Verdict::advice` says how to repeat it. The verdicts share the
 /// budget's false-alarm rate. The sampler is called on this thread alone.
@@ -58,7 +33,8 @@ bool kept(const std::vector<Verdict>& verdicts);
 /// Writes `describe` of each verdict. GoogleTest finds this function by its name.
 void PrintTo(const std::vector<Verdict>& verdicts, std::ostream* out);
 
-/// The checks that `verify_sampler` runs on a model: some of `registry()`, and those that only a promise calls for.
+/// The entries of `registry()` that `verify_sampler` runs on a model. They judge any candidate by this promise, and
+/// follow a doubtful result by a larger experiment.
 std::vector<Check> checks_for(const Promise& promise);
 
 /// A model of the family that `verify_sampler` brings, as a failure names it. Throws `InputError` for an unknown

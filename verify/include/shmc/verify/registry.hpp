@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -23,6 +24,8 @@ struct Candidate {
   std::vector<Sampler> samplers;
   /// Those that the samplers claim to run.
   std::vector<Scheme> schemes;
+  /// What the first sampler promises, if anything.
+  std::optional<Promise> promise{};
 };
 
 /// The library with the standard words, on each path that the processor and the model allow.
@@ -70,16 +73,21 @@ struct Check {
   std::function<std::vector<Case>(const Candidate&)> cases;
   /// The names of its verdicts, if they are several that come from one computation. Otherwise they bear `name`.
   std::vector<std::string_view> parts{};
+  /// If so, it costs nothing and is not applicable unless `Candidate::promise` calls for it.
+  bool needs_promise = false;
 };
 
-/// Every check, in the order in which `verify_model` runs them.
+/// Every check.
 const std::vector<Check>& registry();
+
+/// The entries that need no promise, in the order in which `verify_model` runs them.
+std::vector<Check> model_checks();
 
 /// The entries with these names or parts, once each and in the registry's order. Throws `InputError` for an unknown
 /// name, and for no name.
 std::vector<Check> checks_named(const std::vector<std::string>& names);
 
-/// The entries that judge a sampler and need no more of it than is `offered`.
+/// The entries that judge a sampler, and need no promise and no more of it than is `offered`.
 std::vector<Check> checks_needing_only(const std::vector<Need>& offered);
 
 /// The cases that sample get equal shares of the budget's false-alarm rate. A case's streams depend only on the

@@ -3,7 +3,9 @@
 #include <concepts>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 
 #include "shmc/ensemble/block.hpp"
 #include "shmc/scheme/chain.hpp"
@@ -14,6 +16,31 @@ namespace shmc::verify {
 struct Sampler {
   std::string name;
   std::function<std::unique_ptr<Block>(const Model& model, Stream stream, std::size_t size)> make;
+};
+
+/// What a sampler claims of itself.
+class Promise {
+ public:
+  /// Its substeps and its step have exactly that word's law. Throws `InputError` for what is no `Scheme`.
+  static Promise word(std::string_view word);
+  /// Its stationary bias is O(hᵖ). Any higher power is allowed, and so is no bias. Throws `InputError` unless p is
+  /// from 1 to 8.
+  static Promise order(int p);
+  /// It keeps the target at every stable h.
+  static Promise exact();
+
+  /// The word, if one is promised.
+  [[nodiscard]] const std::optional<Scheme>& promised_word() const { return word_; }
+  /// The order, if one is promised.
+  [[nodiscard]] std::optional<int> promised_order() const { return order_; }
+  /// The C++ that makes this promise, such as `Promise::order(2)`.
+  [[nodiscard]] std::string spelling() const;
+
+ private:
+  Promise() = default;
+
+  std::optional<Scheme> word_;
+  std::optional<int> order_;
 };
 
 /// The library on one of `available_paths()`.

@@ -21,7 +21,15 @@ namespace shmc::verify::spectral {
 /// plain `InputError`.
 class Unsolvable : public InputError {
  public:
-  explicit Unsolvable(const std::string& cause) : InputError("the spectral solver cannot answer: " + cause) {}
+  enum class Obstacle { other, slow_mixing };
+
+  explicit Unsolvable(const std::string& cause, Obstacle obstacle = Obstacle::other)
+      : InputError("the spectral solver cannot answer: " + cause), obstacle_(obstacle) {}
+
+  [[nodiscard]] Obstacle obstacle() const { return obstacle_; }
+
+ private:
+  Obstacle obstacle_;
 };
 
 /// The chain that a scheme makes of a model at the step size h. An adjusted word is `Unsolvable`.

@@ -1,4 +1,4 @@
-#include "verify/tester/recollection.hpp"
+#include "verify/tester/start_correlation.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -25,18 +25,18 @@ void rank(std::span<double> values) {
 
 }  // namespace
 
-Recollection::Recollection(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
-                           std::size_t walkers)
-    : reference_(reference), scales_(scales), walkers_(walkers), first_(watched(starts)) {}
+StartCorrelation::StartCorrelation(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
+                                   std::size_t walkers)
+    : reference_(reference), scales_(scales), walkers_(walkers), first_(ranked_features(starts)) {}
 
-double Recollection::left_in(std::span<const State> states) const {
-  const Matrix now = watched(states);
+double StartCorrelation::max_with(std::span<const State> states) const {
+  const Matrix now = ranked_features(states);
   double largest = 0;
   for (std::size_t i = 0; i < now.rows(); ++i) largest = std::max(largest, std::abs(dot(now.row(i), first_.row(i))));
   return largest;
 }
 
-Matrix Recollection::watched(std::span<const State> states) const {
+Matrix StartCorrelation::ranked_features(std::span<const State> states) const {
   const std::size_t d = reference_.dimension();
   const std::size_t groups = std::min<std::size_t>(reference_.regimes(), 12);
   Matrix values(d + 2 + groups, states.size() / walkers_);

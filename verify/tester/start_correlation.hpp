@@ -6,18 +6,18 @@
 
 namespace shmc::verify {
 
-/// Measures how much chains remember of their starts. It refers to the model and the scales.
-class Recollection {
+/// Measures how correlated chains are with their starts. It refers to the model and the scales.
+class StartCorrelation {
  public:
   /// Each `walkers` states in a row make up one chain, which is known by their mean.
-  Recollection(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
-               std::size_t walkers = 1);
+  StartCorrelation(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
+                   std::size_t walkers = 1);
 
   /// The largest rank correlation, in size, of a coordinate, their sum, the energy or a regime with its start.
-  [[nodiscard]] double left_in(std::span<const State> states) const;
+  [[nodiscard]] double max_with(std::span<const State> states) const;
 
  private:
-  [[nodiscard]] Matrix watched(std::span<const State> states) const;
+  [[nodiscard]] Matrix ranked_features(std::span<const State> states) const;
 
   const ReferenceModel& reference_;
   const Scales& scales_;

@@ -19,10 +19,10 @@ inline constexpr double step_per_gradient = 0.4;
 /// SEBES, so that observables and models can be pooled.
 using Sizes = std::array<verify::spectral::Estimate, 2>;
 
-class Ground {
+class BenchmarkProblem {
  public:
   /// `curvature` bounds that of every potential.
-  Ground(std::string name, Model model, double curvature);
+  BenchmarkProblem(std::string name, Model model, double curvature);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Of a step, counted on a chain at the step size of `biases`.
@@ -44,8 +44,8 @@ class Ground {
 };
 
 /// Three Gaussians on a line; three regimes with a ripple; two lopsided wells.
-std::vector<Ground> search_grounds();
+std::vector<BenchmarkProblem> search_benchmarks();
 /// The paper's example; a narrow Gaussian within a wide one; a double well beside a hotter copy.
-std::vector<Ground> unseen_grounds();
+std::vector<BenchmarkProblem> held_out_benchmarks();
 
 }  // namespace shmc::paper

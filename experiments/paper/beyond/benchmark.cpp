@@ -1,4 +1,4 @@
-#include "experiments/paper/beyond/ground.hpp"
+#include "experiments/paper/beyond/benchmark.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +35,7 @@ Component rippled_well(double weight, double centre, double variance, double amp
 
 }  // namespace
 
-Ground::Ground(std::string name, Model model, double curvature)
+BenchmarkProblem::BenchmarkProblem(std::string name, Model model, double curvature)
     : name_(std::move(name)), model_(std::move(model)), curvature_(curvature) {
   for (std::size_t k = 0; const spectral::Statistic& statistic : compared_statistics()) {
     const spectral::Problem problem{model_, Scheme("SEBES"), usual_step()};
@@ -43,13 +43,13 @@ Ground::Ground(std::string name, Model model, double curvature)
   }
 }
 
-double Ground::usual_step() const { return step_per_gradient / std::sqrt(curvature_); }
+double BenchmarkProblem::usual_step() const { return step_per_gradient / std::sqrt(curvature_); }
 
-double Ground::gradients(const Scheme& scheme) const {
+double BenchmarkProblem::gradients(const Scheme& scheme) const {
   return study::gradients_per_step(model_, scheme, usual_step(), 1, 2000);
 }
 
-Sizes Ground::biases_at(const Scheme& scheme, double h, double tolerance) const {
+Sizes BenchmarkProblem::biases_at(const Scheme& scheme, double h, double tolerance) const {
   const spectral::Settings settings{tolerance * std::ranges::min(units_), 0.02, 3e9};
   const auto found = spectral::stationary_biases({model_, scheme, h}, compared_statistics(), settings).estimates;
   Sizes sizes;
@@ -58,9 +58,11 @@ Sizes Ground::biases_at(const Scheme& scheme, double h, double tolerance) const 
   return sizes;
 }
 
-Sizes Ground::biases(const Scheme& scheme) const { return biases_at(scheme, gradients(scheme) * usual_step(), 2e-5); }
+Sizes BenchmarkProblem::biases(const Scheme& scheme) const {
+  return biases_at(scheme, gradients(scheme) * usual_step(), 2e-5);
+}
 
-Sizes Ground::errors_at(const Scheme& scheme, double h) const {
+Sizes BenchmarkProblem::errors_at(const Scheme& scheme, double h) const {
   const double time = h * gradient_budget / study::gradients_per_step(model_, scheme, h, 1, 2000);
   Sizes sizes;
   for (std::size_t k = 0; const spectral::Statistic& statistic : compared_statistics()) {
@@ -76,7 +78,7 @@ Sizes Ground::errors_at(const Scheme& scheme, double h) const {
 
 // With biases C h² and unit variances, the squared errors add up to |C|² h⁴ + 2g / (N h), which is least where
 // h⁵ = g / (2N |C|²). The second round takes C near that step, and so allows for the higher powers.
-Sizes Ground::errors(const Scheme& scheme) const {
+Sizes BenchmarkProblem::errors(const Scheme& scheme) const {
   const double longest = 0.6 * spectral::stability_limit(model_.refreshment, scheme, curvature_);
   const double cost = gradients(scheme);
   double h = cost * usual_step();
@@ -87,7 +89,7 @@ Sizes Ground::errors(const Scheme& scheme) const {
   return errors_at(scheme, h);
 }
 
-std::vector<Ground> search_grounds() {
+std::vector<BenchmarkProblem> search_benchmarks() {
   const Model rippled{.mixture = {rippled_well(0.5, 0, 1, 0.3, 2), gaussian_component(0.3, {1.2}, {{0.6}}),
                                   gaussian_component(0.2, {-1}, {{0.8}})},
                       .refreshment = {1.5, 1.2}};
@@ -97,7 +99,7 @@ std::vector<Ground> search_grounds() {
   return {{"three on a line", three_regime_model().model, 2}, {"rippled", rippled, 2.2}, {"lopsided", lopsided, 1.8}};
 }
 
-std::vector<Ground> unseen_grounds() {
+std::vector<BenchmarkProblem> held_out_benchmarks() {
   const Model nested{.mixture = {gaussian_component(1, {0.3}, {{0.4}}), gaussian_component(0.4, {0}, {{2.5}})},
                      .rates = {RateFamily::barker, 1.5},
                      .refreshment = {1, 1.3}};
