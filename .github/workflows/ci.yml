@@ -28,5 +28,8 @@ jobs:
           git config --global --add safe.directory '*'
           # GCC 12's sanitizers cannot cope with more address randomisation than this.
           echo 28 > /proc/sys/vm/mmap_rnd_bits
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
+        with:
+          # .ci/wheel/try gives this repository to pip, and refuses a shallow one.
+          fetch-depth: 0
       - run: bash .ci/run ${{ matrix.stages }}
