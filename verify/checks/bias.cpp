@@ -11,6 +11,7 @@
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/distributions.hpp"
 #include "verify/stats/wording.hpp"
+#include "verify/tester/chains.hpp"
 #include "verify/tester/stationary.hpp"
 
 // Trajectories start from μ and are observed at the same times whatever h is. So no burn-in is needed: the mean of each
@@ -30,7 +31,7 @@ constexpr int observed_intervals = 24;
 /// - |x|² less its exact mean shows wrong masses of the regimes.
 class Observables {
  public:
-  using Values = std::array<double, 3>;
+  using ObservableSums = std::array<double, 3>;
 
   Observables(const ReferenceModel& reference, bool langevin)
       : reference_(reference),
@@ -47,7 +48,7 @@ class Observables {
     return curves;
   }
 
-  void add(const States& states, std::size_t n, Values& sums) {
+  void add(const States& states, std::size_t n, ObservableSums& sums) {
     const auto regime = static_cast<std::size_t>(states.regime[n]);
     for (std::size_t k = 0; k < x_.size(); ++k) x_[k] = states.position(k, n);
     reference_.gradient(x_, regime, force_);
@@ -74,7 +75,7 @@ std::array<Sample, 3> time_averages(const Sampler& sampler, const Model& model, 
                                     const Budget& budget) {
   std::array<Sample, 3> averages;
   for (std::size_t first = 0; first < draws.size(); first += Block::capacity) {
-    std::vector<Observables::Values> sums(std::min(Block::capacity, draws.size() - first));
+    std::vector<Observables::ObservableSums> sums(std::min(Block::capacity, draws.size() - first));
     const std::unique_ptr<Block> block = sampler.make(model, budget.stream(first), sums.size());
     for (std::size_t n = 0; n < sums.size(); ++n) block->set_state(n, draws[first + n]);
     block->advance(scheme, h, unobserved_intervals * steps);
@@ -83,7 +84,7 @@ std::array<Sample, 3> time_averages(const Sampler& sampler, const Model& model, 
       const States& states = block->states();
       for (std::size_t n = 0; n < sums.size(); ++n) observables.add(states, n, sums[n]);
     }
-    for (const Observables::Values& values : sums) {
+    for (const Observables::ObservableSums& values : sums) {
       for (std::size_t i = 0; i < values.size(); ++i) averages[i].add(values[i] / observed_intervals);
     }
   }
@@ -160,6 +161,68 @@ Plot bias_plot(const BiasCurve& curve, int order) {
   return {"h", "|bias| of " + curve.observable, {measured, slope}, true, true};
 }
 
+/// The oracle's simulation of the definitions, as one trajectory of a sampler.
+class LiteralTrajectory final : public Trajectory {
+ public:
+  LiteralTrajectory(Context& context, const ReferenceModel& reference)
+      : Trajectory(context), simulator_(reference, static_cast<std::uint64_t>(std::ldexp(random.uniform(), 53))) {}
+
+  void step(const Scheme& scheme, double h) override {
+    for (const auto& call : spell_out(scheme, h, 1)) simulator_.apply(state, call);
+  }
+
+ private:
+  Simulator simulator_;
+};
+
+/// Whether the sampler's stationary biases differ from those of the literal simulation. Right code has the same at any
+/// step size, so this test assumes nothing of their series in h.
+bool differs_from_literal_simulation(const Sampler& sampler, const Model& model, const Scheme& scheme,
+                                     const Budget& budget) {
+  const ReferenceModel reference(model);
+  const Sampler literal = own_sampler(
+      "literal", [&](Trajectory::Context& context) { return std::make_unique<LiteralTrajectory>(context, reference); });
+  // With one budget the two have the same test functions.
+  ChainRunner tested(sampler, model, scheme, budget);
+  ChainRunner control(literal, model, scheme, budget);
+  try {
+    // A large step decorrelates soonest. Twice the samples give a difference the error that one estimate had.
+    const double h = tested.largest_step() / 2;
+    const std::uint64_t lag = tested.decorrelation_steps(h, 512).value_or(32);
+    const Budget doubled = budget.with_samples(2 * budget.samples);
+    const std::vector<BiasEstimate> found = tested.biases(h, lag, doubled.share(1, "tested"));
+    const std::vector<BiasEstimate> right = control.biases(h, lag, doubled.share(1, "control"));
+    Comparisons comparisons;
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      comparisons.normal("a bias", found[i].mean, right[i].mean,
+                         std::hypot(found[i].cautious_error, right[i].cautious_error));
+    }
+    return comparisons.verdict({}, budget).failed();
+  } catch (const Diverged&) {
+    return false;
+  }
+}
+
+/// The series of a potential of the user's own has no known reach, and the observables may have no variance. Where the
+/// potential is sharply curved, right code too breaks the order at every step that mixes, so a failure needs a control.
+Verdict check_order_of_own_potential(const Heading& heading, const Sampler& sampler, const Model& model,
+                                     const Scheme& scheme, const Budget& budget) {
+  Verdict verdict = check_in_some_frame(model, budget, [&](const Model& in_frame, const Budget& share) {
+    Verdict found = check_stationary_order(sampler, in_frame, scheme, scheme.order(), share);
+    if (found.finding.kind == VerdictKind::diverged || found.finding.kind == VerdictKind::threw) {
+      reclassify(found, VerdictKind::aborted);  // a funnel's curvature has no bound, so right code diverges at any step
+    } else if (found.failed() &&
+               !differs_from_literal_simulation(sampler, in_frame, scheme, share.share(1, "control"))) {
+      qualify(found, prefix::same_bias_as_literal());
+    }
+    return found;
+  });
+  verdict.name = heading.name;
+  verdict.subject = heading.subject;
+  verdict.claim = heading.claim;
+  return verdict;
+}
+
 }  // namespace
 
 BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
@@ -222,22 +285,16 @@ Verdict check_order(const std::string& subject, const BiasSeries& series, const 
 
 Verdict check_bias_order(const Sampler& sampler, const Model& model, const Scheme& scheme, const Budget& budget) {
   const std::string subject = scheme.name() + ", " + sampler.name;
+  const Heading heading = order_heading(subject, scheme.order());
   if (scheme.is_adjusted()) {
-    return order_heading(subject, 2).verdict(reason::adjusted_has_no_bias());
+    return heading.verdict(reason::adjusted_has_no_bias());
   }
   // The oracle's target and the sampler's differ by their rounding, which would show as a bias of order 0.
   if (!(ReferenceModel(fit_to(scheme, model)).rounding() <= 1e-4)) {
-    return order_heading(subject, scheme.order()).verdict(reason::rounding());
+    return heading.verdict(reason::rounding());
   }
-  // The series of a potential of the user's own has no known reach, and the observables may have no variance.
   if (has_own_potential(model)) {
-    const int order = scheme.order();
-    Verdict verdict = check_order_in_some_frame(sampler, fit_to(scheme, model), scheme, order, budget);
-    const Heading heading = order_heading(subject, order);
-    verdict.name = heading.name;
-    verdict.subject = heading.subject;
-    verdict.claim = heading.claim;
-    return verdict;
+    return check_order_of_own_potential(heading, sampler, fit_to(scheme, model), scheme, budget);
   }
   const bool enough = budget.samples >= 1000;
   const BiasSeries series = measure_bias(sampler, model, scheme, budget.with_samples(enough ? budget.samples : 0));

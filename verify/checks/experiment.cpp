@@ -140,6 +140,15 @@ void PairedLaws::compare(Comparisons& comparisons, double relative_slack, const 
   }
 }
 
+double PairedLaws::largest_error() const {
+  double largest = 0;
+  for (const Sample& sample : differences_) {
+    if (std::isnan(sample.mean())) return absent;
+    largest = std::max(largest, std::abs(sample.mean()) / std::max(1.0, std::sqrt(sample.variance())));
+  }
+  return largest;
+}
+
 Point PairedLaws::largest_difference(double x) const {
   double largest = 0;
   for (const Sample& sample : differences_) {

@@ -64,6 +64,8 @@ class PairedLaws {
   void compare(Comparisons& comparisons, double relative_slack = 0, const std::string& lead = "") const;
   /// The largest difference of means, in those standard deviations, with its standard error.
   [[nodiscard]] Point largest_difference(double x) const;
+  /// The largest difference of means, in the units of the slack; NaN if any is.
+  [[nodiscard]] double largest_error() const;
 
  private:
   void evaluate(const State& state, Vector& features) const;

@@ -205,6 +205,9 @@ inline constexpr DetailWording<> too_few_rejections{VerdictKind::too_few_samples
 inline constexpr DetailWording<double> after_time{VerdictKind::unspecified, "after T = {:.3g}, ", {"time"}};
 inline constexpr DetailWording<double, uint64_t> at_time{VerdictKind::unspecified,
     "at T = {:.3g} and h = T/{}, ", {"time", "steps"}};
+inline constexpr DetailWording<> still_converging{VerdictKind::unresolved, "the error is still falling with h; "};
+inline constexpr DetailWording<> same_bias_as_literal{VerdictKind::unresolved,
+    "the literal simulation has the same bias, so the steps may be too large for the order to show; "};
 inline constexpr DetailWording<> lyapunov_of_proof{VerdictKind::unspecified, "the proof's "};
 inline constexpr DetailWording<> lyapunov_of_search{VerdictKind::unspecified, "(4.2) fails, but "};
 inline constexpr DetailWording<double, double, double, double, double> quadratic_lyapunov{VerdictKind::unspecified,

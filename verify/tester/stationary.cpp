@@ -109,20 +109,17 @@ Verdict check_stationary_order(const Sampler& sampler, const Model& model, const
                       });
 }
 
-Verdict check_order_in_some_frame(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
-                                  const Budget& budget) {
+Verdict check_in_some_frame(const Model& model, const Budget& budget,
+                            const std::function<Verdict(const Model&, const Budget&)>& check) {
   Budget half = budget;
   half.false_alarm /= 2;
-  Verdict verdict = check_stationary_order(sampler, model, scheme, order, half);
+  Verdict verdict = check(model, half);
   if (verdict.finding.kind == VerdictKind::slow_mixing && !model.rates.custom) {
     const Budget other = budget.share(2, "aligned");
     const Model aligned = aligned_by_draws(model.mixture, other.share(1, "frame").stream().seed).transform(model);
-    verdict = check_stationary_order(sampler, aligned, scheme, order, other);
+    verdict = check(aligned, other);
     qualify(verdict, prefix::in_frame("aligned"));
   }
-  // The curvature of a funnel has no bound, so right code diverges there at any step.
-  const VerdictKind kind = verdict.finding.kind;
-  if (kind == VerdictKind::diverged || kind == VerdictKind::threw) reclassify(verdict, VerdictKind::aborted);
   if (verdict.false_alarm > 0) verdict.false_alarm = budget.false_alarm;
   return verdict;
 }

@@ -18,9 +18,9 @@ Verdict check_invariance(const Sampler& sampler, const Model& model, const Schem
 Verdict check_stationary_order(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
                                const Budget& budget);
 
-/// The same. If the chain is too slow to judge, as between regimes far apart, it is judged again in a frame that gives
-/// each regime its own centre and scales.
-Verdict check_order_in_some_frame(const Sampler& sampler, const Model& model, const Scheme& scheme, int order,
-                                  const Budget& budget);
+/// Runs one of those checks. If the chain is too slow to judge, as between regimes far apart, it is judged again in a
+/// frame that gives each regime its own centre and scales.
+Verdict check_in_some_frame(const Model& model, const Budget& budget,
+                            const std::function<Verdict(const Model&, const Budget&)>& check);
 
 }  // namespace shmc::verify
