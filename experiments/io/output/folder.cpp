@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <array>
 #include <filesystem>
 #include <utility>
 
@@ -15,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view drawing = "drawing";
+constexpr std::array figure_endings{".gp", ".png", ".pdf"};
 
 /// Runs `use` on the open file. Returns the first error number, or 0.
 template <std::invocable<int> Use>
@@ -33,6 +35,11 @@ void flush_to_disk(const std::string& folder, const std::string& shown_as) {
   }
 }
 
+void require_no_folder_at(const std::string& path) {
+  std::error_code unknown;
+  if (fs::is_directory(path, unknown)) throw std::system_error(EISDIR, std::generic_category(), "cannot write " + path);
+}
+
 }  // namespace
 
 OutputFile::OutputFile(std::string path, std::string shown_as)
@@ -45,6 +52,7 @@ void OutputFile::append(std::string_view text) const {
   const int error = with_file(path_, O_WRONLY | O_CREAT | O_APPEND, [&](int file) {
     while (!text.empty()) {
       const ssize_t written = ::write(file, text.data(), text.size());
+      if (written < 0 && errno == EINTR) continue;
       if (written < 0) return false;
       text.remove_prefix(static_cast<std::size_t>(written));
     }
@@ -58,8 +66,9 @@ OutputFolder::OutputFolder(std::string path, study::Handler handler)
   if (path_.empty()) return;
   try {
     fs::create_directories(path_);
+    ScratchFolder::remove_stale(path_);
     scratch_.emplace(path_);
-    write("probe", "\n");
+    OutputFile(scratch_->path() + "/probe", path_).append("\n");
     fs::remove(scratch_->path() + "/probe");
   } catch (const std::system_error& error) {
     throw InputError(fmt::format("cannot write to the folder {}: {}", path_, error.code().message()));
@@ -78,6 +87,7 @@ void OutputFolder::require_space(double bytes) const {
 }
 
 OutputFile OutputFolder::create(const std::string& name) {
+  require_no_folder_at(path_ + "/" + name);  // a chain's file is made before the long run, so the user hears at once
   return {scratch_.value().path() + "/" + name, path_ + "/" + name};
 }
 
@@ -91,7 +101,13 @@ void OutputFolder::draw(std::string name, Figure figure) {
 
 void OutputFolder::remove_figure(const std::string& name) const {
   if (!scratch_) return;
-  for (const char* ending : {".gp", ".png", ".pdf"}) fs::remove(path_ + "/" + name + ending);
+  for (const char* ending : figure_endings) fs::remove(path_ + "/" + name + ending);
+}
+
+void OutputFolder::mark_outdated(std::string name) { outdated_.push_back(std::move(name)); }
+
+void OutputFolder::mark_figure_outdated(const std::string& name) {
+  for (const char* ending : figure_endings) mark_outdated(name + ending);
 }
 
 void OutputFolder::publish_figure(const std::string& name, const Figure& figure, double share_done) const {
@@ -112,8 +128,12 @@ void OutputFolder::publish_figure(const std::string& name, const Figure& figure,
 void OutputFolder::publish() {
   if (!scratch_) return;
   flush_to_disk(scratch_->path(), path_);
-  for (const auto& entry : figures_) remove_figure(entry.first);
-  scratch_->move_files_up();
+  for (const auto& entry : figures_) {
+    for (const char* ending : figure_endings) require_no_folder_at(path_ + "/" + entry.first + ending);
+    mark_figure_outdated(entry.first);
+  }
+  scratch_->move_files_up(outdated_);
+  outdated_.clear();
 
   std::string failures;
   const auto figures = std::exchange(figures_, {});

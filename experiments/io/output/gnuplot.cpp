@@ -4,10 +4,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <fstream>
+#include <optional>
 #include <sstream>
 
 #include "shmc/io/figure.hpp"
@@ -18,6 +20,7 @@ namespace shmc::io {
 namespace {
 
 constexpr const char* log_name = "gnuplot.log";
+constexpr const char* receipt_name = "gnuplot.finished";
 
 std::string contents(const std::string& path) {
   std::ostringstream text;
@@ -54,11 +57,23 @@ pid_t start_gnuplot(const std::string& folder, std::vector<std::string> argument
   return child;
 }
 
+/// Waits until the child has ended. Its status is lost if the host program ignores SIGCHLD or reaps children itself.
+std::optional<int> wait_for(pid_t child) {
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) return std::nullopt;
+  }
+  return status;
+}
+
 /// gnuplot exits with 0 when the disk fills under it, so the picture must end with its format's closing mark.
 void make_picture(const std::string& folder, std::vector<std::string> command, const std::string& picture,
                   std::string_view closing_mark) {
-  int status = 0;
-  const bool succeeded = waitpid(start_gnuplot(folder, std::move(command)), &status, 0) > 0 && status == 0;
+  // gnuplot stops at the first error, so a file that its last command creates can stand in for a lost status.
+  command.insert(command.end(), {"-e", fmt::format("set print '{}'", receipt_name)});
+  const std::optional<int> status = wait_for(start_gnuplot(folder, std::move(command)));
+  const bool finished = std::remove((folder + "/" + receipt_name).c_str()) == 0;
+  const bool succeeded = status ? *status == 0 : finished;
   const std::string log = contents(folder + "/" + log_name);
   std::remove((folder + "/" + log_name).c_str());
   if (!succeeded) throw PlotError(fmt::format("gnuplot failed\n{:.600}", log));

@@ -108,13 +108,10 @@ void DrawFiles::write_table(const study::Handler& handler) const {
   table.append(text);
 }
 
-// Those of an earlier run that this one's will not replace, which a wildcard would mix in.
-void DrawFiles::remove_earlier_chains() const {
+// A wildcard would mix those of an earlier run with this one's.
+void DrawFiles::mark_earlier_chains_outdated() const {
   for (const auto& entry : std::filesystem::directory_iterator(folder_.path())) {
-    const std::string name = entry.path().filename();
-    const bool replaced =
-        name.size() == chain_name(0).size() && name >= chain_name(0) && name <= chain_name(plan_.request.chains - 1);
-    if (!replaced && is_chain_file(entry.path())) std::filesystem::remove(entry.path());
+    if (is_chain_file(entry.path())) folder_.mark_outdated(entry.path().filename());
   }
 }
 
@@ -128,10 +125,10 @@ void DrawFiles::publish(const study::SampleSummary& summary, bool plots, const s
     folder_.draw("trace", trace_figure(plan_, summary, *this));
     folder_.draw("density", density_figure(plan_, summary, *this));
   } else {
-    folder_.remove_figure("trace");
-    folder_.remove_figure("density");
+    folder_.mark_figure_outdated("trace");
+    folder_.mark_figure_outdated("density");
   }
-  remove_earlier_chains();
+  mark_earlier_chains_outdated();
   folder_.publish();
 }
 

@@ -19,8 +19,12 @@ class ScratchFolder {
   ScratchFolder& operator=(const ScratchFolder&) = delete;
 
   [[nodiscard]] const std::string& path() const { return path_; }
-  /// Moves every file into the parent. `abandon_all` waits until all have moved.
-  void move_files_up() const;
+  /// Moves every file into the parent, and removes the parent's files that are named in `outdated`. If it throws, the
+  /// parent is as it was. `abandon_all` waits until all have moved.
+  void move_files_up(const std::vector<std::string>& outdated = {}) const;
+
+  /// Removes the scratch folders that dead processes of this host have left in `parent`.
+  static void remove_stale(const std::string& parent);
 
   /// For a process that is about to end without unwinding, as after a signal: removes every scratch folder, and blocks
   /// for ever any thread that then makes, moves or destroys one. Call it from a thread, not from a signal handler.
@@ -28,6 +32,7 @@ class ScratchFolder {
 
  private:
   std::string path_;
+  int lock_ = -1;  // a descriptor of the folder
 };
 
 /// A file being written. Every failure throws, naming the file as the user will know it.
@@ -48,6 +53,7 @@ class OutputFile {
 class OutputFolder {
  public:
   /// Creates the folder and proves that it can be written, or throws `InputError`: construct it before the long run.
+  /// It clears the unfinished files of dead runs.
   /// With an empty path, `write`, `draw` and `publish` do nothing. The handler hears the progress of drawing.
   explicit OutputFolder(std::string path, study::Handler handler = {});
 
@@ -60,10 +66,14 @@ class OutputFolder {
   /// Becomes NAME.png and NAME.pdf, beside their script NAME.gp.
   void draw(std::string name, Figure figure);
 
-  /// An earlier run's picture must not stay beside this run's numbers.
+  /// Removes the three files of a figure at once.
   void remove_figure(const std::string& name) const;
+  /// An earlier run's file must not stay beside this run's numbers. `publish` removes it, unless that fails.
+  void mark_outdated(std::string name);
+  void mark_figure_outdated(const std::string& name);
 
-  /// Moves the files into place, then draws the figures. A `PlotError` therefore leaves the numbers saved.
+  /// Moves the files into place, then draws the figures. A `PlotError` therefore leaves the numbers saved. If a file
+  /// cannot be put in place, the earlier results stay as they were.
   void publish();
 
   [[nodiscard]] const std::string& path() const { return path_; }
@@ -75,6 +85,7 @@ class OutputFolder {
   study::Handler handler_;
   std::optional<ScratchFolder> scratch_;
   std::vector<std::pair<std::string, Figure>> figures_;
+  std::vector<std::string> outdated_;
 };
 
 }  // namespace shmc::io

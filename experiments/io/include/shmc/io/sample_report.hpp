@@ -32,7 +32,7 @@ class DrawFiles final : public study::Draws {
  private:
   [[nodiscard]] std::string chain_name(std::size_t chain) const;
   void write_table(const study::Handler& handler) const;
-  void remove_earlier_chains() const;
+  void mark_earlier_chains_outdated() const;
 
   OutputFolder& folder_;
   const study::SamplePlan& plan_;
