@@ -136,7 +136,7 @@ std::optional<Quantity> read_short_form(std::string_view text, const study::Name
 Formula read_formula(std::string_view text, const study::NamedModel& named) {
   const Mixture& mixture = named.model.mixture;
   const Formula::Parameters common = common_parameters(mixture);
-  formula::Scope scope{mixture.dimension(), &common};
+  formula::SymbolTable scope{mixture.dimension(), &common};
   for (std::size_t i = 0; i < mixture.regimes(); ++i) {
     scope.regimes.push_back(named.number(i));
     const Formula* energy = energy_formula(mixture, i);

@@ -1,6 +1,8 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
-#include <limits>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -31,7 +33,7 @@ class LineCounter : public std::streambuf {
 };
 
 /// Standard JSON in which every word for a number that is not finite has become null, on the same line.
-struct Standardised {
+struct StandardJson {
   std::string text;
   Value::List nulls;  ///< what each null of `text` stands for, in order
 };
@@ -43,16 +45,14 @@ std::size_t string_length(std::string_view text) {
   return std::min(end + 1, text.size());
 }
 
-Standardised standardise(std::string_view text) {
-  using Limits = std::numeric_limits<double>;
-  using Word = std::pair<std::string_view, Value>;
-  const std::array<Word, 4> words{{{"null", {}},
-                                   {"NaN", Limits::quiet_NaN()},
-                                   {"Infinity", Limits::infinity()},
-                                   {"-Infinity", -Limits::infinity()}}};
-  Standardised result;
+StandardJson standardise(std::string_view text) {
+  using JsonLiteral = std::pair<std::string_view, Value>;
+  const std::array<JsonLiteral, 4> words{
+      {{"null", {}}, {"NaN", std::nan("")}, {"Infinity", HUGE_VAL}, {"-Infinity", -HUGE_VAL}}};
+  StandardJson result;
   while (!text.empty()) {
-    const auto word = std::ranges::find_if(words, [&](const Word& each) { return text.starts_with(each.first); });
+    const auto word =
+        std::ranges::find_if(words, [&](const JsonLiteral& each) { return text.starts_with(each.first); });
     if (word != words.end()) {
       result.text += "null";
       result.nulls.push_back(word->second);
@@ -67,9 +67,9 @@ Standardised standardise(std::string_view text) {
   return result;
 }
 
-class Builder final : public nlohmann::json_sax<Json> {
+class JsonValueBuilder final : public nlohmann::json_sax<Json> {
  public:
-  Builder(LineCounter& source, const Value::List& nulls) : source_(source), nulls_(nulls) {}
+  JsonValueBuilder(LineCounter& source, const Value::List& nulls) : source_(source), nulls_(nulls) {}
   Value take() { return std::move(root_); }
 
   bool null() override { return add(nulls_read_ < nulls_.size() ? nulls_[nulls_read_++] : Value()); }
@@ -91,10 +91,8 @@ class Builder final : public nlohmann::json_sax<Json> {
   }
 
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
-    // "[json.exception.parse_error.101] parse error at line 1, column 2: cause", or "[json.exception...] cause".
-    const std::string_view message = error.what();
-    const std::size_t cause = message.find(error.id == 101 ? ": " : "] ") + 2;
-    throw LineError(source_.line(), std::string(message.substr(cause, 200)));
+    // The parser gives its cause only as a sentence, which ends by quoting a token of any length.
+    throw LineError(source_.line(), fmt::format("this is not valid JSON: {:.300}", error.what()));
   }
 
  private:
@@ -148,7 +146,7 @@ Json convert(const Value& value) {
 Value parse(std::string_view text, const Value::List& nulls) {
   LineCounter source(text);
   std::istream stream(&source);
-  Builder builder(source, nulls);
+  JsonValueBuilder builder(source, nulls);
   Json::sax_parse(stream, &builder);
   return builder.take();
 }
@@ -161,7 +159,7 @@ Value parse_python_json(std::string_view text) {
   if (text.find("NaN") == std::string_view::npos && text.find("Infinity") == std::string_view::npos) {
     return parse_json(text);
   }
-  const Standardised standard = standardise(text);
+  const StandardJson standard = standardise(text);
   return parse(standard.text, standard.nulls);
 }
 

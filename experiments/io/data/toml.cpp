@@ -14,7 +14,7 @@ namespace {
 constexpr std::string_view byte_mark = "Qz";
 
 /// Past a number that no formulas reach, such bytes become '?', so that the text cannot grow far.
-std::string disguised(std::string_view text) {
+std::string to_escaped_ascii(std::string_view text) {
   std::size_t marks_left = 4'000'000;
   std::string ascii;
   ascii.reserve(text.size());
@@ -32,7 +32,7 @@ std::string disguised(std::string_view text) {
   return ascii;
 }
 
-std::string revealed(std::string_view ascii) {
+std::string unescaped(std::string_view ascii) {
   constexpr std::size_t width = byte_mark.size() + 2;
   std::string text;
   while (!ascii.empty()) {
@@ -50,7 +50,7 @@ Value convert(const toml::node& node);
 Value contents(const toml::node& node) {
   if (const auto* table = node.as_table()) {
     Value::Entries entries;
-    for (const auto& [key, child] : *table) entries.emplace_back(revealed(key.str()), convert(child));
+    for (const auto& [key, child] : *table) entries.emplace_back(unescaped(key.str()), convert(child));
     return Value::table(std::move(entries));
   }
   if (const auto* array = node.as_array()) {
@@ -61,7 +61,7 @@ Value contents(const toml::node& node) {
   }
   if (const auto* real = node.as_floating_point()) return real->get();
   if (const auto* integer = node.as_integer()) return static_cast<double>(integer->get());
-  if (const auto* text = node.as_string()) return revealed(text->get());
+  if (const auto* text = node.as_string()) return unescaped(text->get());
   if (const auto* flag = node.as_boolean()) return flag->get();
   throw LineError(node.source().begin.line, "a model holds no dates or times");
 }
@@ -72,20 +72,29 @@ Value convert(const toml::node& node) {
   return value;
 }
 
+/// The text from a position on. It is ASCII, so a column is a byte.
+std::string_view text_from(std::string_view ascii, toml::source_position position) {
+  for (auto line = position.line; line > 1; --line) ascii.remove_prefix(ascii.find('\n') + 1);
+  return ascii.substr(std::min<std::size_t>(position.column - 1, ascii.size()));
+}
+
 }  // namespace
 
 Value parse_toml(std::string_view text) {
   const bool plain = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; }) &&
                      text.find(byte_mark) == std::string_view::npos;
+  const std::string escaped = plain ? "" : to_escaped_ascii(text);
   try {
-    return convert(plain ? toml::parse(text) : toml::parse(disguised(text)));
+    return convert(toml::parse(plain ? text : std::string_view(escaped)));
   } catch (const toml::parse_error& error) {
-    std::string cause = revealed(error.description());
-    const std::string mark_seen = fmt::format("saw '{}'", byte_mark[0]);
-    if (const std::size_t at = cause.find(mark_seen); !plain && at != std::string::npos) {
-      cause.replace(at, mark_seen.size(), "saw a character that is not ASCII");
-    }
-    throw LineError(error.source().begin.line, cause);
+    const toml::source_position place = error.source().begin;
+    const std::string found = unescaped(text_from(escaped, place).substr(0, byte_mark.size() + 2));
+    const bool at_non_ascii = !found.empty() && static_cast<unsigned char>(found[0]) >= 0x80;
+    // The parser's sentence may quote a key, which it knows only in its escaped form.
+    throw LineError(place.line,
+                    at_non_ascii ? "TOML allows a character that is not ASCII only in a key, a text or a comment"
+                                 : unescaped(error.description()),
+                    LineError::Kind::toml_syntax);
   }
 }
 

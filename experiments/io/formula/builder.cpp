@@ -43,27 +43,27 @@ bool is_binary(Operation operation) { return operation >= Operation::add && oper
 
 }  // namespace
 
-std::uint32_t Builder::push(const Formula::Node& node) {
+std::uint32_t NodeBuilder::push(const Formula::Node& node) {
   nodes_.push_back(node);
   return static_cast<std::uint32_t>(nodes_.size() - 1);
 }
 
-std::uint32_t Builder::node_of(const Operand& operand) {
+std::uint32_t NodeBuilder::node_of(const NodeOrConstant& operand) {
   return operand.constant ? push({.constant = *operand.constant}) : operand.node;
 }
 
-Operand Builder::coordinate(std::size_t k) {
+NodeOrConstant NodeBuilder::coordinate(std::size_t k) {
   std::optional<std::uint32_t>& node = coordinates_[k];
   if (!node) node = push({Operation::coordinate, static_cast<std::uint32_t>(k)});
   return {.node = *node, .reads_position = true};
 }
 
-Operand Builder::in_regime(std::size_t i) {
+NodeOrConstant NodeBuilder::in_regime(std::size_t i) {
   return {.node = push({Operation::in_regime, static_cast<std::uint32_t>(i)})};
 }
 
-Operand Builder::operate(Operation operation, const Operand& a, const Operand& b) {
-  if (operation == Operation::divide && b.constant == 0.0) throw Mistake(character_, "this divides by zero");
+NodeOrConstant NodeBuilder::operate(Operation operation, const NodeOrConstant& a, const NodeOrConstant& b) {
+  if (operation == Operation::divide && b.constant == 0.0) throw FormulaError(character_, "this divides by zero");
   if (a.constant && b.constant) return {fold(operation, *a.constant, *b.constant)};
   const std::uint32_t left = node_of(a);
   const std::uint32_t right = is_binary(operation) ? node_of(b) : 0;
@@ -72,11 +72,11 @@ Operand Builder::operate(Operation operation, const Operand& a, const Operand& b
 }
 
 // No call has two arguments that make nodes, since their order would then be the compiler's choice.
-Operand Builder::compose(Function function, const Operand& a, const Operand& b) {
+NodeOrConstant NodeBuilder::compose(Function function, const NodeOrConstant& a, const NodeOrConstant& b) {
   using enum Operation;
-  const auto complement = [&](const Operand& truth) { return operate(subtract, {1.0}, truth); };
+  const auto complement = [&](const NodeOrConstant& truth) { return operate(subtract, {1.0}, truth); };
   const auto differ = [&] {
-    const Operand above = operate(greater, a, b);
+    const NodeOrConstant above = operate(greater, a, b);
     return operate(add, above, operate(greater, b, a));
   };
   switch (function) {
@@ -87,7 +87,7 @@ Operand Builder::compose(Function function, const Operand& a, const Operand& b) 
     case Function::power: return operate(power, a, b);
     case Function::max: return operate(maximum, a, b);
     case Function::min: {
-      const Operand minus_a = operate(negate, a);
+      const NodeOrConstant minus_a = operate(negate, a);
       return operate(negate, operate(maximum, minus_a, operate(negate, b)));
     }
     case Function::less: return operate(greater, b, a);
@@ -105,13 +105,13 @@ Operand Builder::compose(Function function, const Operand& a, const Operand& b) 
     case Function::log2: return operate(divide, operate(log, a), {std::numbers::ln2});
     case Function::log10: return operate(divide, operate(log, a), {std::numbers::ln10});
     case Function::softplus: {  // m + log(1 + exp(a - 2m)) with m = max(a, 0) cannot overflow, and has slope ½ at 0
-      const Operand m = operate(maximum, a, {0.0});
+      const NodeOrConstant m = operate(maximum, a, {0.0});
       return operate(add, m, operate(log1p, operate(exp, operate(subtract, operate(subtract, a, m), m))));
     }
     case Function::sin: return operate(sin, a);
     case Function::cos: return operate(cos, a);
     case Function::tan: {
-      const Operand sine = operate(sin, a);
+      const NodeOrConstant sine = operate(sin, a);
       return operate(divide, sine, operate(cos, a));
     }
     case Function::atan: return operate(atan, a);
@@ -122,14 +122,15 @@ Operand Builder::compose(Function function, const Operand& a, const Operand& b) 
   return a;
 }
 
-Operand Builder::apply(Function function, std::uint32_t character, const Operand& a, const Operand& b) {
+NodeOrConstant NodeBuilder::apply(Function function, std::uint32_t character, const NodeOrConstant& a,
+                                  const NodeOrConstant& b) {
   character_ = character;
-  const Operand result = compose(function, a, b);
+  const NodeOrConstant result = compose(function, a, b);
   if (std::isfinite(result.constant.value_or(0))) return result;
-  throw Mistake(character, written_out(function, a.constant.value(), b.constant.value()) + " is not finite");
+  throw FormulaError(character, written_out(function, a.constant.value(), b.constant.value()) + " is not finite");
 }
 
-std::vector<Formula::Node> Builder::finish(const Operand& result) && {
+std::vector<Formula::Node> NodeBuilder::finish(const NodeOrConstant& result) && {
   const std::uint32_t node = node_of(result);
   if (node + 1 != nodes_.size()) push(Formula::Node(nodes_[node]));
   return std::move(nodes_);

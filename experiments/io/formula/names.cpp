@@ -72,7 +72,7 @@ std::string as_entry(std::string_view name, std::string_view array, const Words&
   return is_index ? fmt::format("{}[{}]", array, name) : "";
 }
 
-std::string meant_name(std::string_view name, const Scope& scope, const Words& indices) {
+std::string meant_name(std::string_view name, const SymbolTable& scope, const Words& indices) {
   std::string bare = bare_name(name);
   for (const auto& [known, value] : *scope.parameters) {
     if (lower_case(known) == bare) return known;
@@ -122,7 +122,7 @@ void require_parameter_name(std::string_view name) {
   }
 }
 
-std::string unknown_name(std::string_view name, const Scope& scope, const Words& indices) {
+std::string unknown_name(std::string_view name, const SymbolTable& scope, const Words& indices) {
   const std::string unknown = "unknown name " + in_quotes(name);
   const std::string coordinates = coordinates_in_words(scope.dimension);
   if (scope.ambiguous.contains(name)) {

@@ -26,7 +26,7 @@ std::optional<double> numbered(std::string_view name, std::string_view stem);
 void require_parameter_name(std::string_view name);
 
 /// `indices` are those of the sums around the name.
-std::string unknown_name(std::string_view name, const Scope& scope, const Words& indices);
+std::string unknown_name(std::string_view name, const SymbolTable& scope, const Words& indices);
 std::string unknown_function(std::string_view name);
 
 }  // namespace shmc::io::formula

@@ -35,15 +35,15 @@ constexpr std::array<Operator, 2> multiplicative{{{"*", Function::multiply}, {"/
 
 constexpr std::string_view decimal_comma = "if that is a decimal comma, write a point: 0.5";
 
-Term number_term(double number, std::uint32_t character) { return {.character = character, .number = number}; }
+SyntaxNode number_term(double number, std::uint32_t character) { return {.character = character, .number = number}; }
 
-Term term_of(Term::Kind kind, std::uint32_t character, Term first) {
-  Term term{kind, character};
+SyntaxNode term_of(SyntaxNode::Kind kind, std::uint32_t character, SyntaxNode first) {
+  SyntaxNode term{kind, character};
   term.parts.push_back(std::move(first));
   return term;
 }
 
-void append(Term& chain, Function join, std::uint32_t character, Term part) {
+void append(SyntaxNode& chain, Function join, std::uint32_t character, SyntaxNode part) {
   part.join = join;
   part.join_character = character;
   chain.parts.push_back(std::move(part));
@@ -51,17 +51,17 @@ void append(Term& chain, Function join, std::uint32_t character, Term part) {
 
 class Parser {
  public:
-  Parser(std::span<const Token> tokens, const Scope& scope) : tokens_(tokens), scope_(scope) { pair_brackets(); }
+  Parser(std::span<const Token> tokens, const SymbolTable& scope) : tokens_(tokens), scope_(scope) { pair_brackets(); }
 
-  Term whole() {
-    if (peek().kind == Token::Kind::end) throw Mistake(1, "the formula is empty");
-    Term term = comparisons();
+  SyntaxNode whole() {
+    if (peek().kind == Token::Kind::end) throw FormulaError(1, "the formula is empty");
+    SyntaxNode term = comparisons();
     if (peek().kind != Token::Kind::end) refuse_after_value();
     return term;
   }
 
  private:
-  using Kind = Term::Kind;
+  using Kind = SyntaxNode::Kind;
 
   [[nodiscard]] const Token& token(std::size_t at) const { return tokens_[std::min(at, tokens_.size() - 1)]; }
   [[nodiscard]] const Token& peek(std::size_t ahead = 0) const { return token(at_ + ahead); }
@@ -84,16 +84,17 @@ class Parser {
       const Token& bracket = tokens_[at];
       if (bracket.is("(") || bracket.is("[")) open.push_back(at);
       if (!bracket.is(")") && !bracket.is("]")) continue;
-      if (open.empty()) throw Mistake(bracket.character, fmt::format("this '{}' closes no bracket", bracket.text));
+      if (open.empty()) throw FormulaError(bracket.character, fmt::format("this '{}' closes no bracket", bracket.text));
       const Token& opener = tokens_[open.back()];
       if (opener.is("(") != bracket.is(")")) {
-        throw Mistake(bracket.character, fmt::format("this '{}' meets an open '{}'", bracket.text, opener.text));
+        throw FormulaError(bracket.character, fmt::format("this '{}' meets an open '{}'", bracket.text, opener.text));
       }
       closers_[open.back()] = at;
       open.pop_back();
     }
     if (open.empty()) return;
-    throw Mistake(tokens_[open.back()].character, fmt::format("this '{}' is never closed", tokens_[open.back()].text));
+    throw FormulaError(tokens_[open.back()].character,
+                       fmt::format("this '{}' is never closed", tokens_[open.back()].text));
   }
 
   /// The tokens between the bracket at `open` and its partner, without those in inner brackets.
@@ -113,46 +114,49 @@ class Parser {
 
   void refuse_comma_in_digits(std::size_t open, std::string_view cause) const {
     for (const std::size_t at : outermost(open)) {
-      if (is_comma_in_digits(at)) throw Mistake(token(at).character, fmt::format("{}; {}", cause, decimal_comma));
+      if (is_comma_in_digits(at)) throw FormulaError(token(at).character, fmt::format("{}; {}", cause, decimal_comma));
     }
   }
 
   [[noreturn]] void refuse_after_value() const {
     const Token& found = peek();
-    if (is_comma_in_digits(at_)) throw Mistake(found.character, fmt::format("unexpected ','; {}", decimal_comma));
-    if (found.is("[")) throw Mistake(found.character, "only x and arrays take an index; group with round brackets");
+    if (is_comma_in_digits(at_)) throw FormulaError(found.character, fmt::format("unexpected ','; {}", decimal_comma));
+    if (found.is("["))
+      throw FormulaError(found.character, "only x and arrays take an index; group with round brackets");
     if (found.is("and") || found.is("or")) {
-      throw Mistake(found.character, "write 'a and b' as (a) * (b), and 'a or b' as max(a, b)");
+      throw FormulaError(found.character, "write 'a and b' as (a) * (b), and 'a or b' as max(a, b)");
     }
     if (found.kind == Token::Kind::sign && !found.is("(")) {
-      throw Mistake(found.character, "unexpected " + in_quotes(found.text));
+      throw FormulaError(found.character, "unexpected " + in_quotes(found.text));
     }
     const std::string& before = token(at_ - 1).text;
-    throw Mistake(found.character, fmt::format("an operator is missing before {}; for a product write {}",
-                                               in_quotes(found.text), in_quotes(before + " * " + found.text)));
+    throw FormulaError(found.character, fmt::format("an operator is missing before {}; for a product write {}",
+                                                    in_quotes(found.text), in_quotes(before + " * " + found.text)));
   }
 
   [[noreturn]] void refuse_as_value() const {
     const Token& found = peek();
-    if (found.is("[")) throw Mistake(found.character, "group with round brackets; square ones hold an index");
+    if (found.is("[")) throw FormulaError(found.character, "group with round brackets; square ones hold an index");
     if (found.kind == Token::Kind::end) {
-      throw Mistake(found.character, fmt::format("the formula ends after {}", in_quotes(token(at_ - 1).text)));
+      throw FormulaError(found.character, fmt::format("the formula ends after {}", in_quotes(token(at_ - 1).text)));
     }
-    throw Mistake(found.character, fmt::format("a number, a name or '(' is missing before {}", in_quotes(found.text)));
+    throw FormulaError(found.character,
+                       fmt::format("a number, a name or '(' is missing before {}", in_quotes(found.text)));
   }
 
   void descend() {
     if (depth_++ <= max_formula_nesting) return;
-    throw Mistake(peek().character, fmt::format("brackets, signs and powers are nested deeper than the limit of {}",
-                                                max_formula_nesting));
+    throw FormulaError(
+        peek().character,
+        fmt::format("brackets, signs and powers are nested deeper than the limit of {}", max_formula_nesting));
   }
 
-  Term run_of(Kind kind, std::span<const Operator> operators, Term (Parser::*operand)()) {
+  SyntaxNode run_of(Kind kind, std::span<const Operator> operators, SyntaxNode (Parser::*operand)()) {
     const auto coming = [&] { return std::ranges::find(operators, peek().text, &Operator::sign); };
     const std::uint32_t character = peek().character;
-    Term first = (this->*operand)();
+    SyntaxNode first = (this->*operand)();
     if (coming() == operators.end()) return first;
-    Term run = term_of(kind, character, std::move(first));
+    SyntaxNode run = term_of(kind, character, std::move(first));
     for (auto found = coming(); found != operators.end(); found = coming()) {
       const std::uint32_t place = next().character;
       append(run, found->function, place, (this->*operand)());
@@ -160,14 +164,14 @@ class Parser {
     return run;
   }
 
-  Term comparisons() { return run_of(Kind::comparisons, relations, &Parser::additions); }
-  Term additions() { return run_of(Kind::chain, additive, &Parser::products); }
-  Term products() { return run_of(Kind::chain, multiplicative, &Parser::signed_power); }
+  SyntaxNode comparisons() { return run_of(Kind::comparisons, relations, &Parser::additions); }
+  SyntaxNode additions() { return run_of(Kind::chain, additive, &Parser::products); }
+  SyntaxNode products() { return run_of(Kind::chain, multiplicative, &Parser::signed_power); }
 
-  Term signed_power() {
+  SyntaxNode signed_power() {
     descend();
     const std::uint32_t character = peek().character;
-    Term term;
+    SyntaxNode term;
     if (take("-")) {
       term = term_of(Kind::call, character, signed_power());
       term.function = Function::negate;
@@ -178,24 +182,24 @@ class Parser {
     return term;
   }
 
-  Term power() {
+  SyntaxNode power() {
     const std::uint32_t character = peek().character;
-    Term base = atom();
+    SyntaxNode base = atom();
     if (!peek().is("^")) return base;
-    Term term = term_of(Kind::chain, character, std::move(base));
+    SyntaxNode term = term_of(Kind::chain, character, std::move(base));
     const std::uint32_t place = next().character;
     append(term, Function::power, place, signed_power());
     return term;
   }
 
-  Term atom() {
+  SyntaxNode atom() {
     if (peek().kind == Token::Kind::name) return peek(1).is("(") ? call() : named(next());
     if (peek().kind == Token::Kind::number) {
       const Token& digits = next();
       return number_term(digits.number, digits.character);
     }
     if (!take("(")) refuse_as_value();
-    Term inner = comparisons();
+    SyntaxNode inner = comparisons();
     close(")");
     return inner;
   }
@@ -203,37 +207,38 @@ class Parser {
   // ---- Names
 
   /// An index hides a parameter, and a parameter hides a name of the language.
-  [[nodiscard]] std::optional<Term> meaning(const Token& name) const {
+  [[nodiscard]] std::optional<SyntaxNode> meaning(const Token& name) const {
     const std::uint32_t at = name.character;
     if (const auto index = std::ranges::find(indices_, name.text); index != indices_.end()) {
-      return Term{.kind = Kind::index, .character = at, .level = static_cast<std::uint32_t>(index - indices_.begin())};
+      return SyntaxNode{
+          .kind = Kind::index, .character = at, .level = static_cast<std::uint32_t>(index - indices_.begin())};
     }
     if (const auto found = scope_.parameters->find(name.text); found != scope_.parameters->end()) {
       if (const auto* number = std::get_if<double>(&found->second)) return number_term(*number, at);
-      return Term{.kind = Kind::entry, .character = at, .parameter = &*found};
+      return SyntaxNode{.kind = Kind::entry, .character = at, .parameter = &*found};
     }
     if (scope_.ambiguous.contains(name.text)) return std::nullopt;
     if (const auto k = numbered(name.text, "x"); k > 0) return term_of(Kind::coordinate, at, number_term(*k, at));
     if (name.is("d")) return number_term(static_cast<double>(scope_.dimension), at);
     if (name.is("pi") || name.is("π")) return number_term(std::numbers::pi, at);
     if (name.is("e")) return number_term(std::numbers::e, at);
-    if (name.is("norm2")) return Term{Kind::norm2, at};
+    if (name.is("norm2")) return SyntaxNode{Kind::norm2, at};
     if (!scope_.is_observable()) return std::nullopt;
     if (const auto i = numbered(name.text, "regime")) return term_of(Kind::in_regime, at, number_term(*i, at));
-    return name.is("regime") ? std::optional(Term{Kind::regime, at}) : std::nullopt;
+    return name.is("regime") ? std::optional(SyntaxNode{Kind::regime, at}) : std::nullopt;
   }
 
-  Term named(const Token& name) {
+  SyntaxNode named(const Token& name) {
     if (name.is("x") && peek().is("[")) return indexed({Kind::coordinate, name.character}, name, 1);
-    std::optional<Term> term = meaning(name);
-    if (!term) throw Mistake(name.character, unknown_name(name.text, scope_, indices_));
+    std::optional<SyntaxNode> term = meaning(name);
+    if (!term) throw FormulaError(name.character, unknown_name(name.text, scope_, indices_));
     if (term->kind == Kind::regime && peek().is("[")) return indexed({Kind::in_regime, name.character}, name, 1);
     if (term->kind != Kind::entry) return std::move(*term);
     const bool is_matrix = std::holds_alternative<Matrix>(term->parameter->second);
     return indexed(std::move(*term), name, is_matrix ? 2 : 1);
   }
 
-  Term indexed(Term term, const Token& name, std::size_t count) {
+  SyntaxNode indexed(SyntaxNode term, const Token& name, std::size_t count) {
     while (take("[")) {
       do term.parts.push_back(additions());
       while (take(","));
@@ -242,30 +247,30 @@ class Parser {
     if (term.parts.size() == count) return term;
     const std::string_view form =
         count == 1 ? "is an array, and takes one index" : "is a matrix, and takes two indices";
-    throw Mistake(name.character, fmt::format("{} {}, as in {}", in_quotes(name.text), form,
-                                              in_quotes(name.text + (count == 1 ? "[1]" : "[1, 2]"))));
+    throw FormulaError(name.character, fmt::format("{} {}, as in {}", in_quotes(name.text), form,
+                                                   in_quotes(name.text + (count == 1 ? "[1]" : "[1, 2]"))));
   }
 
   // ---- Functions
 
   [[noreturn]] void refuse_as_function(const Token& name) const {
-    const std::optional<Term> term = meaning(name);
+    const std::optional<SyntaxNode> term = meaning(name);
     if (name.is("x") || (term && term->kind == Kind::entry)) {
-      throw Mistake(peek().character, "an index takes square brackets, as in " + in_quotes(name.text + "[1]"));
+      throw FormulaError(peek().character, "an index takes square brackets, as in " + in_quotes(name.text + "[1]"));
     }
     if (term) refuse_after_value();
-    throw Mistake(name.character, unknown_function(name.text));
+    throw FormulaError(name.character, unknown_function(name.text));
   }
 
-  Term call() {
+  SyntaxNode call() {
     const Token& name = next();
     if (name.is("sum") || name.is("prod")) return sum(name);
     const NamedFunction* named = find_function(name.text);
     if (named == nullptr) refuse_as_function(name);
     const std::size_t open = at_++;
-    Term term{.kind = named->arguments == 1 ? Kind::call : Kind::chain,
-              .character = name.character,
-              .function = named->function};
+    SyntaxNode term{.kind = named->arguments == 1 ? Kind::call : Kind::chain,
+                    .character = name.character,
+                    .function = named->function};
     if (!peek().is(")")) {
       do append(term, named->function, name.character, comparisons());
       while (take(","));
@@ -275,7 +280,7 @@ class Parser {
     return term;
   }
 
-  void check_count(const NamedFunction& named, const Term& call, std::size_t open) const {
+  void check_count(const NamedFunction& named, const SyntaxNode& call, std::size_t open) const {
     const std::size_t count = call.parts.size();
     if (count == named.arguments) return;
     const bool takes_more = named.function == Function::min || named.function == Function::max;
@@ -285,7 +290,7 @@ class Parser {
     const std::string cause = fmt::format("{} takes {}{}, not {}", named.name, takes_more ? "at least " : "",
                                           named.arguments == 1 ? "one argument" : "two arguments", count);
     if (count > named.arguments) refuse_comma_in_digits(open, cause);
-    throw Mistake(call.character, cause);
+    throw FormulaError(call.character, cause);
   }
 
   // ---- Sums
@@ -303,9 +308,10 @@ class Parser {
   };
 
   [[noreturn]] void refuse_sum(const Layout& layout, std::uint32_t character) const {
-    throw Mistake(character, fmt::format("write it as {}(i = 1..d, x[i]^2): an index, its first and last values, and "
-                                         "then the term",
-                                         layout.name->text));
+    throw FormulaError(character,
+                       fmt::format("write it as {}(i = 1..d, x[i]^2): an index, its first and last values, and "
+                                   "then the term",
+                                   layout.name->text));
   }
 
   [[nodiscard]] Layout layout_of(const Token& name) const {
@@ -319,16 +325,16 @@ class Parser {
     return {&name, open, breaks[0] + 1, true};
   }
 
-  Term sum(const Token& name) {
+  SyntaxNode sum(const Token& name) {
     const Layout layout = layout_of(name);
     at_ = layout.range;
-    Term term = ranges_and_summand(layout);
+    SyntaxNode term = ranges_and_summand(layout);
     at_ = closers_[layout.open] + 1;
     return term;
   }
 
   /// "i = 1..d", "i in 1:d", "i = 1 to d", "i, 1, d", "(i, 1, d)" or "i in range(1, d + 1)". Returns the index.
-  const Token& read_range(const Layout& layout, Term& sum) {
+  const Token& read_range(const Layout& layout, SyntaxNode& sum) {
     const bool bracketed = take("(");
     const Token& index = next();
     if (index.kind != Token::Kind::name || !(take("=") || take("in") || take(","))) refuse_sum(layout, index.character);
@@ -343,12 +349,12 @@ class Parser {
     return index;
   }
 
-  void read_python_range(Term& sum) {
+  void read_python_range(SyntaxNode& sum) {
     const std::uint32_t character = next().character;
     ++at_;
-    Term bound = additions();
+    SyntaxNode bound = additions();
     const bool has_start = take(",");
-    Term last = term_of(Kind::chain, character, has_start ? additions() : bound);
+    SyntaxNode last = term_of(Kind::chain, character, has_start ? additions() : bound);
     append(last, Function::subtract, character, number_term(1, character));
     close(")");
     sum.parts.push_back(has_start ? std::move(bound) : number_term(0, character));
@@ -357,20 +363,21 @@ class Parser {
 
   void bind(const Token& index) {
     if (index.is("x") || numbered(index.text, "x")) {
-      throw Mistake(index.character, "a coordinate cannot be an index; write sum(i = 1..d, x[i]^2)");
+      throw FormulaError(index.character, "a coordinate cannot be an index; write sum(i = 1..d, x[i]^2)");
     }
     if (std::ranges::find(indices_, index.text) != indices_.end()) {
-      throw Mistake(index.character, fmt::format("{} is already the index of an outer sum", in_quotes(index.text)));
+      throw FormulaError(index.character,
+                         fmt::format("{} is already the index of an outer sum", in_quotes(index.text)));
     }
     indices_.push_back(index.text);
   }
 
   /// Several ranges make nested sums, the first outermost.
-  Term ranges_and_summand(const Layout& layout) {
+  SyntaxNode ranges_and_summand(const Layout& layout) {
     descend();
-    Term sum{.kind = Kind::sum,
-             .character = layout.name->character,
-             .function = layout.name->is("sum") ? Function::add : Function::multiply};
+    SyntaxNode sum{.kind = Kind::sum,
+                   .character = layout.name->character,
+                   .function = layout.name->is("sum") ? Function::add : Function::multiply};
     bind(read_range(layout, sum));
     const bool goes_on = take(",") || take("for");
     if (goes_on && (layout.summand_first || begins_range(at_))) {
@@ -384,16 +391,16 @@ class Parser {
     return sum;
   }
 
-  Term summand(const Layout& layout) {
+  SyntaxNode summand(const Layout& layout) {
     if (layout.summand_first) at_ = layout.open + 1;
-    Term term = comparisons();
+    SyntaxNode term = comparisons();
     if (at_ == (layout.summand_first ? layout.range - 1 : closers_[layout.open])) return term;
     if (peek().is(",") && !is_comma_in_digits(at_)) refuse_sum(layout, peek().character);
     refuse_after_value();
   }
 
   std::span<const Token> tokens_;
-  const Scope& scope_;
+  const SymbolTable& scope_;
   std::vector<std::size_t> closers_;  // for each opening bracket, where its partner is; 0 for other tokens
   Words indices_;                     // of the sums around this place, outermost first
   std::size_t at_ = 0;
@@ -402,6 +409,6 @@ class Parser {
 
 }  // namespace
 
-Term parse(std::span<const Token> tokens, const Scope& scope) { return Parser(tokens, scope).whole(); }
+SyntaxNode parse(std::span<const Token> tokens, const SymbolTable& scope) { return Parser(tokens, scope).whole(); }
 
 }  // namespace shmc::io::formula

@@ -15,15 +15,15 @@ std::span<const double> formula::numbers_of(const Parameter& parameter) {
   return {&std::get<double>(parameter), 1};
 }
 
-Formula formula::read(std::string_view text, const Scope& scope, std::size_t& allowance) {
+Formula formula::read(std::string_view text, const SymbolTable& scope, std::size_t& allowance) {
   if (text.size() > max_formula_bytes) {
     throw InputError(fmt::format("the formula is longer than the limit of {} bytes", max_formula_bytes));
   }
   try {
-    const Term whole = parse(tokenise(decode(text)), scope);
+    const SyntaxNode whole = parse(tokenise(decode(text)), scope);
     return {scope.dimension, expand(whole, scope, allowance), {std::string(text), *scope.parameters}};
-  } catch (const Mistake& mistake) {
-    throw InputError(describe(mistake, text));
+  } catch (const FormulaError& mistake) {
+    throw AnnotatedError(describe(mistake, text));
   }
 }
 

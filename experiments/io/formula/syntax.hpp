@@ -7,7 +7,7 @@
 #include "experiments/io/formula/tokens.hpp"
 #include "shmc/model/formula.hpp"
 
-// A formula is read in three passes: `tokenise`, `parse` and `expand`. Each throws `Mistake`.
+// A formula is read in three passes: `tokenise`, `parse` and `expand`. Each throws `FormulaError`.
 
 namespace shmc::io::formula {
 
@@ -17,7 +17,7 @@ using Parameter = Formula::Parameters::mapped_type;
 std::span<const double> numbers_of(const Parameter& parameter);
 
 /// What a formula's names may mean.
-struct Scope {
+struct SymbolTable {
   std::size_t dimension = 0;
   const Formula::Parameters* parameters = nullptr;
   /// The numbers that the user knows the regimes by. Only an observable has them, and only it may jump.
@@ -37,7 +37,7 @@ enum class Function : std::uint8_t {
 
 /// A formula as it was written, with its names resolved. A run of operators is one term, so that the depth of the tree
 /// is that of the brackets.
-struct Term {
+struct SyntaxNode {
   enum class Kind : std::uint8_t {
     number,
     index,       ///< of the sum that has `level` others around it
@@ -54,7 +54,7 @@ struct Term {
 
   Kind kind = Kind::number;
   std::uint32_t character = 0;
-  std::vector<Term> parts{};
+  std::vector<SyntaxNode> parts{};
   double number = 0;
   Function function = Function::add;
   Function join = Function::add;
@@ -63,12 +63,17 @@ struct Term {
   const Formula::Parameters::value_type* parameter = nullptr;
 };
 
-Term parse(std::span<const Token> tokens, const Scope& scope);
+SyntaxNode parse(std::span<const Token> tokens, const SymbolTable& scope);
 
 /// Writes out the sums, and works out what is constant. Each term met takes one from `allowance`.
-std::vector<Formula::Node> expand(const Term& whole, const Scope& scope, std::size_t& allowance);
+std::vector<Formula::Node> expand(const SyntaxNode& whole, const SymbolTable& scope, std::size_t& allowance);
 
-/// All three passes. Throws `InputError` with the place shown. The formulas of one file share an allowance.
-Formula read(std::string_view text, const Scope& scope, std::size_t& allowance);
+/// A `FormulaError` whose message shows the formula, with a mark under the place.
+struct AnnotatedError : InputError {
+  using InputError::InputError;
+};
+
+/// All three passes. A fault in the text throws `AnnotatedError`. The formulas of one file share an allowance.
+Formula read(std::string_view text, const SymbolTable& scope, std::size_t& allowance);
 
 }  // namespace shmc::io::formula

@@ -112,7 +112,7 @@ class Lexer {
   void add_number(const std::string& digits) {
     double number = 0;
     if (io::read_number(digits, number).ec != std::errc{}) {
-      throw Mistake(start_, "this number is beyond the range of a double");
+      throw FormulaError(start_, "this number is beyond the range of a double");
     }
     add(Token::Kind::number, digits, number);
   }
@@ -126,7 +126,8 @@ class Lexer {
     if (peek() == '.' && peek(1) != '.') take(1);
     const std::size_t marks = is_among(peek(1), U"+-") ? 2 : 1;
     if (is_among(peek(), U"eE") && is_digit(peek(marks))) take(marks);
-    if (peek() == '.' && peek(1) != '.') throw Mistake(at_ + 1, "a number has one point at most, before its exponent");
+    if (peek() == '.' && peek(1) != '.')
+      throw FormulaError(at_ + 1, "a number has one point at most, before its exponent");
     add_number(digits);
   }
 
@@ -168,8 +169,8 @@ class Lexer {
       const std::string shown = is_printable(code) ? fmt::format("'{}'", encode({&code, 1}))
                                                    : fmt::format("U+{:04X}", static_cast<std::uint32_t>(code));
       const bool after_sum = !tokens_.empty() && tokens_.back().is("sum_");
-      throw Mistake(start_,
-                    fmt::format("the character {} has no meaning here{}", shown, advice_on(after_sum ? U'∑' : code)));
+      throw FormulaError(
+          start_, fmt::format("the character {} has no meaning here{}", shown, advice_on(after_sum ? U'∑' : code)));
     }
     ++at_;
     add(Token::Kind::sign, encode({&code, 1}));
@@ -192,7 +193,7 @@ std::u32string decode_valid_part(std::string_view text) {
 std::u32string decode(std::string_view text) {
   std::u32string codes = decode_valid_part(text);
   if (utf8::is_valid(text.begin(), text.end())) return codes;
-  throw Mistake(static_cast<std::uint32_t>(codes.size() + 1), "the text is not UTF-8 from here on");
+  throw FormulaError(static_cast<std::uint32_t>(codes.size() + 1), "the text is not UTF-8 from here on");
 }
 
 std::vector<Token> tokenise(std::u32string_view text) { return Lexer(text).run(); }
@@ -216,7 +217,7 @@ bool is_name(std::string_view text) {
   return is_letter(codes[0]) && std::ranges::all_of(codes, [](char32_t c) { return is_letter(c) || is_digit(c); });
 }
 
-std::string describe(const Mistake& mistake, std::string_view text) {
+std::string describe(const FormulaError& mistake, std::string_view text) {
   constexpr std::size_t reach = 40;
   const std::u32string codes = decode_valid_part(text);
   const std::u32string_view before = std::u32string_view(codes).substr(0, mistake.character - 1);

@@ -10,9 +10,9 @@
 namespace shmc::io::formula {
 
 /// A fault at a character of a formula, counted from 1. Whoever knows the text shows the place.
-class Mistake : public InputError {
+class FormulaError : public InputError {
  public:
-  Mistake(std::uint32_t at, const std::string& cause) : InputError(cause), character(at) {}
+  FormulaError(std::uint32_t at, const std::string& cause) : InputError(cause), character(at) {}
   std::uint32_t character;
 };
 
@@ -27,7 +27,7 @@ struct Token {
   [[nodiscard]] bool is(std::string_view word) const { return text == word; }
 };
 
-/// Throws `Mistake` unless the text is UTF-8.
+/// Throws `FormulaError` unless the text is UTF-8.
 std::u32string decode(std::string_view text);
 /// The last token is the end.
 std::vector<Token> tokenise(std::u32string_view text);
@@ -37,6 +37,6 @@ std::string on_one_line(std::string_view text);
 bool is_name(std::string_view text);
 
 /// "character 5: CAUSE", or "line 2, column 5: CAUSE", above that piece of the text with a mark under the place.
-std::string describe(const Mistake& mistake, std::string_view text);
+std::string describe(const FormulaError& mistake, std::string_view text);
 
 }  // namespace shmc::io::formula

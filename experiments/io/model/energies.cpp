@@ -57,7 +57,7 @@ std::vector<std::string> note_unused(const Value& component, std::string_view en
   for (formula::Token& token : formula::tokenise(formula::decode(energy))) words.insert(std::move(token.text));
   for (const auto& [name, value] : own->entries()) {
     if (words.contains(name)) continue;
-    const std::string place = value.line > 0 ? fmt::format(" on line {}", value.line) : "";
+    const std::string place = value.line > 0 ? fmt::format(" on line {}", value.line) : "";  // only a file has lines
     return {
         fmt::format("the parameter {}{} has no effect: its component's energy never uses it", in_quotes(name), place)};
   }
@@ -92,7 +92,11 @@ std::shared_ptr<const Potential> EnergyReader::read(const Value& component, std:
   const Formula::Parameters parameters = parameters_of(component, dimension);
   std::optional<Formula> energy;
   at_line(text, "energy: ", [&] {
-    energy = formula::read(text.text("it"), {dimension, &parameters}, terms_left_);
+    try {
+      energy = formula::read(text.text("it"), {dimension, &parameters}, terms_left_);
+    } catch (const formula::AnnotatedError& error) {
+      throw LineError(text.line, error.what(), LineError::Kind::formula);
+    }
     require_every_coordinate(*energy);
   });
   if (notes_.empty()) notes_ = note_unused(component, text.text());

@@ -14,7 +14,7 @@ void at_line(const Value& where, const std::string& context, const std::function
   try {
     action();
   } catch (const LineError& error) {
-    throw LineError(error.line, context + error.what());
+    throw LineError(error.line, context + error.what(), error.kind);
   } catch (const InputError& error) {
     throw LineError(where.line, context + error.what());
   }
@@ -41,7 +41,8 @@ double positive(const Value& value, std::string_view name) {
 const Value::List& list_of(std::size_t size, const Value& value, std::string_view name, std::string_view reason) {
   const Value::List& items = value.list(name);
   if (items.size() == size) return items;
-  throw LineError(value.line, fmt::format("{} has size {}, but {} is {}", name, items.size(), reason, size));
+  throw LineError(value.line, fmt::format("{} has size {}, but {} is {}", name, items.size(), reason, size),
+                  LineError::Kind::list_size);
 }
 
 Vector read_vector(const Value& value, std::string_view name, std::size_t size, std::string_view reason) {

@@ -97,7 +97,7 @@ Selection select_by_weight(const Value& list, const std::string& key) {
     const bool zero = weights[i].is_number() && weights[i].number() == 0;
     (zero ? selection.left_out : selection.kept).push_back(i + 1);
   }
-  if (selection.kept.empty()) throw LineError(list.line, "every entry of " + key + " is 0");
+  if (selection.kept.empty()) throw LineError(list.line, fmt::format("every entry of {} is 0", key));
   return selection;
 }
 
@@ -108,15 +108,15 @@ std::string left_out_note(const std::vector<std::size_t>& numbers) {
                      one ? "is" : "are");
 }
 
-/// What the user calls the three arrays, and the words that follow a component's number in an error.
+/// What the user calls the three arrays, and the words that follow "component 2" in a message.
 struct ArrayNames {
   std::string weights;
   std::string means;
   std::string covariances;
-  std::string of_component{};
+  std::string of_source{};
 };
 
-study::NamedModel read_gaussians(const Value& json, CovarianceType type, const ArrayNames& names) {
+study::NamedModel read_gaussian_mixture(const Value& json, CovarianceType type, const ArrayNames& names) {
   const bool tied = type == CovarianceType::tied;
   const std::string reason = "the size of " + names.weights;
   const Selection selection = select_by_weight(json.at(names.weights, "the fit"), names.weights);
@@ -130,7 +130,7 @@ study::NamedModel read_gaussians(const Value& json, CovarianceType type, const A
   std::vector<Component> components;
   for (const std::size_t number : selection.kept) {
     const std::size_t i = number - 1;
-    at_line(means[i], fmt::format("component {}{}: ", number, names.of_component), [&] {
+    at_line(means[i], fmt::format("component {}{}: ", number, names.of_source), [&] {
       const Value& covariance = tied ? covariances : covariances.list()[i];
       require_finite(means[i], fmt::format("{}[{}]", names.means, i));
       require_finite(covariance, tied ? names.covariances : fmt::format("{}[{}]", names.covariances, i));
@@ -154,6 +154,18 @@ study::NamedModel read_gaussians(const Value& json, CovarianceType type, const A
   return named;
 }
 
+/// Empty unless the fit gives one name to each coordinate. A dump of all attributes may hold anything under this key.
+std::vector<std::string> feature_names(const Value& json, std::size_t dimension) {
+  const Value* list = json.find("feature_names_in_");
+  if (list == nullptr || list->kind() != Value::Kind::list || list->list().size() != dimension) return {};
+  std::vector<std::string> names;
+  for (const Value& name : list->list()) {
+    if (name.kind() != Value::Kind::text) return {};
+    names.push_back(name.text());
+  }
+  return names;
+}
+
 }  // namespace
 
 study::NamedModel model_from_fit(const Value& json) {
@@ -161,12 +173,14 @@ study::NamedModel model_from_fit(const Value& json) {
   require_known_format(json);
   const Value& type_name = json.at("covariance_type", "the fit");
   const CovarianceType type = read_type(type_name);
-  return read_gaussians(json, type,
-                        {"weights_", "means_", "covariances_", fmt::format(" of a '{}' fit", type_name.text())});
+  study::NamedModel named = read_gaussian_mixture(
+      json, type, {"weights_", "means_", "covariances_", fmt::format(" of a '{}' fit", type_name.text())});
+  named.coordinate_names = feature_names(json, named.model.mixture.dimension());
+  return named;
 }
 
 study::NamedModel model_from_arrays(const Value& arrays) {
-  return read_gaussians(arrays, CovarianceType::full, {"probabilities", "means", "covariances"});
+  return read_gaussian_mixture(arrays, CovarianceType::full, {"probabilities", "means", "covariances"});
 }
 
 }  // namespace shmc::io

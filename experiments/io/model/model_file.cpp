@@ -20,8 +20,8 @@ std::string_view line_of(std::string_view text, std::uint32_t line) {
 }
 
 /// For the commonest slips in writing a number or a formula, where the parser's own message is obscure.
-std::string_view spelling_hint(std::string_view cause, std::string_view line) {
-  if (!cause.starts_with("Error while parsing") && cause.find("has size") == std::string_view::npos) return "";
+std::string_view spelling_hint(LineError::Kind kind, std::string_view line) {
+  if (kind != LineError::Kind::toml_syntax && kind != LineError::Kind::list_size) return "";
   if (line.starts_with("energy")) return "\n  A formula goes in quotes: \"...\" on one line, or '''...''' over several";
   const auto digit = [&](std::size_t at) { return at < line.size() && line[at] >= '0' && line[at] <= '9'; };
   line = line.substr(0, std::min<std::size_t>(line.find('#'), 1000));
@@ -44,11 +44,10 @@ study::NamedModel interpret(std::string_view name, std::string_view text) {
     return json ? model_from_fit(parse_python_json(text)) : model_from_toml(parse_toml(text));
   } catch (const LineError& error) {
     const std::uint32_t line = std::max(error.line, 1U);
-    const bool shows_its_place = std::string_view(error.what()).ends_with(" ^");
-    if (shows_its_place) throw InputError(fmt::format("{}:{}: {}", name, line, error.what()));
+    if (error.kind == LineError::Kind::formula) throw InputError(fmt::format("{}:{}: {}", name, line, error.what()));
     const std::string_view source = line_of(text, line);
     throw InputError(fmt::format("{}:{}: {}\n  in the line {}{}", name, line, error.what(), in_quotes(source),
-                                 spelling_hint(error.what(), source)));
+                                 spelling_hint(error.kind, source)));
   }
 }
 

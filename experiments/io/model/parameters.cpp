@@ -14,7 +14,7 @@ bool same_parameter(const formula::Parameter& a, const formula::Parameter& b) {
 
 }  // namespace
 
-Parameters parameters(const Mixture& mixture, std::size_t regime) {
+GaussianParameters parameters(const Mixture& mixture, std::size_t regime) {
   const auto* perturbed = dynamic_cast<const PerturbedGaussian*>(&mixture.potential(regime));
   if (perturbed != nullptr) return {&perturbed->base(), perturbed->perturbation()};
   return {mixture.gaussian(regime)};

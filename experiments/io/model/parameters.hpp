@@ -6,12 +6,12 @@
 namespace shmc::io {
 
 /// All the numbers of a potential that a model file can hold. `gaussian` is null for any other, and for a formula.
-struct Parameters {
+struct GaussianParameters {
   const Gaussian* gaussian = nullptr;
   Perturbation perturbation{};
 };
 
-Parameters parameters(const Mixture& mixture, std::size_t regime);
+GaussianParameters parameters(const Mixture& mixture, std::size_t regime);
 /// Null unless the potential is a formula.
 const Formula* energy_formula(const Mixture& mixture, std::size_t regime);
 /// Whether it holds no code of its user's.

@@ -163,13 +163,13 @@ Vector read_point(const Model& model, const Value& value) {
   return read_vector(value, "it", model.mixture.dimension(), "the dimension");
 }
 
-struct Setting {
+struct SectionKey {
   std::string_view section;
   std::string_view key;
   void (*apply)(Model&, const Value&);
 };
 
-constexpr std::array<Setting, 8> settings{{
+constexpr std::array<SectionKey, 8> settings{{
     {"switching", "rates", [](Model& m, const Value& v) { m.rates.family = parse_rate_family(v.text("it")); }},
     {"switching", "scale", [](Model& m, const Value& v) { m.rates.scale = v.number("it"); }},
     {"switching", "method", [](Model& m, const Value& v) { m.switch_method = parse_switch_method(v.text("it")); }},
@@ -183,11 +183,11 @@ constexpr std::array<Setting, 8> settings{{
 /// Validates after each key, so that a fault gets that key's line.
 void read_section(Model& model, std::string_view section, const Value& table) {
   Words keys;
-  for (const Setting& setting : settings) {
+  for (const SectionKey& setting : settings) {
     if (setting.section == section) keys.push_back(setting.key);
   }
   allow_only(table, section, keys);
-  for (const Setting& setting : settings) {
+  for (const SectionKey& setting : settings) {
     const Value* value = setting.section == section ? table.find(setting.key) : nullptr;
     if (value == nullptr) continue;
     at_line(*value, fmt::format("{}.{}: ", section, setting.key), [&] {

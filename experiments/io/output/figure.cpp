@@ -58,8 +58,8 @@ Scale rows_scale(const std::vector<std::string>& names) {
   return scale;
 }
 
-Range range_of_lines(const Axis& axis) {
-  Range range;
+AxisRange range_of_lines(const Axis& axis) {
+  AxisRange range;
   for (const ReferenceLine& line : axis.lines) {
     if (can_show(axis, line.at)) range.include(line.at);
   }
@@ -67,8 +67,8 @@ Range range_of_lines(const Axis& axis) {
 }
 
 std::pair<Scale, Scale> fit_scales(const Panel& panel) {
-  Range x = range_of_lines(panel.x);
-  Range y = range_of_lines(panel.y);
+  AxisRange x = range_of_lines(panel.x);
+  AxisRange y = range_of_lines(panel.y);
   for (const Series& series : panel.series) {
     for (const auto& [at, value, low, high] : drawable(series, panel)) {
       x.include(at);
@@ -99,6 +99,8 @@ std::string style(const Series& series, std::size_t position, bool sideways) {
   const int symbol = filled_symbols.at(series.colour == Series::grey ? 0 : index % filled_symbols.size());
   const bool bars = !series.error.empty();
   const std::string error = sideways ? "xerror" : "yerror";
+  const bool has_symbols =
+      series.mark == Mark::points || series.mark == Mark::open_points || series.mark == Mark::line_and_points;
   std::string with;
   switch (series.mark) {
     case Mark::points: with = fmt::format("{} pt {} ps size", bars ? error + "bars" : "points", symbol); break;
@@ -116,7 +118,7 @@ std::string style(const Series& series, std::size_t position, bool sideways) {
     case Mark::steps: with = "histeps"; break;
   }
   return fmt::format("using {}{} with {} lc rgb '{}' title {}", sideways ? "2:1" : "1:2",
-                     with.starts_with(error) ? ":3:4" : "", with, colour, literal(series.label));
+                     bars && has_symbols ? ":3:4" : "", with, colour, literal(series.label));
 }
 
 const char* key_position(Legend legend) {

@@ -20,18 +20,18 @@ constexpr double gap_ems = 0.8;
 constexpr double widest_cell_ems = 16;  // longer text is wrapped
 constexpr int max_waiting_floats = 12;  // LaTeX has room for few
 
-struct SetCell {
+struct TypesetCell {
   LatexText text;
   double lines = 1;
 };
 
-using SetRow = std::vector<SetCell>;
-using Indices = std::vector<std::size_t>;
+using TypesetRow = std::vector<TypesetCell>;
+using ColumnIndices = std::vector<std::size_t>;
 
 /// Ragged lines are taken to be half full.
 double lines_at_most(const LatexText& text, double line_ems) { return std::ceil(2 * text.ems / line_ems); }
 
-SetCell set_text(std::string_view shown) {
+TypesetCell set_text(std::string_view shown) {
   const LatexText text = to_latex(shown);
   if (text.ems <= widest_cell_ems) return {text};
   return {
@@ -39,7 +39,7 @@ SetCell set_text(std::string_view shown) {
       lines_at_most(text, widest_cell_ems)};
 }
 
-SetCell set_cell(const Cell& cell) {
+TypesetCell set_cell(const Cell& cell) {
   if (!cell.exact) return set_text(cell.shown);
   if (cell.exact->empty()) return {{"--", 0.5}};
   double ems = 0;
@@ -51,8 +51,8 @@ SetCell set_cell(const Cell& cell) {
 }
 
 /// The heading, then the body.
-std::vector<SetRow> set_rows(const Table& table) {
-  std::vector<SetRow> rows(1);
+std::vector<TypesetRow> set_rows(const Table& table) {
+  std::vector<TypesetRow> rows(1);
   for (const Column& column : table.columns) rows[0].push_back(set_text(column.heading()));
   for (const std::vector<Cell>& cells : table.rows) {
     std::ranges::transform(cells, std::back_inserter(rows.emplace_back()), set_cell);
@@ -61,21 +61,21 @@ std::vector<SetRow> set_rows(const Table& table) {
 }
 
 /// The columns of each part. The naming columns lead every part, as far as they leave half of the page.
-std::vector<Indices> split_columns(const Table& table, const std::vector<SetRow>& rows) {
+std::vector<ColumnIndices> split_columns(const Table& table, const std::vector<TypesetRow>& rows) {
   std::vector<double> widths(table.columns.size());
-  for (const SetRow& row : rows) {
+  for (const TypesetRow& row : rows) {
     for (std::size_t n = 0; n < widths.size(); ++n) widths[n] = std::max(widths[n], row.at(n).text.ems + gap_ems);
   }
-  const auto width = [&](const Indices& columns) {
+  const auto width = [&](const ColumnIndices& columns) {
     return std::accumulate(columns.begin(), columns.end(), -gap_ems,
                            [&](double sum, auto n) { return sum + widths[n]; });
   };
-  Indices naming;
+  ColumnIndices naming;
   while (naming.size() < std::min(table.naming_columns, widths.size()) &&
          width(naming) + widths[naming.size()] <= page_ems / 2) {
     naming.push_back(naming.size());
   }
-  std::vector<Indices> parts{naming};
+  std::vector<ColumnIndices> parts{naming};
   for (std::size_t n = naming.size(); n < widths.size(); ++n) {
     const bool has_error = n + 1 < widths.size() && table.columns[n + 1].heading() == "±";
     const double needed = widths[n] + (has_error ? widths[n + 1] : 0);
@@ -85,20 +85,20 @@ std::vector<Indices> split_columns(const Table& table, const std::vector<SetRow>
   return parts;
 }
 
-double height(const SetRow& row, const Indices& columns) {
+double height(const TypesetRow& row, const ColumnIndices& columns) {
   double lines = 1;
   for (const std::size_t n : columns) lines = std::max(lines, row[n].lines);
   return lines;
 }
 
-std::string line(const SetRow& row, const Indices& columns) {
+std::string line(const TypesetRow& row, const ColumnIndices& columns) {
   std::vector<std::string_view> cells;
   for (const std::size_t n : columns) cells.push_back(row[n].text.source);
   return fmt::format("{} \\\\\n", fmt::join(cells, " & "));
 }
 
-std::string environment(const Table& table, const Indices& columns, std::string_view title, std::string_view heading,
-                        std::string_view body) {
+std::string environment(const Table& table, const ColumnIndices& columns, std::string_view title,
+                        std::string_view heading, std::string_view body) {
   std::string alignment;
   for (const std::size_t n : columns) alignment += table.is_numeric(n) ? 'r' : 'l';
   return fmt::format(
@@ -112,12 +112,12 @@ std::string environment(const Table& table, const Indices& columns, std::string_
 std::string Table::latex() const {
   std::string source = "% Needs \\usepackage{booktabs}.\n";
   if (columns.empty()) return source;
-  const std::vector<SetRow> set = set_rows(*this);
+  const std::vector<TypesetRow> set = set_rows(*this);
   const LatexText legend = to_latex(caption);
   std::string title = caption.empty() ? "" : "\\caption{" + legend.source + "}\\smallskip\n";
   double title_lines = lines_at_most(legend, page_ems);
   int floats = 0;
-  for (const Indices& part : split_columns(*this, set)) {
+  for (const ColumnIndices& part : split_columns(*this, set)) {
     std::size_t next = 1;
     do {
       std::string body;

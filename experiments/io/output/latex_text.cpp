@@ -12,15 +12,15 @@
 namespace shmc::io {
 namespace {
 
-using Command = std::pair<char32_t, std::string_view>;
+using LatexCommand = std::pair<char32_t, std::string_view>;
 
 // clang-format off
-constexpr Command text_commands[]{
+constexpr LatexCommand text_commands[]{
     {U'\\', "\\textbackslash{}"}, {U'{', "\\{"}, {U'}', "\\}"}, {U'$', "\\$"}, {U'&', "\\&"}, {U'#', "\\#"},
     {U'_', "\\_"}, {U'%', "\\%"}, {U'^', "\\textasciicircum{}"}, {U'~', "\\textasciitilde{}"}, {U'[', "{[}"},
     {U']', "{]}"}, {U'*', "{*}"}, {U'-', "-{}"}, {U'`', "{}`"}, {U'‘', "{}`"}, {U'’', "'"}, {U'“', "{}``"},
     {U'”', "''"}, {U'–', "--{}"}, {U'—', "---{}"}};
-constexpr Command math_commands[]{
+constexpr LatexCommand math_commands[]{
     {U'|', "|"}, {U'<', "<"}, {U'>', ">"}, {U'±', "\\pm"}, {U'×', "\\times"}, {U'·', "\\cdot"}, {U'−', "-"},
     {U'≤', "\\le"}, {U'≥', "\\ge"}, {U'≈', "\\approx"}, {U'≠', "\\ne"}, {U'∝', "\\propto"}, {U'∈', "\\in"},
     {U'→', "\\to"}, {U'∞', "\\infty"}, {U'√', "\\surd"}, {U'∇', "\\nabla"}, {U'∂', "\\partial"}, {U'‖', "\\|"},
@@ -40,8 +40,8 @@ constexpr double longest_word_ems = 9;
 
 bool among(std::u32string_view characters, char32_t c) { return characters.find(c) != std::u32string_view::npos; }
 
-std::optional<std::string_view> look_up(std::span<const Command> commands, char32_t c) {
-  const auto found = std::ranges::find(commands, c, &Command::first);
+std::optional<std::string_view> look_up(std::span<const LatexCommand> commands, char32_t c) {
+  const auto found = std::ranges::find(commands, c, &LatexCommand::first);
   return found == commands.end() ? std::nullopt : std::optional(found->second);
 }
 

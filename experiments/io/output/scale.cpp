@@ -25,7 +25,7 @@ double round_step(int exponent, std::size_t index) {
   return digits.at(index % digits.size()) * std::pow(10.0, exponent + static_cast<int>(decade));
 }
 
-std::vector<Tick> multiples(double step, Range range) {
+std::vector<Tick> multiples(double step, AxisRange range) {
   constexpr double rounding = 1e-6;  // in steps: keeps a tick at the very end of the axis
   std::vector<Tick> ticks;
   for (auto n = std::llround(std::ceil(range.low / step - rounding));; ++n) {
@@ -36,7 +36,7 @@ std::vector<Tick> multiples(double step, Range range) {
 }
 
 /// The finest round step whose labels have room side by side on an axis `characters` long, and at least two of them.
-std::vector<Tick> linear_ticks(Range range, double characters, bool whole_numbers) {
+std::vector<Tick> linear_ticks(AxisRange range, double characters, bool whole_numbers) {
   const double finest = std::max(range.width() / max_intervals, whole_numbers ? 1.0 : 0.0);
   std::vector<Tick> ticks;
   for (std::size_t index = 0;; ++index) {
@@ -59,7 +59,7 @@ std::string power_of_ten(int exponent) {
   return text;
 }
 
-std::string logarithmic_label(int digit, int exponent, Range range, double decades) {
+std::string logarithmic_label(int digit, int exponent, AxisRange range, double decades) {
   const bool labelled =
       digit == 1 ? exponent % (1 + static_cast<int>(decades / 8)) == 0 : decades < 2.5 && (digit == 2 || digit == 5);
   if (!labelled) return "";
@@ -68,7 +68,7 @@ std::string logarithmic_label(int digit, int exponent, Range range, double decad
 }
 
 /// gnuplot labels only powers of ten, and a convergence plot may span less than one.
-std::vector<Tick> logarithmic_ticks(Range range) {
+std::vector<Tick> logarithmic_ticks(AxisRange range) {
   const double decades = std::log10(range.high) - std::log10(range.low);
   if (range.high < 5 * range.low) {  // it need not hold two of 1, 2 and 5
     const double crowding_at_the_top = std::log(range.high / range.low) * (range.high / range.width());
@@ -86,9 +86,9 @@ std::vector<Tick> logarithmic_ticks(Range range) {
 }
 
 /// The data's range, with the ends that the axis fixes. It is never empty.
-Range extent(const Axis& axis, Range data) {
+AxisRange extent(const Axis& axis, AxisRange data) {
   if (data.low > data.high) data = {1, 1};
-  const Range range{axis.low.value_or(data.low), axis.high.value_or(data.high)};
+  const AxisRange range{axis.low.value_or(data.low), axis.high.value_or(data.high)};
   if (range.width() > 1e3 * std::numeric_limits<double>::min()) return range;
   const double only = axis.low.value_or(range.high);
   if (axis.log) return {only / 2, only * 2};
@@ -97,7 +97,7 @@ Range extent(const Axis& axis, Range data) {
 }
 
 /// 0, unless labels would be too long. Then it is the middle of the range, less the digits that vary along it.
-double origin_for(Range range) {
+double origin_for(AxisRange range) {
   const double middle = range.low + range.width() / 2;
   if (middle == 0) return 0;
   const int size = magnitude(std::abs(middle));
@@ -109,8 +109,8 @@ double origin_for(Range range) {
 
 }  // namespace
 
-Scale fit_scale(const Axis& axis, Range data) {
-  Range range = extent(axis, data);
+Scale fit_scale(const Axis& axis, AxisRange data) {
+  AxisRange range = extent(axis, data);
   if (axis.log && range.high > min_log_ratio * range.low) {
     const double margin = std::pow(range.high, 0.06) / std::pow(range.low, 0.06);
     range = {axis.low ? range.low : range.low / margin, axis.high ? range.high : range.high * margin};

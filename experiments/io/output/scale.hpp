@@ -11,7 +11,7 @@
 
 namespace shmc::io {
 
-struct Range {
+struct AxisRange {
   double low = std::numeric_limits<double>::infinity();
   double high = -std::numeric_limits<double>::infinity();
 
@@ -29,12 +29,12 @@ struct Scale {
   std::string label{};
   bool log = false;
   double origin = 0;
-  Range range{};
+  AxisRange range{};
   std::vector<Tick> ticks{};
 };
 
 /// No two labels are alike. Where that would take many digits, the origin moves to a round number near the data, and
 /// the axis's label says so.
-Scale fit_scale(const Axis& axis, Range data);
+Scale fit_scale(const Axis& axis, AxisRange data);
 
 }  // namespace shmc::io

@@ -9,7 +9,7 @@
 namespace shmc::io {
 namespace {
 
-using Row = std::vector<std::string>;
+using TextRow = std::vector<std::string>;
 using Replacement = std::pair<std::string_view, std::string_view>;
 
 // clang-format off
@@ -46,29 +46,30 @@ std::string as_csv(const Cell& cell) {
 }
 
 /// The heading, then the body.
-std::vector<Row> rendered(const Table& table, std::string (*render)(const Cell&), bool keys = false) {
-  std::vector<Row> rows(1);
+std::vector<TextRow> rendered(const Table& table, std::string (*render)(const Cell&), bool keys = false) {
+  std::vector<TextRow> rows(1);
   for (const Column& column : table.columns) rows[0].push_back(render(keys ? column.key : column.heading()));
   for (const auto& cells : table.rows) {
-    Row& row = rows.emplace_back();
+    TextRow& row = rows.emplace_back();
     for (const Cell& cell : cells) row.push_back(render(cell));
   }
   return rows;
 }
 
-std::vector<Row> aligned(const Table& table, std::vector<Row> rows) {
+std::vector<TextRow> aligned(const Table& table, std::vector<TextRow> rows) {
   for (std::size_t column = 0; column < table.columns.size(); ++column) {
     std::size_t width = 3;
-    for (const Row& row : rows) width = std::max(width, characters(row.at(column)));
+    for (const TextRow& row : rows) width = std::max(width, characters(row.at(column)));
     const bool right = table.is_numeric(column);
-    for (Row& row : rows) row[column].insert(right ? 0 : row[column].size(), width - characters(row[column]), ' ');
+    for (TextRow& row : rows) row[column].insert(right ? 0 : row[column].size(), width - characters(row[column]), ' ');
   }
   return rows;
 }
 
-std::string joined(std::span<const Row> rows, std::string_view begin, std::string_view between, std::string_view end) {
+std::string joined(std::span<const TextRow> rows, std::string_view begin, std::string_view between,
+                   std::string_view end) {
   std::string text;
-  for (const Row& row : rows) {
+  for (const TextRow& row : rows) {
     std::string line(begin);
     for (std::size_t n = 0; n < row.size(); ++n) line.append(n == 0 ? "" : between).append(row[n]);
     line += end;
@@ -118,8 +119,8 @@ std::string Table::text() const {
 }
 
 std::string Table::markdown() const {
-  std::vector<Row> lines = aligned(*this, rendered(*this, as_markdown));
-  Row rule;
+  std::vector<TextRow> lines = aligned(*this, rendered(*this, as_markdown));
+  TextRow rule;
   for (std::size_t column = 0; column < columns.size(); ++column) {
     rule.push_back(std::string(characters(lines[0][column]) - 1, '-') + (is_numeric(column) ? ':' : '-'));
   }

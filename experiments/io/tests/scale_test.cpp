@@ -19,7 +19,7 @@ Labels labels_of(const Scale& scale) {
   return labels;
 }
 
-void expect_readable(Range data, bool log) {
+void expect_readable(AxisRange data, bool log) {
   SCOPED_TRACE(::testing::Message() << std::hexfloat << data.low << " to " << data.high << (log ? ", log" : ""));
   const Scale scale = fit_scale({.log = log}, data);
   const Labels labels = labels_of(scale);

@@ -21,7 +21,7 @@ using OwnPotentials = std::map<std::size_t, std::shared_ptr<const Potential>>;
 study::NamedModel model_from_toml(const Value& toml, const OwnPotentials& own = {});
 /// From the attributes of scikit-learn's GaussianMixture or BayesianGaussianMixture.
 study::NamedModel model_from_fit(const Value& json);
-/// From the `probabilities`, `means` and full `covariances` of a Gaussian mixture, which are read as a fit's are.
+/// The same from the keys "probabilities", "means" and "covariances", of which the last holds full matrices.
 study::NamedModel model_from_arrays(const Value& arrays);
 
 /// Throws `InputError` if the result is not a valid model.

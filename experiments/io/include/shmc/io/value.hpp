@@ -72,8 +72,17 @@ class Value {
 /// Bad input at a line of some text. Whoever knows the file adds its name.
 class LineError : public InputError {
  public:
-  LineError(std::uint32_t at, const std::string& cause) : InputError(cause), line(at) {}
+  enum class Kind {
+    other,
+    toml_syntax,
+    list_size,  ///< a list has too many entries or too few
+    formula,    ///< the message shows the formula, with a mark under the place
+  };
+
+  LineError(std::uint32_t at, const std::string& cause, Kind of_kind = Kind::other)
+      : InputError(cause), line(at), kind(of_kind) {}
   std::uint32_t line;
+  Kind kind;
 };
 
 // The parsers recurse: pass untrusted text through `check_size_limits` first.
