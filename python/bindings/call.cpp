@@ -18,8 +18,13 @@ Call& Call::current() {
   return *call;
 }
 
+void Call::park_if_shutting_down() const {
+  while (Py_IsInitialized() == 0 && !began_in_shutdown_) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
 void Call::poll() {
-  if (stopped_) throw Stopped{};
+  park_if_shutting_down();  // so that no thread still computes when static objects are destroyed
+  if (stopped_) throw CallbackRaised{};
   if (!on_calling_thread() || Clock::now() < next_signal_check_) return;
   in_python([this] {
     if (PyErr_CheckSignals() != 0) throw nanobind::python_error();

@@ -30,7 +30,7 @@ class Call final : public Canceller {
   auto run(Work work) {
     const Scope scope(this);
     try {
-      const nanobind::gil_scoped_release release;
+      const GilRelease release(*this);
       return work();
     } catch (...) {
       if (raised_) std::rethrow_exception(raised_);
@@ -42,14 +42,14 @@ class Call final : public Canceller {
   template <std::invocable Action>
   auto in_python(Action action) {
     const std::scoped_lock one_at_a_time(mutex_);
-    if (stopped_) throw Stopped{};
-    const nanobind::gil_scoped_acquire acquire;
+    if (stopped_) throw CallbackRaised{};
+    const GilHold hold(*this);
     try {
-      return action();
+      return parking_at_shutdown(action);
     } catch (...) {
       raised_ = std::current_exception();
       stopped_ = true;
-      throw Stopped{};
+      throw CallbackRaised{};
     }
   }
 
@@ -64,9 +64,45 @@ class Call final : public Canceller {
   using Clock = std::chrono::steady_clock;
 
   /// No `std::exception`, so that no library turns it into a verdict or a retry.
-  struct Stopped {};
+  struct CallbackRaised {};
+
+  /// Once Python has begun to shut down, it ends any other thread that asks for the GIL by unwinding its stack, and in
+  /// C++ frames that aborts the process. So such a thread sleeps until the process ends, as it does from Python 3.14.
+  void park_if_shutting_down() const;
+
+  /// For whatever may take the GIL, which Python code does at any moment. The unwinding goes no further than this
+  /// frame.
+  template <std::invocable Action>
+  [[gnu::noinline]] std::invoke_result_t<Action> parking_at_shutdown(Action action) const {
+    struct ParkOnExit {
+      const Call& call;
+      ~ParkOnExit() { call.park_if_shutting_down(); }
+    };
+    park_if_shutting_down();
+    const ParkOnExit guard{*this};
+    return action();
+  }
+
+  struct GilRelease {
+    explicit GilRelease(const Call& owner) : call(owner) {}
+    ~GilRelease() {
+      call.parking_at_shutdown([this] { PyEval_RestoreThread(state); });
+    }
+    const Call& call;
+    PyThreadState* state = PyEval_SaveThread();
+  };
+
+  struct GilHold {
+    explicit GilHold(const Call& owner) : call(owner) {}
+    ~GilHold() {
+      call.parking_at_shutdown([this] { PyGILState_Release(state); });
+    }
+    const Call& call;
+    PyGILState_STATE state = call.parking_at_shutdown([] { return PyGILState_Ensure(); });
+  };
 
   nanobind::handle listener_;
+  bool began_in_shutdown_ = Py_IsInitialized() == 0;  // as from a __del__, on the one thread that may still run Python
   std::thread::id caller_ = std::this_thread::get_id();
   std::mutex mutex_;
   std::atomic<bool> stopped_ = false;

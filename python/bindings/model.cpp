@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "python/bindings/bindings.hpp"
 #include "python/bindings/call.hpp"
@@ -95,7 +96,9 @@ void log_density(const NamedModel& named, const nb::ndarray<const double, nb::nd
     const std::size_t d = points.shape(1);
     for (std::size_t n = 0; n < out.size(); ++n) {
       cancellation_point();
-      out(n) = named.model.mixture.log_density({points.data() + n * d, d});
+      const std::span<const double> x(points.data() + n * d, d);
+      const bool unknown = std::ranges::any_of(x, [](double coordinate) { return std::isnan(coordinate); });
+      out(n) = unknown ? std::nan("") : named.model.mixture.log_density(x);
     }
   });
 }
@@ -112,6 +115,7 @@ void bind_model(nb::module_& module) {
   nb::class_<NamedModel>(module, "Model")
       .def_ro("name", &NamedModel::name)
       .def_ro("notes", &NamedModel::notes)
+      .def_ro("coordinate_names", &NamedModel::coordinate_names)
       .def_prop_ro("dimension", [](const NamedModel& named) { return named.model.mixture.dimension(); })
       .def_prop_ro("regime_numbers", regime_numbers)
       .def("replace", replace, "options"_a, "position"_a.none(), "velocity"_a.none(), "regime"_a.none())

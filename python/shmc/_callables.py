@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from shmc._arrays import is_masked
 from shmc._errors import InputError
 
 Function = Callable[[NDArray[np.float64]], ArrayLike]
@@ -89,6 +90,8 @@ class Callables:
             raise
 
     def _checked(self, what: str, value: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
+        if is_masked(value):
+            raise InputError(f"{self._name}: the {what} returned a masked value. It must be defined on the whole space")
         try:
             array = np.asarray(value)
         except ValueError:  # ragged, such as a pair of energy and gradient

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shmc import _core
+from shmc._arrays import CoordinateNames, is_frame, names_of, real_array
 from shmc._callables import Callables
 from shmc._components import Component, Formula, Gaussian, Potential
 from shmc._core import Model as CoreModel
@@ -40,40 +41,40 @@ class Fit(Protocol):
     covariance_type: str
 
 
-def _numbers(name: str, values: object) -> NDArray[np.float64]:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name} has rows of unequal length") from None
-    if array.dtype.kind not in "fiub":
-        raise InputError(f"{name} must hold real numbers, not {reprlib.repr(values)}")
-    return array.astype(np.float64, copy=False)
-
-
-def _point(name: str, values: object) -> list[float]:
-    array = np.atleast_1d(_numbers(name, values))
+def _point(name: str, values: object, names: CoordinateNames) -> list[float]:
+    array = np.atleast_1d(names.points(name, values))
     if array.ndim != 1 or array.size == 0 or not np.isfinite(array).all():
         raise InputError(f"{name} must be a vector of finite numbers, not {reprlib.repr(values)}")
     return [*map(float, array)]
 
 
-def _keys_of(component: Gaussian | Formula, name: str) -> dict[str, Any]:
+def _names_among(points: Iterable[object]) -> CoordinateNames:
+    """Those of the first point that has any."""
+    return CoordinateNames(next(filter(None, map(names_of, points)), None))
+
+
+def _keys_of(component: Gaussian | Formula, name: str, names: CoordinateNames) -> dict[str, Any]:
     """The component's table in a model file."""
     if isinstance(component, Gaussian):
-        return {key: _numbers(f"{name}: the {key}", getattr(component, key)).tolist() for key in ("mean", "covariance")}
+        return {
+            "mean": names.points(f"{name}: the mean", component.mean).tolist(),
+            "covariance": names.matrices(f"{name}: the covariance", component.covariance).tolist(),
+        }
     if not isinstance(component.energy, str):
         raise TypeError(f"{name}: the energy of a Formula is text; for functions, use Potential")
     if not isinstance(component.parameters, Mapping):
         raise TypeError(f"{name}: the parameters must be a dictionary, not {type(component.parameters).__name__}")
-    parameters = {str(k): _numbers(f"{name}: the parameter {k!r}", v).tolist() for k, v in component.parameters.items()}
-    centre = _point(f"{name}: the centre", component.centre)
+    parameters = {
+        str(k): real_array(f"{name}: the parameter {k!r}", v).tolist() for k, v in component.parameters.items()
+    }
+    centre = _point(f"{name}: the centre", component.centre, names)
     return {"energy": component.energy, "centre": centre, "parameters": parameters}
 
 
-def _callables_of(component: Potential, number: int) -> Callables:
+def _callables_of(component: Potential, number: int, names: CoordinateNames) -> Callables:
     if not callable(component.energy) or not callable(component.gradient):
         raise TypeError(f"component {number}: a Potential takes two functions and a centre; for text, use Formula")
-    centre = _point(f"component {number}: the centre", component.centre)
+    centre = _point(f"component {number}: the centre", component.centre, names)
     callables = Callables(number, component.energy, component.gradient, centre)
     callables.require_finite_centre()
     callables.require_uphill_gradient()
@@ -90,7 +91,7 @@ def _shares(count: int, weights: ArrayLike | None, probabilities: ArrayLike | No
     key, name, given = (
         ("weight", "weights", weights) if probabilities is None else ("probability", "probabilities", probabilities)
     )
-    values = _point(name, given)
+    values = _point(name, given, CoordinateNames())
     if len(values) != count:
         raise InputError(f"there are {count} components but {len(values)} {name}")
     return [{key: value} for value in values]
@@ -103,7 +104,10 @@ def _attributes_of(fit: Fit) -> dict[str, Any]:
         raise TypeError(f"expected a fitted GaussianMixture or BayesianGaussianMixture, not {kind}")
     if missing := [key for key in fitted if not hasattr(fit, key)]:
         raise InputError(f"this {kind} is not fitted: it has no {missing[0]}. Call its fit method first")
-    return {"covariance_type": str(fit.covariance_type)} | {k: _numbers(k, getattr(fit, k)).tolist() for k in fitted}
+    attributes: dict[str, Any] = {key: real_array(key, getattr(fit, key)).tolist() for key in fitted}
+    if (labels := getattr(fit, "feature_names_in_", None)) is not None:
+        attributes["feature_names_in_"] = [*map(str, labels)]
+    return {"covariance_type": str(fit.covariance_type)} | attributes
 
 
 class Model:
@@ -119,7 +123,8 @@ class Model:
 
     _core: CoreModel
     _callables: tuple[Callables, ...] = ()  # `_core` only borrows them
-    _labels: tuple[str, ...] | None = None  # of the coordinates
+    _labels: tuple[str, ...] | None = None  # of the coordinates, in results
+    _names: CoordinateNames
 
     def __init__(
         self,
@@ -139,15 +144,17 @@ class Model:
                     "For a file or a fit, use Model.from_file or Model.from_sklearn"
                 )
         tables = _shares(len(listed), weights, probabilities)
+        names = _names_among(each.mean if isinstance(each, Gaussian) else each.centre for each in listed)
         callables = {}
         with session():
             for index, component in enumerate(listed):
                 if isinstance(component, Potential):
-                    callables[index] = _callables_of(component, index + 1)
+                    callables[index] = _callables_of(component, index + 1, names)
                 else:
-                    tables[index] |= _keys_of(component, f"component {index + 1}")
+                    tables[index] |= _keys_of(component, f"component {index + 1}", names)
             core = _core.model_from_keys("model", {"component": tables}, callables)
-        self._core = Model._read(core)._with(settings, Model)._core
+        self._core = Model._read(core, names)._with(settings, Model)._core
+        self._names = names
         self._callables = tuple(callables.values())
 
     @staticmethod
@@ -163,8 +170,7 @@ class Model:
         scikit-learn's component k is regime k + 1. One of weight 0 is left out, with a warning.
         """
         model = Model._read(_core.model_from_fit(type(fit).__name__, _attributes_of(fit)))
-        if (labels := getattr(fit, "feature_names_in_", None)) is not None:
-            model._labels = tuple(map(str, labels))
+        model._labels = tuple(model._core.coordinate_names) or None
         return model
 
     @staticmethod
@@ -173,14 +179,18 @@ class Model:
 
         They are read as a fit's are, so a component of probability 0 is left out.
         """
-        given = {"probabilities": probabilities, "means": means, "covariances": covariances}
-        arrays = {key: _numbers(key, value) for key, value in given.items()}
+        names = _names_among(means if isinstance(means, list | tuple) else [means] if is_frame(means) else [])
+        arrays = {
+            "probabilities": real_array("probabilities", probabilities),
+            "means": names.points("means", means),
+            "covariances": names.matrices("covariances", covariances),
+        }
         shapes = [array.shape for array in arrays.values()]
         m, d = shapes[0], shapes[1][1:] or (1,)
         flat = d == (1,) and shapes[2] == m
         if (len(m), len(d), shapes[1][:1]) != (1, 1, m) or not (flat or shapes[2] == m + d + d):
             raise InputError(f"the shapes must be (m,), (m, d) and (m, d, d), not {', '.join(map(str, shapes))}")
-        return Model._read(_core.model_from_arrays("model", {key: array.tolist() for key, array in arrays.items()}))
+        return Model._read(_core.model_from_arrays("model", {k: array.tolist() for k, array in arrays.items()}), names)
 
     @property
     def dimension(self) -> int:
@@ -206,8 +216,12 @@ class Model:
         return self._with(settings, Model.replace)
 
     def log_density(self, x: ArrayLike) -> NDArray[np.float64]:
-        """log sum w_i exp(-U_i(x)), for x of shape (..., d). For a fit or probabilities it is normalised."""
-        points = _numbers("x", x)
+        """log sum w_i exp(-U_i(x)), for x of shape (..., d). For a fit or probabilities it is normalised.
+
+        If the model's coordinates have names, as those of a fit to a data frame do, a frame's columns are matched by
+        name. A point that holds NaN gives NaN, and a masked entry is refused.
+        """
+        points = self._names.points("x", x)
         if points.shape[-1:] != (self.dimension,):
             raise InputError(f"x must have shape (..., {self.dimension}), not {points.shape}")
         out = np.empty(points.shape[:-1])
@@ -244,11 +258,12 @@ class Model:
         return self
 
     @staticmethod
-    def _read(core: CoreModel) -> Model:
+    def _read(core: CoreModel, names: CoordinateNames | None = None) -> Model:
         for note in core.notes:
             warn(note)
         model = object.__new__(Model)
         model._core = core
+        model._names = names or CoordinateNames(core.coordinate_names, stated=True)
         return model
 
     def _with(self, settings: Mapping[str, Any], caller: Callable[..., object]) -> Model:
@@ -256,13 +271,15 @@ class Model:
         if not settings:
             return self
         rest = {keyword: value for keyword, value in settings.items() if value is not None}
-        position, velocity = (_point(k, rest.pop(k)) if k in rest else None for k in ("start", "start_velocity"))
+        position, velocity = (
+            _point(k, rest.pop(k), self._names) if k in rest else None for k in ("start", "start_velocity")
+        )
         regime = rest.pop("start_regime", None)
         if not isinstance(regime, int | np.integer | None):
             raise TypeError(f"start_regime takes a whole number, not {type(regime).__name__}")
         model = object.__new__(Model)
         model._core = self._core.replace(options(**rest), position, velocity, None if regime is None else int(regime))
-        model._callables, model._labels = self._callables, self._labels
+        model._callables, model._labels, model._names = self._callables, self._labels, self._names
         return model
 
     def _threads(self, asked: int | None) -> int | None:

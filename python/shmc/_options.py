@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from shmc._arrays import require_unmasked
 from shmc._errors import InputError
 
 
@@ -14,6 +15,7 @@ def as_text(keyword: str, value: object) -> str:
     """One value as the command would be given it. A float keeps every bit."""
     if isinstance(value, str):
         return value
+    require_unmasked(keyword, value)
     if hasattr(value, "item") and np.ndim(value) == 0:  # type: ignore[arg-type, unused-ignore]
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shmc import _core
+from shmc._arrays import require_unmasked
 from shmc._errors import InputError
 from shmc._finding import Finding
 from shmc._progress import Progress
@@ -142,6 +143,7 @@ class _Caller:
 def _vetted(returned: object, name: str, shape: tuple[int, ...], kinds: str) -> NDArray[Any]:
     """The result as a flat array."""
     wanted = f"it must return {name} after the last step, as an array of shape {shape}"
+    require_unmasked(f"the {name} that the kernel returned", returned)
     try:
         array = np.asarray(returned)
     except ValueError:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shmc import _core
+from shmc._arrays import is_frame, real_array, require_unmasked
 from shmc._errors import InputError
 
 Array = Any
@@ -118,7 +119,9 @@ class Target:
 
     def _whitened(self, x: Array, regime: Array) -> tuple[ModuleType, list[tuple[_Regime, Array]]]:
         xp = _library_of(x, regime)
-        x = xp.asarray(x)
+        require_unmasked("x", x)
+        require_unmasked("regime", regime)
+        x = xp.asarray(real_array("x", x) if is_frame(x) else x)
         if x.shape[-1:] != (self.dimension,):
             raise InputError(f"x has shape {x.shape}, but for {self!r} its last axis must have length {self.dimension}")
         return xp, [(part, part.whiten(x)) for part in _regimes_of(self.terrain, self.dimension, self.regimes)]
