@@ -49,6 +49,26 @@ TEST(BadlyScaled, ConvergenceStillRejectsAWrongForce) {
   }
 }
 
+/// It converges, but its force is off by the factor 1 + Excess · h.
+template <int Excess>
+struct FirstOrderKick : verify::Trajectory {
+  using Trajectory::Trajectory;
+  void kick(double t) override { Trajectory::kick(t * (1 + Excess * t)); }
+};
+
+TEST(BadlyScaled, ConvergenceTakesSmallerStepsBeforeItFails) {
+  using namespace formulas;
+  // Without refreshments there is no noise. T is 2, so the least h is 1/256.
+  const Model model{.mixture = {component(square(x()) / 2)}, .refreshment = {.rate = 0}};
+  const auto judge = [&](const verify::Sampler& sampler) {
+    return check_convergence(sampler, model, std::vector{Scheme("SEBES")}, budget(1000)).front();
+  };
+  const verify::Verdict near = judge(verify::own_sampler<FirstOrderKick<1>>("near"));
+  EXPECT_TRUE(passes(near));
+  EXPECT_GT(std::get<double>(near.finding.figures.at("steps")), 32);
+  EXPECT_EQ(judge(verify::own_sampler<FirstOrderKick<30>>("far")).finding.kind, verify::VerdictKind::unresolved);
+}
+
 /// With a scale of 1, its curvature is 500 at 0 and under 1 at its centre.
 Model cusp(double scale = 1) {
   using namespace formulas;
