@@ -185,22 +185,25 @@ bool differs_from_literal_simulation(const Sampler& sampler, const Model& model,
   // With one budget the two have the same test functions.
   ChainRunner tested(sampler, model, scheme, budget);
   ChainRunner control(literal, model, scheme, budget);
-  try {
-    // A large step decorrelates soonest. Twice the samples give a difference the error that one estimate had.
-    const double h = tested.largest_step() / 2;
-    const std::uint64_t lag = tested.decorrelation_steps(h, 512).value_or(32);
-    const Budget doubled = budget.with_samples(2 * budget.samples);
-    const std::vector<BiasEstimate> found = tested.biases(h, lag, doubled.share(1, "tested"));
-    const std::vector<BiasEstimate> right = control.biases(h, lag, doubled.share(1, "control"));
-    Comparisons comparisons;
-    for (std::size_t i = 0; i < found.size(); ++i) {
-      comparisons.normal("a bias", found[i].mean, right[i].mean,
-                         std::hypot(found[i].cautious_error, right[i].cautious_error));
+  // A large step decorrelates soonest. Twice the samples give a difference the error that one estimate had.
+  const Budget doubled = budget.with_samples(2 * budget.samples);
+  for (const double fraction : {1.0 / 2, 1.0 / 4, 1.0 / 8}) {
+    try {
+      const double h = fraction * tested.largest_step();
+      const std::uint64_t lag = tested.decorrelation_steps(h, 512).value_or(32);
+      const std::vector<BiasEstimate> found = tested.biases(h, lag, doubled.share(1, "tested"));
+      const std::vector<BiasEstimate> right = control.biases(h, lag, doubled.share(1, "control"));
+      Comparisons comparisons;
+      for (std::size_t i = 0; i < found.size(); ++i) {
+        comparisons.normal("a bias", found[i].mean, right[i].mean,
+                           std::hypot(found[i].cautious_error, right[i].cautious_error));
+      }
+      return comparisons.verdict({}, budget).failed();
+    } catch (const Diverged&) {
+      continue;  // the pilot runs missed a rare instability
     }
-    return comparisons.verdict({}, budget).failed();
-  } catch (const Diverged&) {
-    return false;
   }
+  return false;
 }
 
 /// The series of a potential of the user's own has no known reach, and the observables may have no variance. Where the
