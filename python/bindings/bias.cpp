@@ -18,7 +18,7 @@ BiasStudy study_bias(const study::NamedModel& named, const std::string& observab
   }
   auto settings = read_options<study::BiasSettings>(options);
   settings.observable = io::parse_quantity(observable, named);
-  Call call(listener);
+  LibraryCall call(listener);
   return call.run([&] { return study::study_bias(named, settings, call.handler(), executor); });
 }
 

@@ -12,33 +12,33 @@ constexpr std::chrono::milliseconds between_visits(100);
 
 }  // namespace
 
-Call& Call::current() {
-  auto* call = dynamic_cast<Call*>(Canceller::current());
-  if (call == nullptr) throw std::logic_error("a Python callback was reached outside Call::run");
+LibraryCall& LibraryCall::current() {
+  auto* call = dynamic_cast<LibraryCall*>(Canceller::current());
+  if (call == nullptr) throw std::logic_error("a Python callback was reached outside LibraryCall::run");
   return *call;
 }
 
-void Call::park_if_shutting_down() const {
+void LibraryCall::park_if_shutting_down() const {
   while (Py_IsInitialized() == 0 && !began_in_shutdown_) std::this_thread::sleep_for(std::chrono::hours(1));
 }
 
-void Call::poll() {
+void LibraryCall::poll() {
   park_if_shutting_down();  // so that no thread still computes when static objects are destroyed
   if (stopped_) throw CallbackRaised{};
-  if (!on_calling_thread() || Clock::now() < next_signal_check_) return;
+  if (!on_calling_thread() || std::chrono::steady_clock::now() < next_signal_check_) return;
   in_python([this] {
     if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
     if (listener_) listener_.attr("refresh")();
   });
-  next_signal_check_ = Clock::now() + between_visits;
+  next_signal_check_ = std::chrono::steady_clock::now() + between_visits;
 }
 
-study::Handler Call::handler() {
+study::Handler LibraryCall::handler() {
   const auto update = [this](std::string_view task, double fraction) {
     poll();
-    if (fraction > 0 && Clock::now() < next_update_) return;
+    if (fraction > 0 && std::chrono::steady_clock::now() < next_update_) return;
     in_python([&] { listener_.attr("update")(task, fraction); });
-    next_update_ = Clock::now() + between_visits;
+    next_update_ = std::chrono::steady_clock::now() + between_visits;
   };
   const auto tell = [this](const study::Finding& finding) {
     const std::string text = describe(finding, study::Spelling::keywords);

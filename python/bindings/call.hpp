@@ -16,14 +16,14 @@ namespace shmc::python {
 
 /// One long call from Python. It runs without the GIL, and Ctrl-C or an exception in a callback stops all its threads.
 ///
-///     return Call().run([&] { ...; Call::current().in_python([&] { callback(); }); ... });
-class Call final : public Canceller {
+///     return LibraryCall().run([&] { ...; LibraryCall::current().in_python([&] { callback(); }); ... });
+class LibraryCall final : public Canceller {
  public:
   /// `listener` is a `shmc._session.Listener`, which must outlive the call.
-  explicit Call(nanobind::handle listener = {}) : listener_(listener) {}
+  explicit LibraryCall(nanobind::handle listener = {}) : listener_(listener) {}
 
   /// The call that this thread works for.
-  static Call& current();
+  static LibraryCall& current();
 
   /// Releases the GIL for `work`. If a callback or a signal handler raised, so does this, whatever `work` made of it.
   template <std::invocable Work>
@@ -61,8 +61,6 @@ class Call final : public Canceller {
   void poll() override;
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   /// No `std::exception`, so that no library turns it into a verdict or a retry.
   struct CallbackRaised {};
 
@@ -75,7 +73,7 @@ class Call final : public Canceller {
   template <std::invocable Action>
   [[gnu::noinline]] std::invoke_result_t<Action> parking_at_shutdown(Action action) const {
     struct ParkOnExit {
-      const Call& call;
+      const LibraryCall& call;
       ~ParkOnExit() { call.park_if_shutting_down(); }
     };
     park_if_shutting_down();
@@ -84,20 +82,20 @@ class Call final : public Canceller {
   }
 
   struct GilRelease {
-    explicit GilRelease(const Call& owner) : call(owner) {}
+    explicit GilRelease(const LibraryCall& owner) : call(owner) {}
     ~GilRelease() {
       call.parking_at_shutdown([this] { PyEval_RestoreThread(state); });
     }
-    const Call& call;
+    const LibraryCall& call;
     PyThreadState* state = PyEval_SaveThread();
   };
 
   struct GilHold {
-    explicit GilHold(const Call& owner) : call(owner) {}
+    explicit GilHold(const LibraryCall& owner) : call(owner) {}
     ~GilHold() {
       call.parking_at_shutdown([this] { PyGILState_Release(state); });
     }
-    const Call& call;
+    const LibraryCall& call;
     PyGILState_STATE state = call.parking_at_shutdown([] { return PyGILState_Ensure(); });
   };
 
@@ -107,8 +105,8 @@ class Call final : public Canceller {
   std::mutex mutex_;
   std::atomic<bool> stopped_ = false;
   std::exception_ptr raised_;
-  Clock::time_point next_signal_check_{};
-  Clock::time_point next_update_{};
+  std::chrono::steady_clock::time_point next_signal_check_{};
+  std::chrono::steady_clock::time_point next_update_{};
 };
 
 }  // namespace shmc::python

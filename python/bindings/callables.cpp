@@ -60,7 +60,7 @@ class CallablePotential final : public Potential {
   template <std::invocable<nb::handle> Read>
   [[nodiscard]] std::invoke_result_t<Read, nb::handle> at(std::span<const double> x, nb::handle function,
                                                           Read read) const {
-    Call& call = Call::current();
+    LibraryCall& call = LibraryCall::current();
     return call.in_python([&] {
       if (!call.on_calling_thread()) callables_.attr("enter_new_thread")();
       return read(function(callables_, nb::bytearray(x.data(), x.size_bytes())));

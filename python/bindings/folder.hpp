@@ -14,7 +14,7 @@ namespace shmc::python {
 template <std::invocable<io::OutputFolder&, const study::Handler&> Fill>
 void save_in(const nanobind::bytes& path, nanobind::handle listener, Fill fill) {
   const std::string name(path.c_str(), path.size());
-  Call call(listener);
+  LibraryCall call(listener);
   const study::Handler handler = call.handler();
   call.run([&] {
     io::OutputFolder folder(name, handler);

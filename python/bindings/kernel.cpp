@@ -42,7 +42,7 @@ std::vector<verify::Verdict> verify_kernel(const nb::callable& advance, const st
     assign(batch.positions, moved[0]);
     if (switching) assign(batch.regimes, moved[1]);
   };
-  Call call;
+  LibraryCall call;
   const verify::Kernel kernel{[&](verify::Batch& batch) { call.in_python([&] { move(batch); }); }, walkers, switching};
   return call.run([&] {
     std::vector<Model> models;

@@ -46,24 +46,24 @@ NamedModel called(std::string name, NamedModel named) {
 
 NamedModel read_model(std::string name, const nb::bytes& path) {
   const std::string file(path.c_str(), path.size());
-  return called(std::move(name), Call().run([&] { return io::read_model(file); }));
+  return called(std::move(name), LibraryCall().run([&] { return io::read_model(file); }));
 }
 
 NamedModel model_from_fit(std::string name, const nb::dict& fit) {
   const io::Value document = to_value(fit);
-  return called(std::move(name), Call().run([&] { return io::model_from_fit(document); }));
+  return called(std::move(name), LibraryCall().run([&] { return io::model_from_fit(document); }));
 }
 
 NamedModel model_from_arrays(std::string name, const nb::dict& arrays) {
   const io::Value document = to_value(arrays);
-  return called(std::move(name), Call().run([&] { return io::model_from_arrays(document); }));
+  return called(std::move(name), LibraryCall().run([&] { return io::model_from_arrays(document); }));
 }
 
 NamedModel model_from_keys(std::string name, const nb::dict& keys, const nb::dict& callables) {
   const io::Value document = to_value(keys);
   io::OwnPotentials own;
   for (const auto [index, object] : callables) own[nb::cast<std::size_t>(index)] = callable_potential(object);
-  return called(std::move(name), Call().run([&] { return io::model_from_toml(document, own); }));
+  return called(std::move(name), LibraryCall().run([&] { return io::model_from_toml(document, own); }));
 }
 
 std::vector<std::size_t> regime_numbers(const NamedModel& named) {
@@ -92,7 +92,7 @@ NamedModel replace(NamedModel named, const Keywords& options, const std::optiona
 
 void log_density(const NamedModel& named, const nb::ndarray<const double, nb::ndim<2>, nb::c_contig>& points,
                  const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& out) {
-  Call().run([&] {
+  LibraryCall().run([&] {
     const std::size_t d = points.shape(1);
     for (std::size_t n = 0; n < out.size(); ++n) {
       cancellation_point();
@@ -105,7 +105,7 @@ void log_density(const NamedModel& named, const nb::ndarray<const double, nb::nd
 
 std::optional<double> exact_mean(const NamedModel& named, const std::string& observable) {
   const study::Quantity quantity = io::parse_quantity(observable, named);
-  return Call().run([&] { return verify::exact_mean(named.model.mixture, quantity.statistic); });
+  return LibraryCall().run([&] { return verify::exact_mean(named.model.mixture, quantity.statistic); });
 }
 
 }  // namespace

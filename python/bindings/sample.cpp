@@ -56,14 +56,14 @@ struct SampleRun {
 
 SampleRun plan_sample(const study::NamedModel& named, const Keywords& options, nb::handle listener) {
   const auto request = read_options<study::SampleRequest>(options);
-  Call call(listener);
+  LibraryCall call(listener);
   return {call.run([&] { return study::plan_sample(named, request, call.handler()); })};
 }
 
 void draw(SampleRun& run, const DrawArray<double>& values, nb::handle listener) {
   run.require_shape(values);
   DrawsInArray draws(values);
-  Call call(listener);
+  LibraryCall call(listener);
   run.summary = call.run([&] { return study::run_sample(run.plan, draws, call.handler()); });
 }
 

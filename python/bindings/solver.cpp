@@ -52,7 +52,7 @@ class Solver {
   }
 
   static Answer answer(nb::handle listener, const std::function<spectral::Estimate()>& solve) {
-    const auto [value, error] = Call(listener).run(solve);
+    const auto [value, error] = LibraryCall(listener).run(solve);
     return {value, error};
   }
 

@@ -52,7 +52,7 @@ Verification verify_model(const study::NamedModel& named, const std::optional<Ch
                           const Keywords& options, nb::handle listener) {
   Verification found{named, read_options<verify::Budget>(options)};
   std::vector<verify::Check> checks = chosen_checks(only);
-  Call call(listener);
+  LibraryCall call(listener);
   const study::Handler handler = call.handler();
   report_progress(checks, handler);
   call.run([&] {

@@ -33,30 +33,30 @@ std::string encode(std::u32string_view codes) {
   return text;
 }
 
-struct Spelling {
+struct SignSpelling {
   std::u32string_view typed;
   std::string_view plain;
 };
 
 /// A longer one comes before its own beginning.
-constexpr std::array<Spelling, 18> other_spellings{{{U"**", "^"},
-                                                    {U"..", ".."},
-                                                    {U"<=", "<="},
-                                                    {U">=", ">="},
-                                                    {U"==", "=="},
-                                                    {U"!=", "!="},
-                                                    {U"×", "*"},
-                                                    {U"·", "*"},
-                                                    {U"⋅", "*"},
-                                                    {U"∙", "*"},
-                                                    {U"∗", "*"},
-                                                    {U"÷", "/"},
-                                                    {U"∕", "/"},
-                                                    {U"≤", "<="},
-                                                    {U"≥", ">="},
-                                                    {U"≠", "!="},
-                                                    {U"…", ".."},
-                                                    {U";", ","}}};
+constexpr std::array<SignSpelling, 18> other_spellings{{{U"**", "^"},
+                                                        {U"..", ".."},
+                                                        {U"<=", "<="},
+                                                        {U">=", ">="},
+                                                        {U"==", "=="},
+                                                        {U"!=", "!="},
+                                                        {U"×", "*"},
+                                                        {U"·", "*"},
+                                                        {U"⋅", "*"},
+                                                        {U"∙", "*"},
+                                                        {U"∗", "*"},
+                                                        {U"÷", "/"},
+                                                        {U"∕", "/"},
+                                                        {U"≤", "<="},
+                                                        {U"≥", ">="},
+                                                        {U"≠", "!="},
+                                                        {U"…", ".."},
+                                                        {U";", ","}}};
 
 std::string_view advice_on(char32_t code) {
   if (code == '|') return "; write |a| as abs(a), and 'a or b' as max(a, b)";
