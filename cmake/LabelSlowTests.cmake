@@ -1,4 +1,4 @@
-# ctest includes this file after it has listed a suite's tests.
+# For a GoogleTest suite, ctest includes this file, since only then are the names of the tests known.
 
 # Adds the label `slow` to each of the tests that a line of the file `patterns` names. A `*` matches any text, and `#`
 # begins a comment. A line that names no test is an error, so the file cannot outlive a renamed test.

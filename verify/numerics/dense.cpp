@@ -69,7 +69,17 @@ Matrix from_eigen(const MatrixXd& a) {
 }
 
 void add_product(Eigen::Ref<MatrixXd> sum, const MatrixView& a, const MatrixView& b, bool transpose_a) {
-  if (transpose_a) {
+  // Eigen's matrix product begins by copying A into blocks, which a few columns do not repay.
+  constexpr Index max_thin_columns = 6;
+  if (b.cols() <= max_thin_columns) {
+    for (Index k = 0; k < b.cols(); ++k) {
+      if (transpose_a) {
+        sum.col(k).noalias() += a.transpose() * b.col(k);
+      } else {
+        sum.col(k).noalias() += a * b.col(k);
+      }
+    }
+  } else if (transpose_a) {
     sum.noalias() += a.transpose() * b;
   } else {
     sum.noalias() += a * b;
