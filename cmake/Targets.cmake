@@ -4,15 +4,16 @@ function(shmc_configure target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   # No contraction: a fused multiply-add appears only where the code asks for one, so digits do not follow the compiler.
+  # Without semantic interposition, position-independent code can still inline its own functions.
   # A switch that misses a case of its enum never compiles.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror=switch -ffp-contract=off
-                                           $<$<BOOL:${SHMC_WERROR}>:-Werror>)
+                                           -fno-semantic-interposition $<$<BOOL:${SHMC_WERROR}>:-Werror>)
 endfunction()
 
 # For code that only prepares work for the numerical libraries, or reports their results. In a release build, optimising
 # it fully would take longer than it ever runs.
-function(shmc_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+function(shmc_optimise_lightly target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
 endfunction()
 
 # A library that users link as shmc::NAME. Its public headers are under include/, in the folder that calls this.

@@ -14,4 +14,4 @@ target_include_directories(shmc_lib SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(shmc_lib PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy Threads::Threads)
 # Highway compiles it once for each instruction set, by including it in itself.
 set_source_files_properties(ensemble/vector/block.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_options(shmc_lib PRIVATE -fno-semantic-interposition $<$<CONFIG:Release>:-O3>)
+target_compile_options(shmc_lib PRIVATE $<$<CONFIG:Release>:-O3>)

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/math/distributions/chi_squared.hpp>
 #include <cmath>
 
 #include "experiments/paper/parts.hpp"
@@ -11,6 +10,7 @@
 #include "experiments/paper/verdicts.hpp"
 #include "shmc/verify/target.hpp"
 #include "shmc/verify/theorems.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/numerics/power_series.hpp"
 
 namespace shmc::paper {
@@ -67,7 +67,7 @@ Verdict start_dependence(const Model& example) {
     transient_fit += std::pow(score(bias_at_printed_time(problem, 1e-4)), 2);
   }
   const auto rows = static_cast<double>(scores.size());
-  const auto chance_of_worse = [&](double fit) { return cdf(complement(boost::math::chi_squared(rows), fit)); };
+  const auto chance_of_worse = [&](double fit) { return chi_square_tail(rows, fit); };
   return finding(
       {"start-not-forgotten", "SEBES", "Table 1"},
       chance_of_worse(stationary_fit) < 1e-6 && chance_of_worse(transient_fit) > 0.05,

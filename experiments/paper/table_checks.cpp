@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/math/distributions/normal.hpp>
 #include <cmath>
 
 #include "experiments/paper/printed.hpp"
 #include "experiments/paper/verdicts.hpp"
 #include "shmc/verify/theorems.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::paper {
 namespace {
@@ -54,9 +54,8 @@ Verdict compare_rows(std::string name, const std::string& source, const BiasStud
           fmt::format("{} at h = {}", printed_table.at(column).title, row.h);
     }
   }
-  const boost::math::normal normal;
-  const double tails = 2 * static_cast<double>(pairs.size());
-  const double limit = quantile(complement(normal, budget.false_alarm / tails));
+  const auto comparisons = static_cast<double>(pairs.size());
+  const double limit = normal_critical(budget.false_alarm / comparisons);
   const RowComparison worst = std::ranges::max(pairs, {}, &RowComparison::excess);
   const double furthest = std::ranges::max(pairs, {}, &RowComparison::errors_apart).errors_apart();
   verdict.finding.figures["max_z_score"] = furthest;
@@ -66,8 +65,8 @@ Verdict compare_rows(std::string name, const std::string& source, const BiasStud
   verdict.expected = worst.expected;
   verdict.low = worst.measured - limit * worst.error;
   verdict.high = worst.measured + limit * worst.error;
-  verdict.detectable = worst.slack + (limit + quantile(normal, 0.99)) * worst.error;
-  verdict.p_value = std::min(1.0, tails * cdf(complement(normal, worst.excess())));
+  verdict.detectable = worst.slack + (limit + normal_quantile(0.99)) * worst.error;
+  verdict.p_value = std::min(1.0, 2 * comparisons * normal_tail(worst.excess()));
   verdict.false_alarm = budget.false_alarm;
   verdict.seed = budget.seed;
   return classified(verdict, worst.excess() > limit ? VerdictKind::beyond_noise : VerdictKind::within_noise);

@@ -8,8 +8,9 @@
 #include "shmc/verify/target.hpp"
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
+#include "verify/numerics/distributions.hpp"
+#include "verify/numerics/power_series.hpp"
 #include "verify/oracle/simulator.hpp"
-#include "verify/stats/distributions.hpp"
 #include "verify/stats/wording.hpp"
 #include "verify/tester/chains.hpp"
 #include "verify/tester/stationary.hpp"
@@ -99,38 +100,21 @@ double typical_exit_rate(const ReferenceModel& reference) {
   return rates.count() > 0 ? rates.mean() : 0;
 }
 
-/// The weights that take the biases to the coefficient of u^`power`, u = h / (largest h), in a weighted least-squares
-/// fit that also holds uᵖ and u²ᵖ: that column, less its projection on the other two.
-Vector contrast(std::span<const BiasPoint> points, int order, double largest, int power) {
-  std::vector<Vector> columns;
-  for (const int exponent : {order, 2 * order, power}) {
-    Vector column;
-    for (const BiasPoint& point : points) column.push_back(std::pow(point.h / largest, exponent) / point.error);
-    for (const Vector& earlier : columns) add_scaled(column, -dot(column, earlier) / dot(earlier, earlier), earlier);
-    columns.push_back(column);
-  }
-  Vector weights = columns.back();
-  const double norm = dot(weights, weights);
-  for (std::size_t i = 0; i < weights.size(); ++i) weights[i] /= norm * points[i].error;
-  return weights;
-}
-
+/// Fits each power of h below the order p beside the terms in hᵖ and h²ᵖ, and compares its coefficient with 0. The
+/// allowance is what a term in h³ᵖ, which the fit leaves out, would add to that coefficient.
 void compare_lower_terms(Comparisons& comparisons, const BiasCurve& curve, int order, double reach) {
   const double largest = std::ranges::max(curve.points, {}, &BiasPoint::h).h;
   double size = 0;
   for (const BiasPoint& point : curve.points) size = std::max(size, std::abs(point.bias) + 3 * point.error);
   const double third_term = size * std::pow(largest / reach, 2 * order);
+  std::vector<BiasPoint> third_power = curve.points;
+  for (BiasPoint& point : third_power) point.bias = std::pow(point.h / largest, 3 * order);
   for (int power = 0; power < order; ++power) {
-    const Vector weights = contrast(curve.points, order, largest, power);
-    double estimate = 0;
-    double variance = 0;
-    double leak = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      const auto [h, bias, error] = curve.points[i];
-      estimate += weights[i] * bias;
-      variance += std::pow(weights[i] * error, 2);
-      leak += weights[i] * std::pow(h / largest, 3 * order);
-    }
+    const Vector powers{static_cast<double>(power), static_cast<double>(order), 2.0 * order};
+    const PowerSeriesFit fit(curve.points, powers);
+    const double estimate = fit.coefficients().front();
+    const double variance = fit.covariance()(0, 0);
+    const double leak = PowerSeriesFit(third_power, powers).coefficients().front();
     comparisons.normal(
         fmt::format("the term in h^{} of the bias of {} at h = {:.3g}", power, curve.observable, largest), estimate, 0,
         std::sqrt(variance), third_term * std::abs(leak));

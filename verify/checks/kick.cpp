@@ -130,10 +130,10 @@ class KickAudit {
 };
 
 /// The kicks among `calls` that come first, or after x has moved, or with `switches` after S or a Metropolis test too.
-double fresh_kicks(const std::vector<Call>& calls, bool switches) {
+double fresh_kicks(const std::vector<SubstepCall>& calls, bool switches) {
   double count = 0;
   bool stale = true;
-  for (const Call& call : calls) {
+  for (const SubstepCall& call : calls) {
     if (!call.substep) {  // Langevin uses the force, then moves
       ++count;
       continue;
@@ -230,7 +230,7 @@ Verdict check_gradient_count(const Sampler& sampler, const Model& model, const S
   evaluations = 0;
   block->advance(scheme, h, steps);
 
-  const std::vector<Call> calls = spell_out(scheme, h, steps);
+  const std::vector<SubstepCall> calls = spell_out(scheme, h, steps);
   const double least = fresh_kicks(calls, false);
   const double most = fresh_kicks(calls, true);
   Comparisons comparisons;

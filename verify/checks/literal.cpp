@@ -8,12 +8,12 @@
 namespace shmc::verify {
 
 LiteralComparison::LiteralComparison(const ReferenceModel& reference, Simulator& simulator,
-                                     std::span<const State> starts, std::vector<Call> calls)
+                                     std::span<const State> starts, std::vector<SubstepCall> calls)
     : reference_(reference), simulator_(simulator), starts_(starts), calls_(std::move(calls)) {}
 
 const State& LiteralComparison::simulate(std::size_t sample) {
   last_ = start(sample);
-  for (const Call& call : calls_) simulator_.apply(last_, call);
+  for (const SubstepCall& call : calls_) simulator_.apply(last_, call);
   return last_;
 }
 

@@ -17,7 +17,7 @@ class LiteralComparison {
   using PairObserver = std::function<void(const State& start, const State& end, const State& literal)>;
 
   LiteralComparison(const ReferenceModel& reference, Simulator& simulator, std::span<const State> starts,
-                    std::vector<Call> calls);
+                    std::vector<SubstepCall> calls);
 
   [[nodiscard]] const State& start(std::size_t sample) const { return starts_[sample % starts_.size()]; }
   /// A new simulation from that sample's start. The next one overwrites it.
@@ -34,7 +34,7 @@ class LiteralComparison {
   const ReferenceModel& reference_;
   Simulator& simulator_;
   std::span<const State> starts_;
-  std::vector<Call> calls_;
+  std::vector<SubstepCall> calls_;
   std::vector<State> stored_;
   State last_;
 };

@@ -94,7 +94,7 @@ class EndingCells {
 
 /// Holds each sampler's `action` to a literal simulation of `calls`.
 Verdict judge_each_sampler(const Heading& heading, std::span<const Sampler> samplers, const ReferenceModel& reference,
-                           const std::vector<Call>& calls, const Action& action, const Budget& budget) {
+                           const std::vector<SubstepCall>& calls, const Action& action, const Budget& budget) {
   const State start = contested_state(reference);
   Simulator simulator(reference, budget.share(1, "oracle").stream().seed);
   LiteralComparison literal(reference, simulator, {&start, 1}, calls);
@@ -157,7 +157,7 @@ Verdict check_mixed_calls(std::span<const Sampler> samplers, const Model& model,
   const Scheme first("BSESB");
   const Scheme second("SEBES");
   constexpr auto langevin = std::nullopt;
-  std::vector<Call> calls = {
+  std::vector<SubstepCall> calls = {
       {Substep::switching, h}, {langevin, small}, {Substep::switching, h / 2}, {Substep::kick, h / 3}};
   for (const auto& part :
        {spell_out(first, h, 1), {{langevin, small / 2}, {Substep::flight, h / 4}}, spell_out(second, 0.7 * h, 1)}) {

@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 
 #include "verify/checks/experiment.hpp"
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::verify {
 namespace {

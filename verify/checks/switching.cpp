@@ -5,7 +5,7 @@
 
 #include "verify/checks/experiment.hpp"
 #include "verify/numerics/dense.hpp"
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/stats/wording.hpp"
 
 namespace shmc::verify {

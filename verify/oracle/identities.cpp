@@ -16,7 +16,7 @@ constexpr std::size_t per_group = 4;
 
 double softened(double y) { return y / std::sqrt(1 + y * y / 16); }
 
-Scales::Scales(std::span<const State> draws, std::size_t regime) {
+RobustScales::RobustScales(std::span<const State> draws, std::size_t regime) {
   constexpr double normal_quartile_range = 1.349;
   const bool enough = std::ranges::count(draws, regime, &State::regime) >= 40;
   for (std::size_t k = 0; k < draws.front().position.size(); ++k) {
@@ -97,7 +97,7 @@ std::optional<std::size_t> Identities::place_in_group(std::size_t n) const {
 void Identities::evaluate(const State& state) {
   std::ranges::fill(values_, 0.0);
   reference_.gradient(state.position, state.regime, force_);
-  const Scales& scales = scales_[state.regime];
+  const RobustScales& scales = scales_[state.regime];
   const std::size_t d = force_.size();
   const double share = 1 / static_cast<double>(d);
   const double axis_share = static_cast<double>(axes_) * share;

@@ -10,12 +10,12 @@
 namespace shmc::verify {
 
 /// A median and a width for each coordinate. They come from quantiles, which heavy tails do not upset.
-struct Scales {
+struct RobustScales {
   Vector centre;
   Vector width;
 
   /// Of the draws in a regime, or of all if it has few or there is no such regime.
-  Scales(std::span<const State> draws, std::size_t regime);
+  RobustScales(std::span<const State> draws, std::size_t regime);
   [[nodiscard]] double standard(std::span<const double> x, std::size_t k) const {
     return (x[k] - centre[k]) / width[k];
   }
@@ -55,8 +55,8 @@ class Identities {
   void evaluate_regimes(const State& state, double mean_force);
 
   const ReferenceModel& reference_;
-  Scales overall_;
-  std::vector<Scales> scales_;
+  RobustScales overall_;
+  std::vector<RobustScales> scales_;
   std::size_t axes_;    // coordinates beyond this many share functions
   std::size_t groups_;  // and so do regimes
   std::vector<Chosen> chosen_;

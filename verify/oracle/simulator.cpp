@@ -40,8 +40,8 @@ void mix_regimes(const ReferenceModel& reference, Ending& ending, double t) {
 
 }  // namespace
 
-std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps) {
-  std::vector<Call> calls;
+std::vector<SubstepCall> spell_out(const Scheme& scheme, double h, std::size_t steps) {
+  std::vector<SubstepCall> calls;
   for (std::size_t n = 0; n < steps; ++n) {
     if (scheme.is_langevin()) calls.push_back({std::nullopt, h});
     for (const auto [substep, fraction] : scheme.stages()) calls.push_back({substep, fraction * h});
@@ -57,7 +57,7 @@ Simulator::Simulator(const ReferenceModel& reference, std::uint64_t seed)
 
 Simulator::~Simulator() = default;
 
-void Simulator::apply(State& state, Call call) {
+void Simulator::apply(State& state, SubstepCall call) {
   if (call.opens) {
     proposed_from_ = state;
     work_ = 0;
@@ -86,7 +86,7 @@ double Simulator::working_energy(const State& state, Substep substep) const {
   return 0;
 }
 
-void Simulator::run(State& state, Call call) {
+void Simulator::run(State& state, SubstepCall call) {
   if (!call.substep) return langevin(state, call.t);
   switch (*call.substep) {
     case Substep::flight: return fly(state, call.t);
@@ -193,7 +193,7 @@ std::vector<State> Simulator::draw_from_target(std::size_t count) {
 }
 
 std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
-                                      const std::vector<Call>& calls) {
+                                      const std::vector<SubstepCall>& calls) {
   std::vector<Ending> endings = {{start.position, start.velocity, Vector(reference.regimes())}};
   endings.front().probabilities[start.regime] = 1;
   for (const auto& [substep, t, opens, closes] : calls) {

@@ -13,7 +13,7 @@ namespace shmc::verify {
 class Noise;
 
 /// One substep, or without one a step of switching Langevin.
-struct Call {
+struct SubstepCall {
   std::optional<Substep> substep;
   double t;
   bool opens = false;   ///< it is the first of an adjusted step
@@ -21,7 +21,7 @@ struct Call {
 };
 
 /// `steps` steps of a scheme, stage by stage with nothing merged.
-std::vector<Call> spell_out(const Scheme& scheme, double h, std::size_t steps);
+std::vector<SubstepCall> spell_out(const Scheme& scheme, double h, std::size_t steps);
 
 /// The definitions, simulated literally, on a Mersenne twister.
 class Simulator {
@@ -29,7 +29,7 @@ class Simulator {
   Simulator(const ReferenceModel& reference, std::uint64_t seed);
   ~Simulator();
 
-  void apply(State& state, Call call);
+  void apply(State& state, SubstepCall call);
 
   /// The continuous dynamics, event by event: Hamilton's equations between events, and switching by thinning. False
   /// if an exit rate passed `rate_bound()`, which voids the result.
@@ -39,7 +39,7 @@ class Simulator {
   std::vector<State> draw_from_target(std::size_t count);
 
  private:
-  void run(State& state, Call call);
+  void run(State& state, SubstepCall call);
   /// H = U + |v|²/2, less the part whose change in this substep is heat and not work.
   [[nodiscard]] double working_energy(const State& state, Substep substep) const;
   void refresh(State& state);
@@ -70,6 +70,6 @@ struct Ending {
 /// Without refreshments a trajectory is fixed by its regime at each kick, so its law is a finite list.
 /// The calls may not hold a step of Langevin, or an adjusted one.
 std::vector<Ending> enumerate_endings(const ReferenceModel& reference, const State& start,
-                                      const std::vector<Call>& calls);
+                                      const std::vector<SubstepCall>& calls);
 
 }  // namespace shmc::verify

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "shmc/error.hpp"
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/stats/wording.hpp"
 
 namespace shmc::verify {

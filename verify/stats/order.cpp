@@ -10,8 +10,8 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/roots.hpp>
 
+#include "verify/numerics/distributions.hpp"
 #include "verify/numerics/power_series.hpp"
-#include "verify/stats/distributions.hpp"
 
 namespace shmc::verify {
 namespace {

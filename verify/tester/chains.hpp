@@ -87,7 +87,7 @@ class ChainRunner {
   bool exact_;
   std::vector<State> pilot_;
   Identities identities_;
-  Scales scales_;
+  RobustScales scales_;
   Conclusion last_divergence_;
 };
 

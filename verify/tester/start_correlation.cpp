@@ -25,8 +25,8 @@ void rank(std::span<double> values) {
 
 }  // namespace
 
-StartCorrelation::StartCorrelation(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
-                                   std::size_t walkers)
+StartCorrelation::StartCorrelation(const ReferenceModel& reference, const RobustScales& scales,
+                                   std::span<const State> starts, std::size_t walkers)
     : reference_(reference), scales_(scales), walkers_(walkers), first_(ranked_features(starts)) {}
 
 double StartCorrelation::max_with(std::span<const State> states) const {

@@ -10,7 +10,7 @@ namespace shmc::verify {
 class StartCorrelation {
  public:
   /// Each `walkers` states in a row make up one chain, which is known by their mean.
-  StartCorrelation(const ReferenceModel& reference, const Scales& scales, std::span<const State> starts,
+  StartCorrelation(const ReferenceModel& reference, const RobustScales& scales, std::span<const State> starts,
                    std::size_t walkers = 1);
 
   /// The largest rank correlation, in size, of a coordinate, their sum, the energy or a regime with its start.
@@ -20,7 +20,7 @@ class StartCorrelation {
   [[nodiscard]] Matrix ranked_features(std::span<const State> states) const;
 
   const ReferenceModel& reference_;
-  const Scales& scales_;
+  const RobustScales& scales_;
   std::size_t walkers_;
   Matrix first_;
 };

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/stats/wording.hpp"
 
 namespace shmc::verify {

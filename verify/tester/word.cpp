@@ -172,11 +172,11 @@ Verdict compare_run(const Heading& heading, const Sampler& sampler, const Refere
 
 /// How far `end` is from where the calls take `start`, relative to the size of the path. Empty if the path explodes,
 /// since that magnifies rounding.
-std::optional<double> map_error(const ReferenceModel& reference, Simulator& simulator, const std::vector<Call>& calls,
-                                const State& start, const State& end) {
+std::optional<double> map_error(const ReferenceModel& reference, Simulator& simulator,
+                                const std::vector<SubstepCall>& calls, const State& start, const State& end) {
   State right = start;
   double scale = 1;
-  for (const Call& call : calls) {
+  for (const SubstepCall& call : calls) {
     simulator.apply(right, call);
     scale = std::max(scale, norm(right.velocity) + distance(right.position, start.position) / reference.length());
   }
@@ -195,8 +195,8 @@ double Move::share_of(Substep letter) const {
   return letter == substep ? 1 : 0;
 }
 
-std::vector<Call> Move::calls(double h, std::size_t steps) const {
-  return substep ? std::vector<Call>(steps, {substep, h}) : spell_out(scheme, h, steps);
+std::vector<SubstepCall> Move::calls(double h, std::size_t steps) const {
+  return substep ? std::vector<SubstepCall>(steps, {substep, h}) : spell_out(scheme, h, steps);
 }
 
 void Move::run(Block& block, double h, std::size_t steps) const {
@@ -224,8 +224,8 @@ Verdict check_move_map(const Sampler& sampler, const Model& model, const Move& m
   for (const double size : {1e-6, 0.03, 0.7, 2.5}) {
     const double h = size * reference.length();
     const std::size_t steps = size < 0.1 && !move.is_adjusted() ? 3 : 1;
-    std::vector<Call> calls = move.calls(h, steps);
-    for (Call& call : calls) call.opens = call.closes = false;  // the map is that of the proposal
+    std::vector<SubstepCall> calls = move.calls(h, steps);
+    for (SubstepCall& call : calls) call.opens = call.closes = false;  // the map is that of the proposal
     const std::string label =
         fmt::format("after {} × {} at h = {:.3g}, the relative error of the state", steps, move.name(), h);
     const auto observe = [&](std::size_t n, const State& end) {
@@ -247,7 +247,7 @@ Verdict check_move_switches(const Sampler& sampler, const Model& model, const Mo
   const State start = contested_state(original);
   const double h = 0.3 * original.length();
   const double exit_rate = original.largest_exit_rate(start.position);
-  const auto kicks = std::ranges::count(move.calls(h, 1), std::optional(Substep::kick), &Call::substep);
+  const auto kicks = std::ranges::count(move.calls(h, 1), std::optional(Substep::kick), &SubstepCall::substep);
   if (move.is_adjusted() || !(exit_rate > 1e-100) || std::pow(original.regimes(), kicks) > 3000) {
     return heading.verdict(reason::no_switches_to_list());
   }

@@ -22,7 +22,7 @@ struct Move {
   [[nodiscard]] bool is_adjusted() const { return !substep && scheme.is_adjusted(); }
   /// The part of h that it gives to a letter.
   [[nodiscard]] double share_of(Substep letter) const;
-  [[nodiscard]] std::vector<Call> calls(double h, std::size_t steps) const;
+  [[nodiscard]] std::vector<SubstepCall> calls(double h, std::size_t steps) const;
   void run(Block& block, double h, std::size_t steps) const;
 };
 

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <boost/math/distributions/normal.hpp>
 #include <cmath>
 
 #include "experiments/paper/claims.hpp"
@@ -12,15 +11,14 @@
 #include "experiments/paper/verdicts.hpp"
 #include "shmc/ensemble/ensemble.hpp"
 #include "shmc/verify/target.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::paper {
 namespace {
 
 constexpr const char* ours = "Beyond the paper";
 
-double standard_errors_allowed(const verify::Budget& budget) {
-  return quantile(complement(boost::math::normal(), budget.false_alarm / 2));
-}
+double standard_errors_allowed(const verify::Budget& budget) { return normal_critical(budget.false_alarm); }
 
 /// `verdict` holds the estimate and the expected value.
 verify::Verdict within(verify::Verdict verdict, double allowed, const verify::Budget& budget) {

@@ -4,11 +4,10 @@
 #include <array>
 #include <map>
 
-#include <boost/math/distributions/students_t.hpp>
-
 #include "experiments/study/survey/mixture_summary.hpp"
 #include "shmc/ensemble/moments.hpp"
 #include "verify/numerics/dense.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::study {
 namespace {
@@ -91,8 +90,8 @@ Comparer::Comparer(const SamplePlan& plan, const Matrix& visits)
     regimes_.push_back(indices.at(number));
   }
   const auto comparisons = static_cast<double>(2 * mixture.dimension() * (mixture.regimes() + 1) + mixture.regimes());
-  const boost::math::students_t law(static_cast<double>(std::max<std::size_t>(batches_, 2) - 1));
-  critical_ = quantile(complement(law, false_alarm / comparisons / 2));
+  const auto degrees = static_cast<double>(std::max<std::size_t>(batches_, 2) - 1);
+  critical_ = student_critical(degrees, false_alarm / comparisons);
 }
 
 std::vector<RegimeSummary> Comparer::shares() const {

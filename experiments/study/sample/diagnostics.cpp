@@ -1,13 +1,11 @@
 #include "experiments/study/sample/diagnostics.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <boost/math/distributions/normal.hpp>
 #include <cmath>
-#include <complex>
-#include <unsupported/Eigen/FFT>
 
 #include "shmc/ensemble/moments.hpp"
+#include "verify/numerics/autocovariance.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::study {
 namespace {
@@ -19,7 +17,7 @@ std::span<double> entries(Matrix& matrix) { return {matrix.data(), matrix.rows()
 /// Blom's score of a rank that counts from 1.
 double normal_score(double rank, std::size_t count) {
   const double p = (rank - 0.375) / (static_cast<double>(count) + 0.25);
-  return quantile(boost::math::normal(), p);
+  return normal_quantile(p);
 }
 
 /// Each half of a chain as a chain, without the middle draw of an odd number.
@@ -66,26 +64,6 @@ Variances variances_of(const Matrix& chains) {
   const auto n = static_cast<double>(chains.columns());
   result.pooled = (n - 1) / n * result.within + moments_of(result.means).variance();
   return result;
-}
-
-/// At each lag, averaged over the chains, with divisor n. Padding to twice the length stops the FFT wrapping round.
-Vector autocovariance(const Matrix& chains, const Vector& means) {
-  const std::size_t n = chains.columns();
-  const std::size_t padded = std::bit_ceil(2 * n);
-  Eigen::FFT<double> fft;
-  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
-  Vector series(padded);
-  std::vector<std::complex<double>> spectrum(padded / 2 + 1);
-  std::vector<std::complex<double>> power(spectrum.size());
-  for (std::size_t c = 0; c < chains.rows(); ++c) {
-    for (std::size_t t = 0; t < n; ++t) series[t] = chains(c, t) - means[c];
-    fft.fwd(spectrum.data(), series.data(), static_cast<Eigen::Index>(padded));
-    for (std::size_t k = 0; k < power.size(); ++k) power[k] += std::norm(spectrum[k]);
-  }
-  fft.inv(series.data(), power.data(), static_cast<Eigen::Index>(padded));
-  series.resize(n);
-  for (double& value : series) value /= static_cast<double>(n * chains.rows());
-  return series;
 }
 
 /// Geyer's initial monotone sequence: pairs of autocorrelations are summed while positive, and forced to fall.

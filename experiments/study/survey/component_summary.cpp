@@ -5,13 +5,12 @@
 #include <numbers>
 #include <utility>
 
-#include <boost/math/special_functions/gamma.hpp>
-
 #include "experiments/study/survey/axis_scan.hpp"
 #include "experiments/study/survey/barriers.hpp"
 #include "experiments/study/survey/explore.hpp"
 #include "shmc/model/cancellation.hpp"
 #include "verify/numerics/dense.hpp"
+#include "verify/numerics/distributions.hpp"
 
 namespace shmc::study {
 namespace {
@@ -154,7 +153,7 @@ double outlying_share(const Component& component, const EnergyProbe& probe, cons
   const auto d = static_cast<double>(summary.placement.centre.size());
   double furthest = 0;
   for (const Vector& z : standard_points) furthest = std::max(furthest, std::sqrt(dot(z, z)));
-  const double log_sphere = std::log(2) + d / 2 * std::log(std::numbers::pi) - boost::math::lgamma(d / 2);
+  const double log_sphere = std::log(2) + d / 2 * std::log(std::numbers::pi) - log_gamma(d / 2);
   const double log_unit = component.log_weight + log_determinant(summary.placement.factor) + log_sphere -
                           (summary.log_integral + summary.log_integral_error);
   double ratio = 0;

@@ -46,13 +46,13 @@ Frame make_frame(FrameKind kind, const MixtureSummary& mixture_summary) {
 }
 
 /// One component's second moments in the frame.
-struct SecondMoments {
+struct FrameMoments {
   Matrix covariance;
   Matrix mean_curvature;
   Matrix largest_curvature;
 };
 
-SecondMoments moments_in_frame(const Survey& survey, std::size_t regime) {
+FrameMoments moments_in_frame(const Survey& survey, std::size_t regime) {
   if (const Gaussian* gaussian = survey.model.mixture.gaussian(regime)) {
     return {gaussian->covariance(), gaussian->precision(), gaussian->precision()};
   }
@@ -71,7 +71,7 @@ Scales find_scales(const Survey& survey) {
   for (std::size_t i = 0; i < survey.model.mixture.regimes(); ++i) {
     const ComponentSummary& component = survey.atlas->components[i];
     if (!is_visited(survey, i)) continue;
-    const SecondMoments moments = moments_in_frame(survey, i);
+    const FrameMoments moments = moments_in_frame(survey, i);
     const double narrowest = 1 / std::sqrt(eigenvalues(moments.largest_curvature).back());
     scales.narrowest = std::min(scales.narrowest, narrowest);
     if (!component.matters) continue;

@@ -72,7 +72,7 @@ class KernelRunner {
   ReferenceModel judged_;  // the same, or the law of x as one regime
   std::vector<State> pilot_;
   Identities identities_;
-  Scales scales_;
+  RobustScales scales_;
   std::vector<std::string> names_;
   Vector variances_;  // of each test function under the target
   double impossible_energy_ = -HUGE_VAL;

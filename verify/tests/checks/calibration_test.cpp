@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "shmc/verify/checks.hpp"
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/tests/support/budget.hpp"
 #include "verify/tests/support/models.hpp"
 

@@ -242,7 +242,7 @@ TEST(PromiseCalibration, DISABLED_RightSamplersFailNoMoreOftenThanAllowed) {
               << std::endl;
   }
   std::cout << "of " << seeds << " seeds, " << alarms << " failed and " << undecided << " were inconclusive\n";
-  EXPECT_GT(verify::binomial_tail(seeds, rate, alarms), 0.001);
+  EXPECT_GT(numerics::binomial_tail(seeds, rate, alarms), 0.001);
 }
 
 }  // namespace

@@ -6,12 +6,12 @@
 
 #include "shmc/error.hpp"
 #include "shmc/verify/checks.hpp"
+#include "verify/numerics/distributions.hpp"
 #include "verify/oracle/flight_law.hpp"
 #include "verify/oracle/lyapunov.hpp"
 #include "verify/oracle/ode.hpp"
 #include "verify/oracle/simulator.hpp"
 #include "verify/stats/comparisons.hpp"
-#include "verify/stats/distributions.hpp"
 #include "verify/tests/support/models.hpp"
 
 // The judges, judged: each oracle and statistic against a second method or a value known in closed form.

@@ -106,8 +106,8 @@ TEST(OwnObservable, BothMethodsAgreeOnAFormulaInAFrame) {
   expect_agreement(mean(Method::hermite), mean(Method::fourier), 2e-5);
 }
 
-template <std::invocable Call>
-void expect_cause(Call call, const std::string& cause) {
+template <std::invocable SubstepCall>
+void expect_cause(SubstepCall call, const std::string& cause) {
   try {
     call();
     ADD_FAILURE() << "no refusal for: " << cause;

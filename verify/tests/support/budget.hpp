@@ -11,7 +11,7 @@
 
 #include "shmc/verify/budget.hpp"
 #include "shmc/verify/verdict.hpp"
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 
 // The one place where the false-alarm budget is split: 1e-6 for all of ctest, in equal shares to the suites below, and
 // a suite's share in equal shares to its tests. A test splits its own among its comparisons.
@@ -45,7 +45,7 @@ inline double level(double comparisons = 1) {
 }
 
 /// How many standard errors each of the running test's `comparisons` may stray, either way, if it is normal.
-inline double critical_z(double comparisons = 1) { return verify::normal_critical(level(comparisons)); }
+inline double critical_z(double comparisons = 1) { return numerics::normal_critical(level(comparisons)); }
 
 /// All of the running test's share, with streams of its own. Use `Budget::share` for more than one check.
 inline verify::Budget budget(std::uint64_t samples = verify::Budget{}.samples) {

@@ -1,4 +1,4 @@
-#include "verify/stats/distributions.hpp"
+#include "verify/numerics/distributions.hpp"
 
 #include <numbers>
 
@@ -7,7 +7,7 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
-namespace shmc::verify {
+namespace shmc::inline numerics {
 namespace {
 
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
@@ -18,6 +18,8 @@ constexpr InDoubles in_doubles;
 double normal_tail(double z) { return boost::math::erfc(z / std::numbers::sqrt2, in_doubles) / 2; }
 
 double normal_critical(double level) { return std::numbers::sqrt2 * boost::math::erfc_inv(level, in_doubles); }
+
+double normal_quantile(double probability) { return -normal_critical(2 * probability); }
 
 double student_critical(double degrees, double level) {
   return quantile(complement(boost::math::students_t_distribution<double, InDoubles>(degrees), level / 2));
@@ -42,4 +44,6 @@ double poisson_tail(double mean, std::uint64_t count) {
   return boost::math::gamma_p(n, mean, in_doubles);
 }
 
-}  // namespace shmc::verify
+double log_gamma(double x) { return boost::math::lgamma(x, in_doubles); }
+
+}  // namespace shmc::inline numerics
