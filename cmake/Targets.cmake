@@ -37,6 +37,21 @@ function(shmc_find_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
+# The headers that most suites read, compiled once for all of them. That would hide a forgotten include, so it is done
+# only in a unity build, which hides those anyway.
+function(shmc_precompile_test_headers)
+  if(NOT CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  file(CONFIGURE OUTPUT test_headers.cpp CONTENT "")
+  add_library(shmc_test_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/test_headers.cpp)
+  shmc_configure(shmc_test_headers)
+  target_link_libraries(shmc_test_headers PRIVATE GTest::gtest_main shmc::verify)
+  target_compile_options(shmc_test_headers PRIVATE -O0)
+  target_precompile_headers(shmc_test_headers PRIVATE <filesystem> <fstream> <gmock/gmock.h> <shmc/shmc.hpp>
+                                                      <shmc/verify/checks.hpp> <shmc/verify/solver.hpp>)
+endfunction()
+
 # A GoogleTest program from every .cpp file in a folder. Its tests carry the suite's name as their ctest label,
 # and those that the folder's slow.txt lists carry `slow` too.
 function(shmc_add_suite name folder)
@@ -46,6 +61,9 @@ function(shmc_add_suite name folder)
   target_link_libraries(${name}_suite PRIVATE GTest::gtest_main ${ARGN})
   # The numerical work is in the libraries; optimising the assertions would only slow the build.
   target_compile_options(${name}_suite PRIVATE -O0)
+  if(TARGET shmc_test_headers)
+    target_precompile_headers(${name}_suite REUSE_FROM shmc_test_headers)
+  endif()
   target_compile_definitions(${name}_suite PRIVATE SHMC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SHMC_SUITE="${name}")
   # Opt-in studies have DISABLED_ in their names, and ctest does not list them.
   gtest_discover_tests(${name}_suite DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

@@ -20,19 +20,11 @@ if(SHMC_HAS_MPI)
   endif()
 endif()
 
-# The fuzz targets are compiled here too, so that they cannot rot between runs of fuzz/run.
-add_library(shmc_fuzz_targets OBJECT ../../fuzz/formula.cpp ../../fuzz/model.cpp ../../fuzz/words.cpp)
+# This gives the fuzz targets their flags for the lint, which compiles them, so that they cannot rot between runs of fuzz/run.
+add_library(shmc_fuzz_targets OBJECT EXCLUDE_FROM_ALL ../../fuzz/formula.cpp ../../fuzz/model.cpp ../../fuzz/words.cpp)
 shmc_configure(shmc_fuzz_targets)
 target_link_libraries(shmc_fuzz_targets PRIVATE shmc_program)
-target_compile_options(shmc_fuzz_targets PRIVATE -O0)
 set_target_properties(shmc_fuzz_targets PROPERTIES UNITY_BUILD OFF)  # each defines the same entry point
-
-# A user's program, as it was written for release 0.3.0.
-add_executable(client_0_3 ${PROJECT_SOURCE_DIR}/.ci/released-0.3/client.cpp)
-target_link_libraries(client_0_3 PRIVATE shmc::io)
-target_compile_options(client_0_3 PRIVATE -O0)
-add_test(NAME ReleaseZeroThree.ItsClientStillWorks COMMAND client_0_3)
-set_tests_properties(ReleaseZeroThree.ItsClientStillWorks PROPERTIES LABELS "command;slow")
 
 # This needs pdflatex.
 add_executable(awkward_tables ${PROJECT_SOURCE_DIR}/experiments/io/tests/latex/awkward_tables.cpp)

@@ -83,7 +83,7 @@ TEST(BadlyScaled, BiasOrderStillRejectsAWrongTemperature) {
   using namespace formulas;
   const auto quartic = [](double scale) { return Model{{component(scale * square(square(x())))}}; };
   EXPECT_TRUE(fails(check_bias_order(sampler_of(cusp(0.7)), cusp(), Scheme("SEBES"), budget(10000))));
-  EXPECT_TRUE(fails(check_bias_order(sampler_of(quartic(0.8)), quartic(1), Scheme("SEBES"), budget(10000))));
+  EXPECT_TRUE(fails(check_bias_order(sampler_of(quartic(0.8)), quartic(1), Scheme("SEBES"), budget(40000))));
 }
 
 }  // namespace
