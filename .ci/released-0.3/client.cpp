@@ -165,13 +165,13 @@ void reading() {
   EXPECT(io::parse_model("again", io::to_toml(fit.model)).model.mixture.dimension() == 1);
   try {
     io::parse_toml("a = 1\nb = ");
-    EXPECT(!"it was read");
+    expect(false, "it was read", __LINE__);
   } catch (const io::LineError& error) {
     EXPECT(error.line == 2);
   }
   try {
     io::parse_model("m.toml", "[[component]]\nweight = 0,75\n");
-    EXPECT(!"it was read");
+    expect(false, "it was read", __LINE__);
   } catch (const shmc::InputError& error) {
     EXPECT(has(error.what(), "m.toml:2:") && has(error.what(), "decimal comma"));
   }
@@ -233,7 +233,7 @@ void cancelling(const study::NamedModel& pair) {
   const shmc::Canceller::Scope scope(&impatient);
   try {
     study::study_bias(pair);
-    EXPECT(!"it ran to its end");
+    expect(false, "it ran to its end", __LINE__);
   } catch (const Cancelled&) {
   }
 }

@@ -5,7 +5,8 @@
 
 #include <unsupported/Eigen/FFT>
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 // Padding to twice the length stops the FFT from wrapping round.
 Vector autocovariance(const Matrix& chains, const Vector& means) {
@@ -27,4 +28,5 @@ Vector autocovariance(const Matrix& chains, const Vector& means) {
   return series;
 }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -2,9 +2,11 @@
 
 #include "shmc/model/matrix.hpp"
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 /// The autocovariance at each lag, with divisor n, averaged over the chains. Each row is a chain with the given mean.
 Vector autocovariance(const Matrix& chains, const Vector& means);
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -14,7 +14,8 @@
 
 #include "verify/numerics/eigen.hpp"
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 using Eigen::Index;
 using Eigen::MatrixXd;
@@ -249,4 +250,5 @@ Matrix transition_probabilities(const Matrix& q, double t) {
   return from_eigen(p);
 }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -8,7 +8,8 @@
 // Dense linear algebra by Eigen, behind an interface that is cheap to include. Eigen's solvers are instantiated in
 // dense.cpp and nowhere else. `lib` has its own three functions, since an oracle shares no code with what it judges.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 inline double dot(std::span<const double> a, std::span<const double> b) {
   double sum = 0;
@@ -70,4 +71,5 @@ Matrix exponential(const Matrix& a);
 /// exp(tQ), for a Q with zero row sums.
 Matrix transition_probabilities(const Matrix& q, double t);
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -7,7 +7,8 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 namespace {
 
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
@@ -46,4 +47,5 @@ double poisson_tail(double mean, std::uint64_t count) {
 
 double log_gamma(double x) { return boost::math::lgamma(x, in_doubles); }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

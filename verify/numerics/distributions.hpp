@@ -4,7 +4,8 @@
 
 // Boost.Math's distributions, behind an interface that is cheap to include.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 /// P(|Z| < this) = 1/2.
 inline constexpr double median_normal_size = 0.6744897501960817;
@@ -26,4 +27,5 @@ double poisson_tail(double mean, std::uint64_t count);
 /// log Γ(x). Unlike C's function, it writes no global variable.
 double log_gamma(double x);
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -10,7 +10,8 @@
 // More of dense.cpp, for code that computes with Eigen's own types. Eigen's matrix product is slow to compile, so such
 // code calls `multiply` in place of the operator.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 inline std::span<const double> as_span(const Eigen::VectorXd& x) {
   return {x.data(), static_cast<std::size_t>(x.size())};
@@ -29,4 +30,5 @@ Eigen::MatrixXd sandwich(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b);
 /// T and the orthogonal U with A = U T U', where T is upper triangular but for blocks of two rows.
 std::pair<Eigen::MatrixXd, Eigen::MatrixXd> real_schur(const Eigen::MatrixXd& a);
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -7,7 +7,8 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/roots.hpp>
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 namespace {
 
 /// Brent's method needs values whose products are finite. NaN counts as high.
@@ -116,4 +117,5 @@ double width_from(const LineFunction& f, LinePoint from, double guess, double li
   return width;
 }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

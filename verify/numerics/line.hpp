@@ -7,7 +7,8 @@
 
 // Searches along a line. They work on energies, which show a well from afar even where its density is a spike.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 using LineFunction = std::function<double(double)>;
 
@@ -45,4 +46,5 @@ double extent(const std::function<bool(double)>& is_inside, const ExtentSearch& 
 /// change: they reach the weights of a model with `probability`, and so the fingerprints in stored checkpoints.
 double width_from(const LineFunction& f, LinePoint from, double guess, double limit);
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -8,7 +8,8 @@
 
 // Sums of exponentials. The largest term is factored out, so that nothing overflows and the sum is at least 1.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 /// log Σ exp(logs[i]), for at least one term. It is -∞ if every term is.
 inline double log_sum_exp(std::span<const double> logs) {
@@ -31,4 +32,5 @@ inline Vector softmax(Vector logs) {
   return logs;
 }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

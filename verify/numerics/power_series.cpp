@@ -4,7 +4,8 @@
 
 #include "verify/numerics/dense.hpp"
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 // If [X y] = Q [R z; 0 r], then the coefficients solve R c = z, and |r| is the norm of the residual.
 PowerSeriesFit::PowerSeriesFit(std::span<const verify::BiasPoint> points, std::span<const double> powers)
@@ -48,4 +49,5 @@ Vector PowerSeriesFit::coefficients() const {
 
 Matrix PowerSeriesFit::covariance() const { return gram(inverse_factor()); }
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -8,7 +8,8 @@
 
 // Fits of a bias to powers of the step size.
 
-namespace shmc::inline numerics {
+namespace shmc {
+inline namespace numerics {
 
 /// The power p for which |y| ∝ xᵖ passes through two points.
 inline double log_log_slope(double x1, double y1, double x2, double y2) {
@@ -40,4 +41,5 @@ class PowerSeriesFit {
   Matrix factor_;  // R' of the QR factorisation of the weighted design matrix, with the biases as its last column
 };
 
-}  // namespace shmc::inline numerics
+}  // namespace numerics
+}  // namespace shmc

@@ -87,7 +87,8 @@ MatrixXd with_removed_tails(const MatrixXd& weights, const MatrixXd& masses, con
       terms[x[0] < wall.middle ? 2 : 3] = terms[1] * (unbounded_value(statistic, x, regime) - mean);
     };
     const Integrals removed = integrate_nested(mixture.potential(regime), {4, fill, edges(statistic, regime)});
-    if (removed.convergence != Integrals::Convergence::found) throw Unsolvable("quadrature cannot integrate the heavy tails");
+    if (removed.convergence != Integrals::Convergence::found)
+      throw Unsolvable("quadrature cannot integrate the heavy tails");
     removed_mass += shares[regime] * removed.means[1];
     for (const bool left : {true, false}) {
       const VectorXd probe = positions.unaryExpr(
