@@ -128,7 +128,7 @@ void sample_against_scalar(std::size_t dimension, std::size_t regimes) {
           sample_burst(named, "SBAOABS+MH", 0.57, available_paths().front()), 5);
 }
 
-[[maybe_unused]] const bool registered = [] {
+[[maybe_unused]] const bool ratios_registered = [] {
   for (const std::string& path : available_paths()) {
     if (path == "scalar" || path == "portable") continue;
     for (const char* h : {"0.9", "0.57"}) against_plain_and_floor(path, h);

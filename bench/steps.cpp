@@ -73,7 +73,7 @@ void add_threads(unsigned threads) {
   });
 }
 
-[[maybe_unused]] const bool registered = [] {
+[[maybe_unused]] const bool steps_registered = [] {
   add_substeps();
   for (const std::string& word : scheme_names()) add_scheme("scheme/" + word, paper_model(), Scheme(word));
   for (const std::size_t d : {1U, 2U, 3U, 4U, 10U, 30U, 100U}) {

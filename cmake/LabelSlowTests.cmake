@@ -7,7 +7,7 @@ function(shmc_label_slow_tests suite patterns)
   if(NOT tests OR NOT EXISTS ${patterns})
     return()  # the suite has not been built, or has no slow test
   endif()
-  file(STRINGS ${patterns} lines REGEX "^[^#]")
+  file(STRINGS ${patterns} lines REGEX "^[^#]" ENCODING UTF-8)
   foreach(line IN LISTS lines)
     string(REPLACE "." "\\." expression ${line})
     string(REPLACE "*" ".*" expression ${expression})
