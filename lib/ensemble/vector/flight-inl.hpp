@@ -61,8 +61,8 @@ class VectorFlight {
     const auto drift = [&](std::size_t n) HWY_ATTR { return visit(n, true, false); };
     const auto refresh = [&](std::size_t n) HWY_ATTR { return visit(n, false, true); };
     const auto both = [&](std::size_t n) HWY_ATTR { return visit(n, true, true); };
-    const bool max_vectors_refresh = rate_ * duration * lanes > 1;
-    Worklist list = max_vectors_refresh ? Worklist(state.count, both) : Worklist(state.count, drift);
+    const bool most_vectors_refresh = rate_ * duration * lanes > 1;
+    Worklist list = most_vectors_refresh ? Worklist(state.count, both) : Worklist(state.count, drift);
     list.drain(refresh);
   }
 

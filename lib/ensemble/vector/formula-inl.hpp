@@ -107,7 +107,9 @@ class VectorFormula {
       const bool finite = hn::AllTrue(reals, hn::IsFinite(sum));
       if (with_energy || !finite) scatter(tape.output(0), some, energies);
       if (HWY_LIKELY(finite)) continue;
-      for (const std::size_t n : some) mend(position(x, n), energies + n, slopes + n);
+      for (const std::size_t n : some) {
+        if (!is_finite(energies[n], slopes + n)) evaluate_by_scalar(position(x, n), energies + n, slopes + n);
+      }
     }
   }
 
@@ -137,10 +139,13 @@ class VectorFormula {
     return point;
   }
 
-  [[gnu::cold]] void mend(const Vector& x, double* energy, double* slopes) const {
-    bool finite = std::isfinite(*energy);
+  [[nodiscard]] bool is_finite(double energy, const double* slopes) const {
+    bool finite = std::isfinite(energy);
     for (std::size_t k = 0; k < d_; ++k) finite = finite && std::isfinite(slopes[k * stride]);
-    if (finite) return;
+    return finite;
+  }
+
+  [[gnu::cold]] void evaluate_by_scalar(const Vector& x, double* energy, double* slopes) const {
     Vector gradient(d_);
     potential_.gradient(x, gradient);
     *energy = potential_.energy(x);
