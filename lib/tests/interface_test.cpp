@@ -52,6 +52,19 @@ TEST(Scheme, ReadsFractionsAndTheAdjustment) {
   EXPECT_DOUBLE_EQ(Scheme("A(0.25)O(0.25)BE(0.5)BO(0.25)A(0.25)").share_of(Substep::thermostat), 0.5);
 }
 
+TEST(Scheme, StatesItsOrderAndItsDynamics) {
+  for (const char* word : {"SEBES", "EBE", "SBAOABS+MH"}) {
+    const Scheme scheme(word);
+    EXPECT_EQ(scheme.order(), 2) << word;
+    EXPECT_EQ(scheme.time_scale(3), 3) << word;
+    EXPECT_TRUE(scheme.has_velocity()) << word;
+  }
+  const Scheme langevin("langevin");
+  EXPECT_EQ(langevin.order(), 1);
+  EXPECT_EQ(langevin.time_scale(3), 9);
+  EXPECT_FALSE(langevin.has_velocity());
+}
+
 TEST(Scheme, NamesWhatIsWrongWithAWord) {
   for (const auto& [word, cause] : std::initializer_list<std::pair<const char*, const char*>>{
            {"SE(0.2)BEBES", "not symmetric: letter 2 takes 0.2 of h, and its mirror image 0.4"},

@@ -34,9 +34,9 @@ class Observables {
  public:
   using ObservableSums = std::array<double, 3>;
 
-  Observables(const ReferenceModel& reference, bool langevin)
+  Observables(const ReferenceModel& reference, bool has_velocity)
       : reference_(reference),
-        langevin_(langevin),
+        has_velocity_(has_velocity),
         damping_(reference.model().refreshment.rate * (1 - std::cos(reference.model().refreshment.angle))),
         x_(reference.dimension()),
         force_(reference.dimension()) {
@@ -44,7 +44,7 @@ class Observables {
   }
 
   [[nodiscard]] std::vector<BiasCurve> empty_curves() const {
-    std::vector<BiasCurve> curves = {{"the virial", {}}, {langevin_ ? "the force" : "y · v", {}}};
+    std::vector<BiasCurve> curves = {{"the virial", {}}, {has_velocity_ ? "y · v" : "the force", {}}};
     if (!std::isnan(squared_norm_)) curves.push_back({"|x|²", {}});
     return curves;
   }
@@ -56,15 +56,15 @@ class Observables {
     for (std::size_t k = 0; k < x_.size(); ++k) {
       const double y = x_[k] - reference_.shapes()[regime].mean[k];
       const double v = states.velocity(k, n);
-      sums[0] += (langevin_ ? 1 : v * (v - damping_ * y)) - y * force_[k];
-      sums[1] += langevin_ ? force_[k] : y * v;
+      sums[0] += (has_velocity_ ? v * (v - damping_ * y) : 1) - y * force_[k];
+      sums[1] += has_velocity_ ? y * v : force_[k];
     }
     sums[2] += dot(x_, x_) - squared_norm_;
   }
 
  private:
   const ReferenceModel& reference_;
-  bool langevin_;
+  bool has_velocity_;
   double damping_;
   double squared_norm_ = absent;
   Vector x_;
@@ -219,7 +219,7 @@ BiasSeries measure_bias(const Sampler& sampler, const Model& model, const Scheme
                                      refreshment.rate * std::pow(std::sin(refreshment.angle), 2) / 4});
   // On an oscillator of frequency ω the series are in (ωh)²/4 and in ω²h/4. The reach assumes twice those ratios.
   const double longest = scheme.is_langevin() ? langevin_step(reference) : 0.9 / frequency;
-  Observables observables(reference, scheme.is_langevin());
+  Observables observables(reference, scheme.has_velocity());
   BiasSeries series{observables.empty_curves(), scheme.order(),
                     scheme.is_langevin() ? longest / 0.3 : std::sqrt(2) / frequency};
   for (const std::uint64_t steps : {2U, 3U, 4U, 10U}) {

@@ -188,7 +188,7 @@ std::vector<Verdict> check_convergence(const Sampler& sampler, const Model& mode
   std::vector<Verdict> verdicts;
   for (const Scheme& scheme : schemes) {
     const Heading heading{"convergence", scheme.name() + ", " + sampler.name, scheme_claim(scheme)};
-    if (scheme.is_langevin() || (!scheme.switches() && reference.regimes() > 1)) {
+    if (!scheme.has_velocity() || (!scheme.switches() && reference.regimes() > 1)) {
       verdicts.push_back(heading.verdict(reason::other_dynamics()));
     } else if (!bounded) {
       verdicts.push_back(heading.verdict(reason::thinning_bound_exceeded()));

@@ -200,7 +200,7 @@ Cases convergence_cases(const Candidate& candidate) {
   for (const bool switches : {true, false}) {
     std::vector<Scheme> words;
     std::ranges::copy_if(candidate.schemes, std::back_inserter(words),
-                         [&](const Scheme& word) { return !word.is_langevin() && word.switches() == switches; });
+                         [&](const Scheme& word) { return word.has_velocity() && word.switches() == switches; });
     if (words.empty()) continue;
     const auto run = [&, words](const Budget& budget) {
       return check_convergence(fastest, fit_to(words.front(), candidate.model), words, budget);
@@ -221,7 +221,7 @@ Cases bias_order_cases(const Candidate& candidate) {
   for (const Scheme& scheme : candidate.schemes) {
     if (cases.size() == count) break;
     cases.push_back(of_word("bias-order", "Theorem 4.4", candidate, scheme, check));
-    cases.back().size = pace(candidate) * (scheme.is_langevin() ? 2 : 1);
+    cases.back().size = pace(candidate) * (scheme.order() == 1 ? 2 : 1);
   }
   return cases;
 }

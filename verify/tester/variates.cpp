@@ -48,7 +48,7 @@ Source source(const Sampler& sampler, const Move& move, const State& start, doub
 
 Source normals(const Sampler& sampler, const Move& move, std::size_t d, std::size_t lanes) {
   const State rest{Vector(d), Vector(d)};
-  if (move.scheme.is_langevin()) {
+  if (!move.scheme.has_velocity()) {
     return source(sampler, move, rest, 1, lanes, [](State& end) { return std::span<const double>(end.position); });
   }
   // O takes a time of 20 to damp the start to rounding.

@@ -23,7 +23,7 @@ void forecast(BiasContext& context) {
   for (const BiasCurve& curve : study.curves) {
     for (const BiasRow& row : curve.rows) context.warn(stability_warning(context.survey, curve.scheme, row.h));
   }
-  if (!std::ranges::all_of(study.settings.schemes, &Scheme::is_langevin)) {
+  if (std::ranges::any_of(study.settings.schemes, &Scheme::has_velocity)) {
     context.warn(refreshment_warning(context.survey));
   }
   context.warn(exchange_warning(study.named, context.survey));

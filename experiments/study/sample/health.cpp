@@ -29,7 +29,7 @@ double chain_time(const SamplePlan& plan) {
 }
 
 bool never_refreshed(const SamplePlan& plan) {
-  return !plan.scheme.is_langevin() && plan.survey.model.refreshment.rate == 0;
+  return plan.scheme.has_velocity() && plan.survey.model.refreshment.rate == 0;
 }
 
 double min_acceptance(const std::vector<ChainReport>& chains) {

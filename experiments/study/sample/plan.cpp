@@ -109,7 +109,7 @@ SamplePlan plan_by_tuning(const NamedModel& named, const SampleRequest& request,
 std::vector<Finding> predicted_warnings(const SamplePlan& plan) {
   std::vector<Finding> warnings;
   if (auto warning = stability_warning(plan.survey, plan.scheme, plan.h)) warnings.push_back(*warning);
-  if (auto warning = refreshment_warning(plan.survey); warning && !plan.scheme.is_langevin()) {
+  if (auto warning = refreshment_warning(plan.survey); warning && plan.scheme.has_velocity()) {
     warnings.push_back(*warning);
   }
   if (auto forecast = slow_exchange(plan.named, plan.survey)) warnings.push_back(with_remedies(*forecast, plan, {}));

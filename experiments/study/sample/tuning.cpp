@@ -42,7 +42,7 @@ SamplePlan tune_in(FrameKind frame, NamedModel named, const SampleRequest& reque
   Survey found = survey(named.model, frame, mixture_summary);
   // Tuning chooses among words, which all have the same dynamics.
   const Scheme dynamics = request.scheme.value_or(Scheme("SEBES"));
-  if (!named.given.refresh_rate && !dynamics.is_langevin()) {
+  if (!named.given.refresh_rate && dynamics.has_velocity()) {
     found.model.refreshment.rate = named.model.refreshment.rate = suited_refresh_rate(found);
   }
   if (!named.given.rate_scale && named.model.mixture.regimes() > 1) {

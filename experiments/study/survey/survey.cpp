@@ -135,7 +135,7 @@ double oscillator_relaxation_time(const Refreshment& refreshment, double width) 
 double Survey::relaxation_time(const Scheme& scheme) const {
   const double width = scales.widest;
   const double in_one_well =
-      scheme.is_langevin() ? 2 * width * width : oscillator_relaxation_time(model.refreshment, width);
+      scheme.has_velocity() ? oscillator_relaxation_time(model.refreshment, width) : 2 * scheme.time_scale(width);
   return in_one_well * scales.barrier_delay;
 }
 

@@ -59,7 +59,7 @@ std::optional<Finding> stability_warning(const Survey& survey, const Scheme& sch
   // Refreshments can make second moments grow sooner: from √3/2 of Verlet's limit, if they are rare and complete.
   constexpr double safe_share = 0.85;
   if (h < safe_share * limit) return std::nullopt;
-  Cause risk = scheme.is_langevin() ? Cause::inflated_spread : Cause::unbounded_variance;
+  Cause risk = scheme.has_velocity() ? Cause::unbounded_variance : Cause::inflated_spread;
   if (h >= limit) risk = Cause::divergence;
   if (scheme.is_adjusted()) risk = Cause::rejections;
   return Finding{FindingKind::unstable_step,

@@ -40,12 +40,14 @@ class Scheme {
   /// The word in capitals, or "langevin".
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] bool is_langevin() const { return stages_.empty(); }
+  /// Whether the state includes a velocity, so that the model's refreshment takes part. Langevin is overdamped.
+  [[nodiscard]] bool has_velocity() const { return !is_langevin(); }
   /// The order in h of the stationary bias: 2 for a palindrome and 1 for Langevin. For an adjusted word it is the order
   /// of the same word without its Metropolis test.
   [[nodiscard]] int order() const { return is_langevin() ? 1 : 2; }
   /// The time in which the dynamics carry the position across a well of this width. A word flies at unit speed, and
   /// Langevin diffuses.
-  [[nodiscard]] double time_scale(double width) const { return is_langevin() ? width * width : width; }
+  [[nodiscard]] double time_scale(double width) const { return has_velocity() ? width : width * width; }
   /// Whether a step can change the regime.
   [[nodiscard]] bool switches() const;
   /// Whether a step ends in a Metropolis test.
