@@ -59,7 +59,7 @@ Value ledger_json(const Ledger& ledger, const study::NamedModel& example, std::u
   }
   Value json = io::record("paper", example, seed);
   json.set("claims", rows);
-  json.set("findings", io::verdicts_json(ledger.findings));
+  json.set("findings", io::verdicts_json(ledger.remarks));
   json.set("checks", io::verdicts_json(ledger.checks));
   json.set("open_questions", questions);
   return json;

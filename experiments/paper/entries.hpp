@@ -26,7 +26,7 @@ struct LedgerRow {
 
 struct Ledger {
   Verdicts checks;
-  Verdicts findings{};
+  Verdicts remarks{};  ///< stored under the released key "findings"
 
   /// One for each claim and open question. Checks that none names get one more, so that no failure can go unlisted.
   [[nodiscard]] std::vector<LedgerRow> entries() const;

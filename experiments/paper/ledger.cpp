@@ -4,7 +4,6 @@
 
 #include "experiments/paper/entries.hpp"
 #include "experiments/paper/evidence.hpp"
-#include "experiments/paper/findings.hpp"
 #include "experiments/paper/page.hpp"
 #include "experiments/paper/parts.hpp"
 #include "experiments/paper/remarks.hpp"
@@ -35,8 +34,8 @@ io::Figure check_figure(const std::string& check, const Verdicts& verdicts) {
 }  // namespace
 
 PartResult ledger(Paper& paper) {
-  Ledger found{gather_evidence(paper), spectral_findings(paper)};
-  std::ranges::move(arithmetic_findings(paper.example.model, paper.settings.seed), std::back_inserter(found.findings));
+  Ledger found{gather_evidence(paper), spectral_remarks(paper)};
+  std::ranges::move(arithmetic_remarks(paper.example.model, paper.settings.seed), std::back_inserter(found.remarks));
 
   paper.folder.write("ledger.json", io::to_json(ledger_json(found, paper.example, paper.settings.seed)));
   paper.folder.write("README.md", ledger_page(found, paper.settings));

@@ -172,14 +172,14 @@ passed {} times in {}.
                             std::ranges::count(checks, "spectral-order", &Verdict::name));
 }
 
-std::string findings_list(const Verdicts& verdicts) {
+std::string remarks_list(const Verdicts& verdicts) {
   std::string text;
   int number = 0;
-  for (const Remark& finding : paper_remarks()) {
-    const auto verdict = std::ranges::find(verdicts, finding.check, &Verdict::name);
+  for (const Remark& entry : paper_remarks()) {
+    const auto verdict = std::ranges::find(verdicts, entry.check, &Verdict::name);
     if (verdict == verdicts.end() || !verdict->passed()) continue;
-    text += fmt::format("{}. **{}** We found: {}. Run `{}`.\n", ++number, escape_markdown(finding.remark),
-                        escape_markdown(verdict->detail), finding.command);
+    text += fmt::format("{}. **{}** We found: {}. Run `{}`.\n", ++number, escape_markdown(entry.remark),
+                        escape_markdown(verdict->detail), entry.command);
   }
   return text;
 }
@@ -251,7 +251,7 @@ std::string ledger_page(const Ledger& ledger, const PaperSettings& settings) {
       fmt::arg("summary", summary(entries)), fmt::arg("tally", io::tally(ledger.checks)),
       fmt::arg("inferred", escape_markdown(inferred_settings)), fmt::arg("claims", claims_tables(entries)),
       fmt::arg("inconclusive", inconclusive_checks(ledger.checks)), fmt::arg("questions_title", open_questions().title),
-      fmt::arg("questions", claims_tables(questions)), fmt::arg("findings", findings_list(ledger.findings)));
+      fmt::arg("questions", claims_tables(questions)), fmt::arg("findings", remarks_list(ledger.remarks)));
 }
 
 }  // namespace shmc::paper

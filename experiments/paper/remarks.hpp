@@ -2,12 +2,18 @@
 
 #include <vector>
 
-#include "shmc/model/model.hpp"
+#include "experiments/paper/paper.hpp"
 #include "shmc/verify/verdict.hpp"
+
+// The checks behind our remarks on the paper's text. A pass confirms the statement in the verdict's `detail`.
 
 namespace shmc::paper {
 
-/// The findings that a moment's arithmetic shows. A pass confirms the statement in `detail`.
-std::vector<verify::Verdict> arithmetic_findings(const Model& example, std::uint64_t seed);
+/// Those that need only a short calculation.
+std::vector<verify::Verdict> arithmetic_remarks(const Model& example, std::uint64_t seed);
+
+/// Those that need the spectral solver: "misprinted-commutator", "fourth-order-remainder", "start-not-forgotten" and
+/// "langevin-slope".
+std::vector<verify::Verdict> spectral_remarks(const Paper& paper);
 
 }  // namespace shmc::paper

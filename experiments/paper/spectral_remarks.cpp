@@ -1,4 +1,4 @@
-#include "experiments/paper/findings.hpp"
+#include "experiments/paper/remarks.hpp"
 
 #include <fmt/format.h>
 
@@ -20,7 +20,7 @@ namespace spectral = verify::spectral;
 using verify::Verdict;
 
 /// `heading` holds the name, the subject and the claim.
-Verdict finding(Verdict heading, bool confirmed, std::string detail, double estimate, double expected) {
+Verdict remark(Verdict heading, bool confirmed, std::string detail, double estimate, double expected) {
   heading.detail = std::move(detail);
   heading.estimate = estimate;
   heading.expected = expected;
@@ -35,7 +35,7 @@ double bias_at_printed_time(const spectral::Problem& problem, double tolerance) 
 Verdict misprint(const verify::Expansion& twelfth, const verify::Expansion& half) {
   const Verdict& right = twelfth.coefficient;
   const Verdict& wrong = half.coefficient;
-  return finding(
+  return remark(
       {"misprinted-commutator", "SEBES", "Section 5.2"}, right.passed() && wrong.failed(),
       fmt::format("bias/h² tends to {:.5f}. Theorem 4.4's 1/12 gives {:.5f}, and the 1/2 of Section 5.2 gives {:.3f}",
                   right.expected, right.estimate, wrong.estimate),
@@ -44,12 +44,11 @@ Verdict misprint(const verify::Expansion& twelfth, const verify::Expansion& half
 
 Verdict remainder(const verify::Expansion& expansion) {
   const Verdict& order = expansion.remainder;
-  return finding(
-      {"fourth-order-remainder", "SEBES", "Theorem 4.4"}, order.low > 3 && order.low <= 4 && order.high >= 4,
-      fmt::format("with Ψ at its limit as h → 0, the remainder has order {:.2f} ({:.1f} to {:.1f} within the "
-                  "solver's error), so one Richardson step gives fourth order",
-                  order.estimate, order.low, order.high),
-      order.estimate, 4);
+  return remark({"fourth-order-remainder", "SEBES", "Theorem 4.4"}, order.low > 3 && order.low <= 4 && order.high >= 4,
+                fmt::format("with Ψ at its limit as h → 0, the remainder has order {:.2f} ({:.1f} to {:.1f} within the "
+                            "solver's error), so one Richardson step gives fourth order",
+                            order.estimate, order.low, order.high),
+                order.estimate, 4);
 }
 
 Verdict start_dependence(const Model& example) {
@@ -68,7 +67,7 @@ Verdict start_dependence(const Model& example) {
   }
   const auto rows = static_cast<double>(scores.size());
   const auto chance_of_worse = [&](double fit) { return chi_square_tail(rows, fit); };
-  return finding(
+  return remark(
       {"start-not-forgotten", "SEBES", "Table 1"},
       chance_of_worse(stationary_fit) < 1e-6 && chance_of_worse(transient_fit) > 0.05,
       fmt::format("the printed errors lie {:.1f} to {:.1f} standard errors from the stationary bias (χ² = {:.0f} "
@@ -84,17 +83,16 @@ Verdict langevin_slope(const Model& example) {
   const auto slope = [&](double large, double small) { return log_log_slope(large, bias(large), small, bias(small)); };
   const double printed = slope(printed_step_sizes.front(), printed_step_sizes.back());
   const double asymptotic = slope(0.1, 0.05);
-  return finding(
-      {"langevin-slope", "langevin", "Table 1"}, printed > 1.1 && std::abs(asymptotic - 1) < 0.1,
-      fmt::format("the slope of the stationary bias is {:.2f} across the printed step sizes, and {:.2f} from "
-                  "h = 0.1 to 0.05: order 1 shows only at smaller h",
-                  printed, asymptotic),
-      printed, 1);
+  return remark({"langevin-slope", "langevin", "Table 1"}, printed > 1.1 && std::abs(asymptotic - 1) < 0.1,
+                fmt::format("the slope of the stationary bias is {:.2f} across the printed step sizes, and {:.2f} from "
+                            "h = 0.1 to 0.05: order 1 shows only at smaller h",
+                            printed, asymptotic),
+                printed, 1);
 }
 
 }  // namespace
 
-std::vector<Verdict> spectral_findings(const Paper& paper) {
+std::vector<Verdict> spectral_remarks(const Paper& paper) {
   const Model& example = paper.example.model;
   verify::Expansion twelfth;
   verify::Expansion half;

@@ -14,13 +14,13 @@ namespace {
 
 using verify::Verdict;
 
-Verdict finding(std::string name, bool confirmed, std::string detail) {
+Verdict remark(std::string name, bool confirmed, std::string detail) {
   return confirmed_if(confirmed, {.name = std::move(name), .detail = std::move(detail)});
 }
 
 // The second term of (4.2) over the first is sin²φ / (4 (1 - cos φ)) = (1 + cos φ) / 4.
 Verdict rate_condition(const Model& example, const verify::Hypotheses& constants) {
-  return finding(
+  return remark(
       "rate-condition", example.refreshment.rate < constants.least_rate,
       fmt::format("with L = {:.3f} and κ < {:.3f} it needs λ > {:.1f}, and Section 6 has λ = {:g}. Its second "
                   "term never binds: it is (1 + cos φ)/4 of the first, here {:.2f}",
@@ -35,9 +35,9 @@ Verdict gradients_per_step(const Model& example, std::uint64_t seed) {
     chain.advance(Scheme(word), 0.5, steps);
     return chain.gradient_evaluations();
   };
-  return finding("gradients-a-step", count("SEBES") == steps && count("ESBSE") == steps,
-                 fmt::format("{} steps took {} gradients with SEBES and {} with ESBSE, against {} with BESEB", steps,
-                             count("SEBES"), count("ESBSE"), count("BESEB")));
+  return remark("gradients-a-step", count("SEBES") == steps && count("ESBSE") == steps,
+                fmt::format("{} steps took {} gradients with SEBES and {} with ESBSE, against {} with BESEB", steps,
+                            count("SEBES"), count("ESBSE"), count("BESEB")));
 }
 
 Verdict singular_cholesky(std::uint64_t seed) {
@@ -55,10 +55,10 @@ Verdict singular_cholesky(std::uint64_t seed) {
     flight_cholesky(state, 1, angle, Vector{time}, random);
     finite += std::isfinite(state.position[0]) ? 1 : 0;
   }
-  return finding("singular-cholesky", negative > 0 && finite == trials,
-                 fmt::format("with one refreshment σ_xx - σ_xv²/σ_vv is exactly 0. As printed it rounded below 0 for "
-                             "{:.0f}% of {} random angles; the library's form stayed finite for {}",
-                             100.0 * negative / trials, trials, finite));
+  return remark("singular-cholesky", negative > 0 && finite == trials,
+                fmt::format("with one refreshment σ_xx - σ_xv²/σ_vv is exactly 0. As printed it rounded below 0 for "
+                            "{:.0f}% of {} random angles; the library's form stayed finite for {}",
+                            100.0 * negative / trials, trials, finite));
 }
 
 Verdict impossible_regime() {
@@ -66,7 +66,7 @@ Verdict impossible_regime() {
   const double u = 0;
   std::size_t printed = 0;
   for (double cumulative = row[0]; cumulative < u;) cumulative += row[++printed];
-  return finding(
+  return remark(
       "impossible-regime", row[printed] == 0 && row[pick(row, u)] > 0,
       fmt::format("from the probabilities (0, 0.4, 0.6) the printed \"≥ u\" picks regime {}, and the library's "
                   "\"> u\" picks regime {}",
@@ -78,16 +78,16 @@ Verdict symmetric_example(const Mixture& mixture) {
     const Matrix& c = mixture.gaussian(regime)->covariance();
     return c(0, 0) * c(1, 1) - c(0, 1) * c(1, 0);
   };
-  return finding("symmetric-example", mixture.regimes() == 2 && std::abs(determinant(0) / determinant(1) - 1) < 1e-12,
-                 fmt::format("it has {} regimes, so a jump has no destination to choose, and its covariances have "
-                             "determinants {:.2f} and {:.2f}, so normalising the densities keeps the target",
-                             mixture.regimes(), determinant(0), determinant(1)));
+  return remark("symmetric-example", mixture.regimes() == 2 && std::abs(determinant(0) / determinant(1) - 1) < 1e-12,
+                fmt::format("it has {} regimes, so a jump has no destination to choose, and its covariances have "
+                            "determinants {:.2f} and {:.2f}, so normalising the densities keeps the target",
+                            mixture.regimes(), determinant(0), determinant(1)));
 }
 
 Verdict mean_square_limit(const Model& example, const verify::Hypotheses& constants) {
   const double limit = verify::spectral::stability_limit(example, Scheme("SEBES"));
   const double verlet = 2 / std::sqrt(constants.lipschitz);
-  return finding(
+  return remark(
       "mean-square-limit", limit < verlet,
       fmt::format("held in the stiffer regime, the second moments of SEBES grow without bound from h = {:.3f}, "
                   "short of 2/√L = {:.3f}",
@@ -96,7 +96,7 @@ Verdict mean_square_limit(const Model& example, const verify::Hypotheses& consta
 
 }  // namespace
 
-std::vector<Verdict> arithmetic_findings(const Model& example, std::uint64_t seed) {
+std::vector<Verdict> arithmetic_remarks(const Model& example, std::uint64_t seed) {
   const verify::Hypotheses constants = verify::find_hypotheses(example).value();
   return {rate_condition(example, constants),
           gradients_per_step(example, seed),
