@@ -21,7 +21,8 @@ find_package(fmt REQUIRED)
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/shmc)
 shmc_find_sources(sources bindings)
-nanobind_add_module(shmc_python NB_SUPPRESS_WARNINGS ${sources})
+# Without a domain of its own, the module would translate the exceptions of other nanobind modules too.
+nanobind_add_module(shmc_python NB_DOMAIN shmc NB_SUPPRESS_WARNINGS ${sources})
 shmc_configure(shmc_python)
 target_link_libraries(shmc_python PRIVATE shmc::io fmt::fmt)
 target_compile_definitions(shmc_python PRIVATE SHMC_VERSION="${PROJECT_VERSION}")
