@@ -13,7 +13,7 @@ from problems import Density, Problem
 CHAINS = 64
 ADAPTATION_STEPS = 1000
 PARTICLES = 1024
-MOST_TEMPERATURES = 200
+MAX_TEMPERATURES = 200
 
 
 class Setting(NamedTuple):
@@ -108,12 +108,12 @@ def compile_smc(problem: Problem, metric: jax.Array) -> Callable[[Setting, int, 
             return count + 1, smc.step(key, state)[0]
 
         def unfinished(carry: tuple[int, Any]) -> jax.Array:
-            return (carry[1].tempering_param < 1 - 1e-12) & (carry[0] < MOST_TEMPERATURES)
+            return (carry[1].tempering_param < 1 - 1e-12) & (carry[0] < MAX_TEMPERATURES)
 
         particles = mean + jax.random.normal(start_key, (PARTICLES, len(mean))) @ factor.T
         count, state = jax.lax.while_loop(unfinished, stage, (0, blackjax.adaptive_tempered_smc.init(particles)))
         values = jax.vmap(problem.observe)(jax.random.split(regime_key, PARTICLES), state.particles)
-        return jnp.where(count < MOST_TEMPERATURES, state.weights @ values, jnp.nan)
+        return jnp.where(count < MAX_TEMPERATURES, state.weights @ values, jnp.nan)
 
     population(Setting(0.1, 1, 1), 0, 0).block_until_ready()
     return lambda setting, populations, seed: np.array([population(setting, n, seed) for n in range(populations)])

@@ -61,11 +61,11 @@ io::Table beside_printed(const BiasStudy& study) {
   return table;
 }
 
-io::Figure figure_one(const BiasStudy& study) {
+io::Figure figure_one(BiasStudy study) {
+  study.curves[1].name = "switching Langevin";
   io::Panel panel = io::bias_figure(study).panels.front();
   panel.y = {.label = "weak error of |x|² at T = 200", .log = true, .low = 0.04};
   panel.legend = io::Legend::bottom_right;
-  panel.series[1].label.replace(0, study.curves[1].name.size(), "switching Langevin");
   io::Series printed{.label = "printed in the paper", .mark = io::Mark::open_points, .colour = io::Series::grey};
   for (const PrintedColumn& column : printed_table) {
     printed.x.insert(printed.x.end(), printed_step_sizes.begin(), printed_step_sizes.end());

@@ -237,9 +237,9 @@ std::vector<Verdict> verify_sampler(const Sampler& sampler, const Promise& promi
   Verdicts verdicts;
   for (const PlannedModel& planned : plan) {
     Budget share = budget.share(plan.size(), planned.terrain);
-    constexpr double fewest_that_decide = 2000;
+    constexpr double min_samples = 2000;
     share.samples =
-        static_cast<std::uint64_t>(std::max(planned.size * static_cast<double>(budget.samples), fewest_that_decide));
+        static_cast<std::uint64_t>(std::max(planned.size * static_cast<double>(budget.samples), min_samples));
     for (const Check& check : tester.checks()) {
       if (std::ranges::count(planned.skips, check.name) > 0) continue;
       std::ranges::move(run_check(tester, check, planned, share), std::back_inserter(verdicts));

@@ -64,14 +64,14 @@ void name_comparisons(Panel& panel, const verify::Plot& plot, std::size_t most) 
 
 }  // namespace
 
-Panel panel_of(const Verdict& verdict, std::size_t most_names) {
+Panel panel_of(const Verdict& verdict, std::size_t max_names) {
   const verify::Plot& plot = verdict.plot;
   Panel panel{.title = fmt::format("{}: {}", verdict.subject, name(verdict.outcome)),
               .x = {plot.x_label, plot.log_x},
               .y = {plot.y_label, plot.log_y},
               .legend = Legend::below};
   if (!plot.names.empty()) {
-    name_comparisons(panel, plot, most_names);
+    name_comparisons(panel, plot, max_names);
     return panel;
   }
   for (const verify::Series& source : plot.series) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "verify/numerics/line.hpp"
+#include "verify/numerics/log_sum_exp.hpp"
 
 namespace shmc::study {
 namespace {
@@ -54,13 +55,11 @@ AxisScan scan_axis(const Potential& potential, const Vector& through, std::size_
   const double low = edge(-1);
   const double spacing = (edge(1) - low) / static_cast<double>(nodes - 1);
 
-  Vector density(nodes);
-  for (std::size_t n = 0; n < nodes; ++n) density[n] = energy(low + static_cast<double>(n) * spacing);
-  const double least = std::ranges::min(density);
-  for (double& value : density) value = std::exp(least - value);
-  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  Vector log_density(nodes);
+  for (std::size_t n = 0; n < nodes; ++n) log_density[n] = -energy(low + static_cast<double>(n) * spacing);
+  const Vector density = softmax(log_density);
   double mean = 0;  // in nodes, as is the variance
-  for (std::size_t n = 0; n < nodes; ++n) mean += static_cast<double>(n) * (density[n] /= total);
+  for (std::size_t n = 0; n < nodes; ++n) mean += static_cast<double>(n) * density[n];
   double variance = 0;
   for (std::size_t n = 0; n < nodes; ++n) variance += std::pow(static_cast<double>(n) - mean, 2) * density[n];
 

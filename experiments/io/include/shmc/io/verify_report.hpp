@@ -22,7 +22,7 @@ std::string undecided(std::span<const verify::Verdict> verdicts);
 Value verdicts_json(std::span<const verify::Verdict> verdicts);
 
 /// Draws `verdict.plot`, under the subject and the outcome.
-Panel panel_of(const verify::Verdict& verdict, std::size_t most_names = 12);
+Panel panel_of(const verify::Verdict& verdict, std::size_t max_names = 12);
 /// Writes report.md, with a section and a figure for each check.
 void write_report(OutputFolder& folder, const std::string& title, std::span<const verify::Verdict> verdicts,
                   const std::vector<std::string>& warnings = {});
