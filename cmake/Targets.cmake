@@ -8,12 +8,17 @@ function(shmc_configure target)
   # A switch that misses a case of its enum never compiles.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Werror=switch -ffp-contract=off
                                            -fno-semantic-interposition $<$<BOOL:${SHMC_WERROR}>:-Werror>)
+  # GCC collects its garbage whenever its heap has doubled, from 128 MB up, but a large unit frees little. Starting at
+  # 1 GB saves about a tenth of its time.
+  if(CMAKE_UNITY_BUILD)
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
+  endif()
 endfunction()
 
 # For code that only prepares work for the numerical libraries, or reports their results. In a release build, optimising
 # it fully would take longer than it ever runs.
-function(shmc_optimise_lightly target level)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+function(shmc_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
 endfunction()
 
 # A library that users link as shmc::NAME. Its public headers are under include/, in the folder that calls this.
@@ -61,6 +66,10 @@ function(shmc_add_suite name folder)
   target_link_libraries(${name}_suite PRIVATE GTest::gtest_main ${ARGN})
   # The numerical work is in the libraries; optimising the assertions would only slow the build.
   target_compile_options(${name}_suite PRIVATE -O0)
+  # The linker keeps the first copy of an inline function that it meets, so the optimised libraries must come first.
+  set(optimised $<TARGET_FILE:shmc_lib>,$<TARGET_FILE:shmc_verify>)
+  target_link_libraries(${name}_suite PRIVATE shmc::verify)
+  target_link_options(${name}_suite PRIVATE LINKER:--whole-archive,${optimised},--no-whole-archive)
   if(TARGET shmc_test_headers)
     target_precompile_headers(${name}_suite REUSE_FROM shmc_test_headers)
   endif()

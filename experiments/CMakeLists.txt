@@ -15,7 +15,7 @@ list(REMOVE_ITEM sources command/main.cpp)
 add_library(shmc_program STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/models.cpp)
 shmc_configure(shmc_program)
 target_link_libraries(shmc_program PUBLIC shmc::io fmt::fmt PRIVATE Boost::headers CLI11::CLI11 Threads::Threads)
-shmc_optimise_lightly(shmc_program -Og)
+shmc_optimise_lightly(shmc_program)
 
 if(SHMC_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -48,10 +48,10 @@ endforeach()
 install(TARGETS shmc_python LIBRARY DESTINATION shmc COMPONENT python EXCLUDE_FROM_ALL)
 
 if(SHMC_BUILD_TESTS AND SHMC_BUILD_COMMAND)
-  # Each file is a process that imports NumPy and more, so their bytecode is cached, in the build folder. The arrays are
-  # too small for OpenBLAS's threads, which would only spin.
+  # Each file is a process that imports NumPy and more, so Python may always cache their bytecode. The arrays are too
+  # small for OpenBLAS's threads, which would only spin.
   set(environment PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR} SHMC_COMMAND=$<TARGET_FILE:shmc> PYTHONDONTWRITEBYTECODE=
-                  PYTHONPYCACHEPREFIX=${CMAKE_CURRENT_BINARY_DIR}/bytecode OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1)
+                  OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1)
   file(GLOB tests CONFIGURE_DEPENDS tests/test_*.py recipes/test_numpy.py)
   foreach(file IN LISTS tests)
     cmake_path(GET file STEM name)

@@ -12,4 +12,4 @@ target_link_libraries(shmc_io PUBLIC shmc::study
                       PRIVATE Boost::iostreams fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
                               tomlplusplus::tomlplusplus)
 target_compile_definitions(shmc_io PRIVATE SHMC_VERSION="${PROJECT_VERSION}")
-shmc_optimise_lightly(shmc_io -Og)
+shmc_optimise_lightly(shmc_io)

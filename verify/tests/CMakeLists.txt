@@ -13,7 +13,5 @@ target_link_libraries(oracles_suite PRIVATE Boost::headers)
 # The planted samplers are numerical loops, unlike the rest of a suite.
 set_source_files_properties(faults/planted.cpp faults/promised.cpp PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 
-# It holds inline parts of Eigen, and the linker may keep its copies for the solver too.
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(spectral_suite PRIVATE Eigen3::Eigen)
-set_source_files_properties(spectral/krylov_test.cpp PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
