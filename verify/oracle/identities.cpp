@@ -24,9 +24,13 @@ RobustScales::RobustScales(std::span<const State> draws, std::size_t regime) {
     for (const State& draw : draws) {
       if (!enough || draw.regime == regime) values.push_back(draw.position[k]);
     }
-    std::ranges::sort(values);
-    centre.push_back(values[values.size() / 2]);
-    const double range = values[3 * values.size() / 4] - values[values.size() / 4];
+    const auto quartile = [&](std::ptrdiff_t which) {
+      const auto place = values.begin() + which * std::ssize(values) / 4;
+      std::ranges::nth_element(values, place);
+      return *place;
+    };
+    centre.push_back(quartile(2));
+    const double range = quartile(3) - quartile(1);
     width.push_back(range > 0 ? range / normal_quartile_range : 1);
   }
 }

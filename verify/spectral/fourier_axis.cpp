@@ -88,14 +88,15 @@ MatrixXd PeriodicAxis::interpolation(const VectorXd& points, const std::function
   return multiply(waves(points), waves(nodes()).transpose());
 }
 
+// The matrix is circulant, so its first column determines it.
 MatrixXd PeriodicAxis::derivative() const {
   const VectorXd x = nodes();
-  const MatrixXd separations = x.replicate(1, size).rowwise() - x.transpose();
-  MatrixXd weights = MatrixXd::Zero(size, size);
+  VectorXd column = VectorXd::Zero(size);
   for (Index mode = 1; mode < modes(); ++mode) {
-    weights.array() -= wavenumber(mode) * (wavenumber(mode) * separations).array().sin();
+    column.array() -= wavenumber(mode) * (wavenumber(mode) * (x.array() - x(0))).sin();
   }
-  return 2 * weights / real(size);
+  column *= 2 / real(size);
+  return MatrixXd::NullaryExpr(size, size, [&](Index i, Index j) { return column((i - j + size) % size); });
 }
 
 VectorXd PeriodicAxis::above(double edge) const {

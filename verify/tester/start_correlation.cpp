@@ -13,11 +13,20 @@ namespace {
 /// Equal values share a rank.
 void rank(std::span<double> values) {
   cancellation_point();
-  Vector sorted(values.begin(), values.end());
-  std::ranges::sort(sorted);
-  for (double& value : values) {
-    const auto equal = std::ranges::equal_range(sorted, value);
-    value = static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end()));
+  struct Entry {
+    double value;
+    double* place;
+  };
+  std::vector<Entry> sorted;
+  sorted.reserve(values.size());
+  for (double& value : values) sorted.push_back({value, &value});
+  std::ranges::sort(sorted, {}, &Entry::value);
+  for (auto first = sorted.begin(); first != sorted.end();) {
+    const auto last =
+        std::find_if(first + 1, sorted.end(), [&](const Entry& entry) { return entry.value > first->value; });
+    const auto smaller = first - sorted.begin();
+    const auto larger = sorted.end() - last;
+    for (; first != last; ++first) *first->place = static_cast<double>(smaller - larger);
   }
   const double length = std::sqrt(dot(values, values));
   for (double& value : values) value = length > 0 ? value / length : 0;
