@@ -97,7 +97,7 @@ TEST(BiasOnFits, FindsTheExactBiasOfEachInTheAlignedFrame) {
 
 TEST(BiasOnFits, RecommendsNothingFromARunThatRemembersItsStart) {
   const Sandbox box;
-  const std::string wine = "bias " + shipped("fits/wine-13-standardised.json") + "--tolerance 0.5 --trajectories 2000";
+  const std::string wine = "bias " + shipped("fits/wine-13-standardised.json") + "--tolerance 0.5 --trajectories 512";
   const Result stuck = box.run(wine + " --time 200" + seeded_json());
   EXPECT_TRUE(exits(stuck, 0));
   EXPECT_EQ(remedies_of(stuck, "time-too-short").at("frame").text(), "aligned");

@@ -40,12 +40,12 @@ TEST(Verify, PrintsAVerdictALineAndWritesAReport) {
 
 TEST(Verify, OutsideTheAssumptionsIsNoFailure) {
   const Sandbox sandbox;
-  sandbox.write("quartic.toml", "[[component]]\nweight = 1\nmean = [0]\ncovariance = [[1]]\nquartic = 0.1\n");
+  sandbox.write("quartic.toml",
+                "[[component]]\nweight = 1\nmean = [0, 0]\ncovariance = [[1, 0], [0, 1]]\nquartic = 0.1\n");
   const Result result = sandbox.run("verify quartic.toml --json " + small_run());
   ASSERT_EQ(result.status, 0) << result.out << result.err;
   expect_format_kept("verify-1.json", result.out);
   EXPECT_EQ(result.json().at("format").count(), 1);
-  expect_format_kept("verify-1.json", result.out);
   EXPECT_EQ(verdict_of(result.json(), "potentials"), "pass");
   EXPECT_EQ(verdict_of(result.json(), "lipschitz-gradients"), "not applicable");
   EXPECT_EQ(verdict_of(result.json(), "drift"), "not applicable");
