@@ -56,39 +56,68 @@ def test_a_right_kernel_passes(kernel, options):
     assert sum(verdict.false_alarm for verdict in report.verdicts) == pytest.approx(1e-10, abs=0, rel=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("kernel", "options", "clue"),
-    [
-        (kernels.mala(proposal_ratio=False), {}, "acceptance ratio"),
-        (kernels.partial_hmc(flip=False), {}, "not reversible"),
-        (kernels.random_walk(temperature=1.08), {}, "invariance"),
-        (kernels.random_walk(shared_noise=True), {}, "the same variates"),
-        (kernels.random_walk(moves=slice(2)), {"targets": [shmc.Target("heavy", 3)], "samples": 500}, "coordinate 3"),
-        (kernels.splitting("BAOAB"), {}, "is not exact"),
-        (kernels.splitting("BAOAB", temperature=1.1), {"order": 2}, "is not of order 2"),
-        (kernels.splitting("OBA"), {"order": 2}, "lower order"),
-        (kernels.stretch(extra_power=1), {"walkers": 4}, "invariance"),
-        (kernels.stretch(all_at_once=True), {"walkers": 2}, "invariance"),
-        (kernels.switching_langevin(power=0.5), {"order": 2, "switching": True}, "regime"),
-        (kernels.switching_langevin(switches=False), {"order": 2, "switching": True, "samples": 500}, "the regime"),
-        (last_walker_frozen, {"walkers": 33, "samples": 100, "targets": LINE}, "walker 33"),
-        (at_large_steps(np.nan), {}, "returned NaN for 1 of"),
-        (at_large_steps(1e6), {}, "far-off values for 1 of"),
-        (with_step(kernels.splitting("OBABO" * 4), lambda h: h / 4), {}, "is not exact"),
-        (with_step(kernels.splitting("OBABO"), lambda h: 1.0), {"order": 2}, "ignores h"),
-        (lambda target, x, *_: x, {}, "returned its own input"),
-        (lambda target, x, *_: x, {"order": 2}, "returned its own input"),
-        (lambda target, x, *_: x.astype(np.float32), {}, "returned its own input"),
-        (lambda target, x, *_: x[::-1], {}, "returned its own input"),
-        (lambda target, x, *_: x * np.nan, {}, "returned NaN"),
-        (lambda target, x, *_: x * np.nan, {"order": 2}, "returned NaN"),
-        (lambda target, x, *_: x * np.inf, {}, "infinite"),
-    ],
-)
-def test_a_wrong_kernel_fails_and_is_told_why(kernel, options, clue):
+def failure_of(kernel, **options):
     report = check(kernel, **options)
     assert report.failed and not report.passed and not report, str(report)
-    assert clue in " ".join(str(report).split())
+    return next(verdict for verdict in report.verdicts if verdict.failed)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options", "fault"),
+    [
+        (kernels.mala(proposal_ratio=False), {}, "wrong-acceptance"),
+        (kernels.partial_hmc(flip=False), {}, "wrong-acceptance"),
+        (kernels.random_walk(temperature=1.08), {}, "wrong-acceptance"),
+        (kernels.random_walk(shared_noise=True), {}, "reused-variates"),
+        (kernels.splitting("BAOAB"), {}, "wrong-acceptance"),
+        (kernels.splitting("BAOAB", temperature=1.1), {"order": 2}, "wrong-dynamics"),
+        (kernels.splitting("OBA"), {"order": 2}, "wrong-dynamics"),
+        (kernels.stretch(extra_power=1), {"walkers": 4}, "wrong-acceptance"),
+        (kernels.stretch(all_at_once=True), {"walkers": 2}, "wrong-acceptance"),
+        (kernels.switching_langevin(power=0.5), {"order": 2, "switching": True}, "wrong-dynamics"),
+        (with_step(kernels.splitting("OBABO" * 4), lambda h: h / 4), {}, "wrong-acceptance"),
+        (with_step(kernels.splitting("OBABO"), lambda h: 1.0), {"order": 2}, "step-size-ignored"),
+    ],
+)
+def test_a_kernel_with_the_wrong_law_fails_and_is_told_why(kernel, options, fault):
+    failure = failure_of(kernel, **options)
+    assert failure.reason.kind == ("lower-order" if "order" in options else "beyond-noise")
+    assert failure.suggestions[0].kind == fault
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options", "part"),
+    [
+        (kernels.random_walk(moves=slice(2)), {"targets": [shmc.Target("heavy", 3)], "samples": 500}, "coordinate 3"),
+        (kernels.switching_langevin(switches=False), {"order": 2, "switching": True, "samples": 500}, "the regime"),
+        (last_walker_frozen, {"walkers": 33, "samples": 100, "targets": LINE}, "coordinate 1 of walker 33"),
+        (lambda target, x, *_: x, {}, None),
+        (lambda target, x, *_: x, {"order": 2}, None),
+        (lambda target, x, *_: x.astype(np.float32), {}, None),
+        (lambda target, x, *_: x[::-1], {}, None),
+    ],
+)
+def test_a_kernel_that_leaves_a_part_or_all_alone_fails(kernel, options, part):
+    failure = failure_of(kernel, **options)
+    assert (failure.reason.kind, failure.reason.figures.get("part")) == ("frozen", part)
+    assert failure.suggestions[0].kind == "state-not-updated"
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options", "everywhere", "wording"),
+    [
+        (at_large_steps(np.nan), {}, False, "returned NaN"),
+        (at_large_steps(1e6), {}, False, "far-off values"),
+        (lambda target, x, *_: x * np.nan, {}, True, "returned NaN"),
+        (lambda target, x, *_: x * np.nan, {"order": 2}, True, "returned NaN"),
+        (lambda target, x, *_: x * np.inf, {}, True, "infinite"),
+    ],
+)
+def test_a_kernel_that_diverges_fails(kernel, options, everywhere, wording):
+    failure = failure_of(kernel, **options)
+    kind, figures, _ = failure.reason
+    assert (kind, figures["diverged"]) == ("diverged", figures["points"] if everywhere else 1)
+    assert wording in failure.detail
 
 
 def test_the_order_is_measured():
@@ -102,7 +131,7 @@ def test_a_kernel_that_barely_moves_is_not_passed():
     walk = kernels.random_walk()
     report = check(lambda target, x, h, steps, seed: walk(target, x, 1e-3, steps, seed), samples=1000, targets=LINE)
     assert not report.passed and not report.failed
-    assert "not seen to forget" in repr(report)
+    assert any(verdict.reason.kind == "slow-mixing" for verdict in report.verdicts)
 
 
 def test_a_high_order_is_not_passed_on_a_bias_that_is_lost_in_the_noise():
@@ -198,6 +227,7 @@ def test_a_report_reads_well_everywhere():
     report = check(kernels.mala(proposal_ratio=False))
     with pytest.raises(AssertionError, match=r"(?s)FAILED.*outcome +check +subject.*likely:.*repeat:"):
         report.assert_passed()
+    assert "is not exact" in str(report)
     assert len(repr(report)) < 240 and "the bias of" in repr(report)
     assert "Target(&#x27;skewed&#x27;, 1, 2)" in report._repr_html_()
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
