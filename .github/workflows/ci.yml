@@ -16,7 +16,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stages: [test bench docs packaging wheel tsan, lint, asan]
+        stages: [test paper bench docs packaging wheel tsan, lint, asan]
     container:
       image: debian:12
       # The packaging and wheel stages mount file systems in a namespace, and the sanitizers need a setting of the kernel.

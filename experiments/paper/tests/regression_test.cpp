@@ -89,7 +89,9 @@ TEST(CommittedPaper, IsOfThePapersSizes) {
   }
 }
 
-TEST(CommittedPaper, HasTheSolversTables) {
+// The next two repeat most of `./run paper`, so the CI stage `paper` runs them, and `./run test` does not.
+
+TEST(CommittedPaper, DISABLED_HasTheSolversTables) {
   const Sandbox box;
   const Result result = box.run("paper --only schemes,rates,best-rates,theorems --out out");
   ASSERT_EQ(result.status, 0);
@@ -107,7 +109,7 @@ TEST(CommittedPaper, DISABLED_HasTheSearch) {
   }
 }
 
-TEST(CommittedPaper, HasTableOneAndTheLedger) {
+TEST(CommittedPaper, DISABLED_HasTableOneAndTheLedger) {
   const Sandbox box;
   const Result result = box.run(fmt::format(
       "paper --only table1,ledger --trajectories 1e5 --seed {} --false-alarm {} --out out", seed(), level(2)));
