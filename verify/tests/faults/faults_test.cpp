@@ -101,7 +101,8 @@ const std::map<std::string, FaultCheck>& checks() {
           const Candidate candidate{planted_model(fault), {planted_sampler(fault)}, {}};
           return checks_named({"further-words"}).front().cases(candidate).back().run(budget).front();
         }}},
-      {"adjustment", registered("adjustment", 10000)},
+      // The faintest fault moves a share by 0.065, which is then 7 standard errors beyond the limit of 0.03.
+      {"adjustment", registered("adjustment", 50000)},
       {"normals", registered("normals", 700000)},
       {"exponentials", registered("exponentials", 10000)},
       {"independence", registered("independence", 3000)},
