@@ -59,6 +59,8 @@ def test_a_right_kernel_passes(kernel, options):
 def failure_of(kernel, **options):
     report = check(kernel, **options)
     assert report.failed and not report.passed and not report, str(report)
+    promise = f"of order {options['order']}" if "order" in options else "exact"
+    assert f"is not {promise}" in " ".join(str(report).split())
     return next(verdict for verdict in report.verdicts if verdict.failed)
 
 
@@ -74,7 +76,6 @@ def failure_of(kernel, **options):
         (kernels.splitting("OBA"), {"order": 2}, "wrong-dynamics"),
         (kernels.stretch(extra_power=1), {"walkers": 4}, "wrong-acceptance"),
         (kernels.stretch(all_at_once=True), {"walkers": 2}, "wrong-acceptance"),
-        (kernels.switching_langevin(power=0.5), {"order": 2, "switching": True}, "wrong-dynamics"),
         (with_step(kernels.splitting("OBABO" * 4), lambda h: h / 4), {}, "wrong-acceptance"),
         (with_step(kernels.splitting("OBABO"), lambda h: 1.0), {"order": 2}, "step-size-ignored"),
     ],
@@ -83,6 +84,12 @@ def test_a_kernel_with_the_wrong_law_fails_and_is_told_why(kernel, options, faul
     failure = failure_of(kernel, **options)
     assert failure.reason.kind == ("lower-order" if "order" in options else "beyond-noise")
     assert failure.suggestions[0].kind == fault
+
+
+def test_a_wrong_switch_shows_in_the_regime():
+    failure = failure_of(kernels.switching_langevin(power=0.5), order=2, switching=True)
+    assert (failure.reason.kind, failure.suggestions[0].kind) == ("lower-order", "wrong-dynamics")
+    assert "regime" in str(failure)
 
 
 @pytest.mark.parametrize(
@@ -227,7 +234,6 @@ def test_a_report_reads_well_everywhere():
     report = check(kernels.mala(proposal_ratio=False))
     with pytest.raises(AssertionError, match=r"(?s)FAILED.*outcome +check +subject.*likely:.*repeat:"):
         report.assert_passed()
-    assert "is not exact" in str(report)
     assert len(repr(report)) < 240 and "the bias of" in repr(report)
     assert "Target(&#x27;skewed&#x27;, 1, 2)" in report._repr_html_()
     assert str(pickle.loads(pickle.dumps(report))) == str(report)

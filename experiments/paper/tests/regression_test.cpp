@@ -89,8 +89,7 @@ TEST(CommittedPaper, IsOfThePapersSizes) {
   }
 }
 
-// The next two repeat most of `./run paper`, so the CI stage `paper` runs them, and `./run test` does not.
-
+// This test and that of the ledger repeat most of `./run paper`, so the CI stage `paper` runs them.
 TEST(CommittedPaper, DISABLED_HasTheSolversTables) {
   const Sandbox box;
   const Result result = box.run("paper --only schemes,rates,best-rates,theorems --out out");
